@@ -1,0 +1,1 @@
+"""Unit root, stationarity and cointegration tests for dependent panels."""

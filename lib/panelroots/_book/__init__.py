@@ -1,0 +1,1 @@
+"""Run the book's pages with papermill and hand them to Sphinx."""

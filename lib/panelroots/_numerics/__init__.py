@@ -1,0 +1,1 @@
+"""Statistics on arrays of shape (..., T, N). Nothing here knows of pandas."""

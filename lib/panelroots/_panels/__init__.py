@@ -1,0 +1,1 @@
+"""Check and align panels, and load the book's data sets."""

@@ -1,0 +1,1 @@
+"""Read panels from files as people save them."""

@@ -1,0 +1,1 @@
+"""Seeds, chunks, workers and rejection rates. Nothing here knows of any paper."""
