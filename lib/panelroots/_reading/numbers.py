@@ -1,0 +1,134 @@
+"""Convert cells to floats under one decimal convention, refusing whatever is not a number."""
+
+import re
+from collections.abc import Callable
+from decimal import Decimal
+from numbers import Real
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from panelroots._panels.errors import PanelError
+from panelroots._reading.cells import resembles_number, resembles_period, tidy
+from panelroots._reading.options import Options, option
+from panelroots._reading.vocabulary import MISSING
+
+
+def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
+    grouped = rf"[1-9]\d{{0,2}}(?:[{thousands} '’]\d{{3}})+|[1-9]\d?(?:[{thousands}]\d\d)+,\d{{3}}"
+    digits = rf"(?:\d+|{grouped})(?:[{decimal}]\d*)?|[{decimal}]\d+"
+    return re.compile(rf"[-+]?(?:(?:{digits})(?:e[-+]?\d+)?|inf|infinity)", re.ASCII)
+
+
+_PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
+_UNGROUP = {
+    ".": str.maketrans("", "", ", '’"),
+    ",": str.maketrans(",", ".", ". '’"),
+}
+_SYMBOL = re.compile(r" ?([%$€£¥]) ?")
+_PLAIN = re.compile(r"-?[0-9]+(\.[0-9]+)?")
+
+
+def holds_numbers(column: pd.Series) -> bool:
+    """One number is enough: the text beside it is then an error, not a reason to drop it."""
+    if column.dtype.kind == "f":
+        return True
+    empty = True
+    for text in map(tidy, column.unique()):
+        if resembles_number(text) and (text.isdigit() or not resembles_period(text)):
+            return True
+        if _PLAIN.fullmatch(text):
+            return True
+        empty &= text.casefold() in MISSING
+    return empty
+
+
+def to_floats(cells: pd.DataFrame, options: Options, semicolons: bool) -> np.ndarray:
+    """Convert a block of cells, inferring the decimal mark from all of them together."""
+    marks = MISSING | {tidy(mark).casefold() for mark in options.missing}
+    values = np.empty(cells.shape)
+    typed = np.array([dtype.kind == "f" for dtype in cells.dtypes], dtype=bool)
+    values[:, typed] = cells.loc[:, typed].to_numpy(dtype=float)
+    raw = cells.loc[:, ~typed]
+    codes, distinct = pd.factorize(raw.to_numpy(dtype=object).ravel(), use_na_sentinel=False)
+    codes = codes.reshape(raw.shape)
+
+    def locate(i: int) -> str:
+        row, column = np.argwhere(codes == i)[0]
+        return f"{tidy(distinct[i])[:60]!r} in row {raw.index[row]}, column {raw.columns[column]!r}"
+
+    readings = np.full((len(distinct), 2), np.nan)  # with a decimal point, and a decimal comma
+    symbols = np.zeros(len(distinct), dtype=int)
+    for i, cell in enumerate(distinct):
+        if isinstance(cell, Real | Decimal):
+            readings[i] = float(cell)
+        elif (text := tidy(cell).casefold()) not in marks:
+            readings[i], symbols[i] = _read(text)
+            if np.isnan(readings[i]).all():
+                raise PanelError(
+                    f"{locate(i)} is not a number. Correct it, declare it missing with "
+                    f"{option('missing', tidy(cell)[:60])}, or choose the columns to read with "
+                    f"{option('variables')}."
+                )
+    floats = readings[:, _choose_decimal(readings, options.decimal, semicolons, locate)]
+    for column in codes.T if symbols.any() else []:
+        present = column[np.abs(floats[column]) > 0]
+        if len(odd := present[symbols[present] != symbols[present[:1]]]):
+            raise PanelError(
+                f"{locate(present[0])} and {locate(odd[0])} may be on different scales. "
+                "Write the whole column in one way."
+            )
+    values[:, ~typed] = floats[codes]
+    for mark in marks:  # -999 also stands for -999.0
+        if _PLAIN.fullmatch(mark):
+            values[values == float(mark)] = np.nan
+    return values
+
+
+def _read(text: str) -> tuple[list[float], int]:
+    """The value under each decimal mark (NaN where impossible), and the code of any symbol."""
+    symbol = 0
+    if not _PLAIN.fullmatch(text):
+        text = text.replace("−", "-").replace("–", "-").removeprefix("'")
+        if match := _SYMBOL.search(text):
+            before, after = text[: match.start()], text[match.end() :]
+            if before in ("", "-", "(") or after in ("", ")"):
+                text, symbol = before + after, ord(match[1])
+        text = re.sub(r"^\((.*)\)$", r"-\1", text)  # an accountant's minus
+    return [
+        float(text.translate(_UNGROUP[mark])) if pattern.fullmatch(text) else np.nan
+        for mark, pattern in _PATTERNS.items()
+    ], symbol
+
+
+def _choose_decimal(
+    readings: np.ndarray, decimal: str | None, semicolons: bool, locate: Callable[[Any], str]
+) -> int:
+    """Return 0 for a decimal point and 1 for a decimal comma."""
+    point, comma = ~np.isnan(readings.T)
+    only = [point & ~comma, comma & ~point]
+    if decimal is not None:
+        choice = ".,".index(decimal)
+        if only[1 - choice].any():
+            raise PanelError(
+                f"{locate(only[1 - choice].argmax())} is not a number under "
+                f"{option('decimal', decimal)}."
+            )
+        return choice
+    if only[0].any() and only[1].any():
+        raise PanelError(
+            f"{locate(only[0].argmax())} has a decimal point, but {locate(only[1].argmax())} has "
+            "a decimal comma. Use one of them throughout."
+        )
+    if only[0].any() or only[1].any():
+        return int(only[1].any())
+    # 1,234 is always in doubt; 1.234 only where semicolons hint at decimal commas.
+    with_point, with_comma = np.abs(readings.T)
+    doubtful = (with_point > with_comma) | (semicolons & (with_point < with_comma))
+    if doubtful.any():
+        raise PanelError(
+            f"The mark in {locate(doubtful.argmax())} may set off decimals or thousands. Give the "
+            f"decimal mark: {option('decimal', '.')} or {option('decimal', ',')}."
+        )
+    return 0

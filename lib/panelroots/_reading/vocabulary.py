@@ -1,0 +1,57 @@
+"""The column names and marks that data providers use. Earlier names are preferred."""
+
+import re
+import unicodedata
+
+
+def _words(text: str) -> list[str]:
+    return text.split()
+
+
+UNIT = _words("""
+    countryname country referencearea refarea location geo geotimeperiod economy entity nation
+    land pays pais paese kraj countrycode iso3 iso3c iso2 iso2c isocode iso ccode cty state
+    province region county city firm company bank industry sector panelid unitid unit id code
+""")
+YEAR = _words("year yr jahr annee ano anno jaar rok")
+PART_OF_YEAR = {
+    **dict.fromkeys(_words("month monat mois mes mese"), "M"),
+    **dict.fromkeys(_words("quarter qtr quartal trimestre"), "Q"),
+}
+TIME = [
+    *_words("timeperiod period time date observationdate periode periodo zeit datum fecha"),
+    *YEAR,
+    *PART_OF_YEAR,
+    *_words("week day obs t"),
+]
+INDICATOR = _words("""
+    seriesname indicatorname indicator variable series subject measure seriescode indicatorcode item
+""")
+VALUE = _words("obsvalue value observationvalue values wert valeur valor")
+# Columns that describe the observations, even where they hold numbers.
+METADATA = re.compile(
+    r"(foot)?notes?|comments?|remarks?|sources?|flags?|obs(status|conf|flag)|decimals"
+    r"|(flag|country|series|indicator|time|unit|power)codes?|powercodecode|unitmult(iplier)?"
+    r"|(base|reference)per(iod)?(code)?|unnamed\d+"
+)
+SUMMARY = re.compile(r"(grand )?(totals?|sum|summe|gesamt|mean|average):?", re.IGNORECASE)
+NOTE = re.compile(
+    r"[#*©]|(data )?(sources?|notes?|quelle|fuente)\s*:"
+    r"|(last updated|data from|(data )?extracted|exported|generated|downloaded|retrieved)\b",
+    re.IGNORECASE,
+)
+MISSING = frozenset(
+    {"", "#n/a n/a", "not available", "<na>", "\\n"}
+    | set(_words("na n/a n.a. n.a #n/a #na #nv nan null none missing nd n.d. . .. ... - -- – — :"))
+    | {"…", *(f".{letter}" for letter in "abcdefghijklmnopqrstuvwxyz")}
+)
+
+
+def key(name: object) -> str:
+    """A name without case, accents, spaces or punctuation."""
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", str(name)).casefold()))
+
+
+def named(names: list[str], known: list[str]) -> list[str]:
+    """Those of `names` that are known, best first."""
+    return sorted((n for n in names if key(n) in known), key=lambda n: known.index(key(n)))
