@@ -16,18 +16,27 @@ _NUMBER = re.compile(
     r"""[-+−–(<>~$€£¥'"= ]{0,3}[.,]?\d[\d.,'’ ]*(e[-+]?\d+)?[^\d:]{0,4}|[-+]?inf(inity)?""",
     re.IGNORECASE,
 )
-_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\xad\x1a"))
+# Invisible characters go, and the full-width forms of ASCII become ASCII.
+_PLAIN_FORMS = {
+    **dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\xad\x1a")),
+    **{code + 0xFEE0: code for code in range(0x21, 0x7F)},
+}
 
 
 def tidy(cell: Any) -> str:
     """The cell as text, without stray spaces; 112.0 is "112", and nothing is ""."""
     if isinstance(cell, str):
-        return " ".join(unicodedata.normalize("NFC", cell).translate(_INVISIBLE).split())
+        return " ".join(unicodedata.normalize("NFC", cell).translate(_PLAIN_FORMS).split())
     if pd.isna(cell):
         return ""
     if isinstance(cell, float) and cell.is_integer():
         return str(int(cell))
     return cell.strftime("%Y-%m-%d") if isinstance(cell, dt.date) else str(cell)
+
+
+def fold(name: str) -> str:
+    """What spellings of one name share: case and a final stop do not count."""
+    return name.casefold().rstrip(".")
 
 
 def resembles_number(text: str) -> bool:

@@ -37,11 +37,33 @@ def decode(data: bytes, encoding: str | None) -> str:
         except LookupError:
             raise PanelError(f"{option('encoding')} is not known: {encoding!r}.") from None
         if "\0" not in text:
+            if candidate != candidates[0]:
+                _check_western(data, text)
             return text.lstrip("\ufeff")
     raise PanelError(
         f"The file is not text in {' or '.join(candidates)}, nor an Excel, Stata or Parquet file. "
         f"If it is text, give its encoding, as with {option('encoding', 'cp1250')}."
     )
+
+
+def _check_western(data: bytes, text: str) -> None:
+    """Almost any bytes decode as Windows-1252, so look for signs that they are something else."""
+    lenient = data.decode("utf-8", errors="replace")
+    damaged = lenient.count("\ufffd")
+    if len(re.findall(r"[^\x00-\x7f\ufffd]", lenient)) > 2 * damaged:
+        line = lenient.count("\n", 0, lenient.index("\ufffd")) + 1
+        raise PanelError(
+            f"The file looks like UTF-8, but line {line} does not. Retype that line, or set "
+            f"{option('encoding')}."
+        )
+    # Western words never have four accented letters in a row; other scripts seem to.
+    # In Shift JIS every katakana starts with the byte of ƒ.
+    if match := re.search(r"[^\x00-\x7f\xa0…–—]{4,}|(ƒ.){2}", text):
+        line = text.count("\n", 0, match.start()) + 1
+        raise PanelError(
+            f"Line {line} reads {match[0][:20]!r} in Windows-1252. Give the file's encoding, as "
+            f"with {option('encoding', 'cp1251')}; others are gbk, cp932 and cp949."
+        )
 
 
 def split_rows(text: str, separator: str | None) -> tuple[list[list[str]], str]:

@@ -10,7 +10,7 @@ import pandas as pd
 from panelroots._panels.errors import PanelError
 from panelroots._panels.periods import parse_periods, read_label
 from panelroots._reading import roles, vocabulary
-from panelroots._reading.cells import resembles_number
+from panelroots._reading.cells import fold, resembles_number
 from panelroots._reading.limits import check_cells
 from panelroots._reading.numbers import to_floats
 from panelroots._reading.options import Options, listing, option
@@ -148,15 +148,15 @@ def _parse(labels: pd.Series, options: Options) -> pd.Index:
 
 
 def _names(table: Table, column: str) -> pd.Series:
-    """A column of names, in which spellings that differ only by case take the commonest."""
+    """A column of names, in which each takes its commonest spelling."""
     text = table.text(column)
     if (blank := text == "").any():
         raise PanelError(f"Row {blank.idxmax()} has no name in column {column!r}. Fill it in.")
     counts = Counter(text)
     usual: dict[str, str] = {}
     for name in sorted(counts, key=lambda name: (-counts[name], name)):
-        usual.setdefault(name.casefold(), name)
-    return text.map({name: usual[name.casefold()] for name in counts})
+        usual.setdefault(fold(name), name)
+    return text.map({name: usual[fold(name)] for name in counts})
 
 
 def _units(table: Table, column: str | None, sole_unit: str | None) -> pd.Series:

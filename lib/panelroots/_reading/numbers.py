@@ -95,7 +95,7 @@ def _read(text: str) -> tuple[list[float], int]:
             before, after = text[: match.start()], text[match.end() :]
             if before in ("", "-", "(") or after in ("", ")"):
                 text, symbol = before + after, ord(match[1])
-        text = re.sub(r"^\((.*)\)$", r"-\1", text)  # an accountant's minus
+        text = re.sub(r"^\((.+)\)$|^(.+)-$", r"-\1\2", text)  # accountants' minus signs
     return [
         float(text.translate(_UNGROUP[mark])) if pattern.fullmatch(text) else np.nan
         for mark, pattern in _PATTERNS.items()

@@ -72,8 +72,8 @@ def read_panel(
     separator : str, optional
         The character between cells. Commas, semicolons, tabs, bars and spaces are detected.
     encoding : str, optional
-        By default UTF-8, UTF-16 or UTF-32, failing which Windows-1252. Give any other code page,
-        or accented names will be misspelt.
+        By default UTF-8, UTF-16 or UTF-32, failing which Windows-1252. Other scripts are
+        refused without it; in another Latin code page, accented names would be misspelt.
 
     Returns
     -------
@@ -99,9 +99,9 @@ def read_panel(
     - Periods in columns (World Bank, BIS): a row per unit, or per unit and indicator. Without
       indicators the variable is named ``value``.
 
-    Titles, footers, empty rows, columns of text and columns of notes, flags or codes are skipped.
-    Unit names that differ only in case or spacing are one unit. Stata's value labels name units
-    and periods; labelled variables keep their numbers.
+    Titles, footers, a closing row of totals, empty rows, columns of text and columns of notes,
+    flags or codes are skipped. Unit names that differ only in case, spacing or a final stop are
+    one unit. Stata's value labels name units and periods; labelled variables keep their numbers.
 
     **Periods** may be written 1980, 1980 [YR1980], 1980Q1, 1980-Q1, Q1 1980, 1980M01, 1980-01,
     1980:01, Jan 1980, 198001, 1980.25 or 1980-W01, or as dates at the start or end of the period.
@@ -110,7 +110,8 @@ def read_panel(
 
     **Numbers** may have a decimal comma, thousands marks, or a percent or currency sign
     throughout a column (``5%`` is 5). An empty cell, ``NA``, ``N/A``, ``#N/A``, ``NaN``, ``null``,
-    ``ND``, a colon, dots or a dash is missing; as a unit, ``NA`` is Namibia.
+    ``ND``, a colon, dots, a dash or a workbook's error cell is missing; as a unit, ``NA`` is
+    Namibia.
 
     **Gaps**, missing values and unequal spans are left for the tests to report. A row absent from
     a long file stays absent. Where units or periods are in columns, the periods before a unit's
@@ -163,9 +164,9 @@ def _only_table(tables: dict[str, Table], options: Options) -> Table:
         names = [name for name in names if _has_periods(tables[name], options)] or names
     if len(names) > 1:
         raise PanelError(
-            f"Several sheets hold data: {listing(names)}. Choose one, as with "
-            f"{option('sheet', names[0])}, or read each as a unit with "
-            f"{option('sheet', ALL_SHEETS)}."
+            f"Several sheets hold data: {listing(names)}. If each is a unit, read them all with "
+            f"{option('sheet', ALL_SHEETS)}. Otherwise choose one, as with "
+            f"{option('sheet', names[0])}."
         )
     return tables[names[0]]
 

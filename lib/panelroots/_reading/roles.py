@@ -117,7 +117,7 @@ def indicator_column(
     """The column that says which variable a row holds, if there is one."""
     if options.indicator is not None:
         return table.find(options.indicator, "indicator")
-    known = [name for name in named(free, vocabulary.INDICATOR) if (table.text(name) != "").all()]
+    known = [n for n in named(free, vocabulary.INDICATOR) if (table.text(n) != "").mean() > 0.5]
     for name in known:
         if table.text(name).groupby(units).nunique().max() > 1:
             return name

@@ -143,7 +143,7 @@ def _is_footer(row: list[str], header: list[str], set_apart: bool) -> bool:
     if vocabulary.NOTE.match(filled[0]):  # but a starred unit with its numbers is no footnote
         return not filled[0].startswith("*") or sum(map(_is_datum, filled)) < 2
     if vocabulary.SUMMARY.fullmatch(filled[0]) and not any(map(resembles_period, row[:2])):
-        return not any(map(resembles_period, header))  # among units, a total is one more unit
+        return True
     if any(map(_is_datum, filled)):
         return False
     return set_apart or len(filled) <= max(1, sum(map(bool, header)) / 2)

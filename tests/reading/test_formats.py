@@ -1,0 +1,163 @@
+"""The same panel in every file format, and files that are damaged or too large."""
+
+import io
+import zipfile
+
+import openpyxl
+import pandas as pd
+import pytest
+import xlwt
+from pandas.testing import assert_frame_equal
+
+from panelroots._panels.errors import PanelError
+from panelroots._reading import limits
+from panelroots._reading.reader import read_panel
+
+
+def saved(save, **options):
+    stream = io.BytesIO()
+    save(stream, **options)
+    return stream.getvalue()
+
+
+def workbook(sheets):
+    stream = io.BytesIO()
+    with pd.ExcelWriter(stream, engine="openpyxl") as writer:
+        for name, frame in sheets.items():
+            frame.to_excel(writer, sheet_name=name, index=False, startrow=2, startcol=1)
+    return stream.getvalue()
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252"])
+def test_encodings(read, encoding):
+    panel = read("country,year,y\nCôte d’Ivoire,1980,1\n".encode(encoding))
+    assert panel.index[0][0] == "Côte d’Ivoire"
+
+
+@pytest.mark.parametrize(("name", "encoding"), [("Россия", "cp1251"), ("アメリカ", "cp932")])
+def test_another_script_is_not_taken_for_western_text(read, name, encoding):
+    data = f"country,year,y\n{name},1980,1\n".encode(encoding)
+    with pytest.raises(PanelError, match="--encoding cp1251"):
+        read(data)
+    assert read(data, encoding=encoding).index[0][0] == name
+
+
+def test_a_stray_byte_in_utf8_is_located(read):
+    with pytest.raises(PanelError, match="line 3"):
+        read("country,year,y\nSão Tomé e Príncipe,1980,1\n".encode() + b"Per\xfa,1980,2\n")
+
+
+def test_another_code_page(read):
+    panel = read("country,year,y\nČesko,1980,1\n".encode("cp1250"), encoding="cp1250")
+    assert panel.index[0][0] == "Česko"
+
+
+@pytest.mark.parametrize("separator", ["\t", ";", "|", "  ", " , "])
+@pytest.mark.parametrize("newline", ["\r\n", "\r", "\n\n"])
+def test_separators(read, long, clean, separator, newline):
+    text = long.to_csv(index=False, lineterminator="\n")
+    assert_frame_equal(read(text.replace(",", separator).replace("\n", newline)), clean)
+
+
+def test_xlsx_with_a_sheet_of_notes(read, long, clean):
+    notes = pd.DataFrame({"item": ["version"], "text": [2]})
+    assert_frame_equal(read(workbook({"Notes": notes, "Data": long})), clean)
+
+
+def test_xlsx_with_merged_unit_cells(read, long, clean):
+    assert_frame_equal(read(saved(long.set_index(["country", "year"]).to_excel)), clean)
+
+
+def test_a_sheet_per_unit(read, long, clean):
+    data = workbook({name: rows.drop(columns="country") for name, rows in long.groupby("country")})
+    with pytest.raises(PanelError, match=r'sheet="\*"'):
+        read(data)
+    assert_frame_equal(read(data, sheet="*"), clean)
+
+
+def test_choosing_a_sheet(read, long, clean):
+    data = workbook({"Old": long.head(), "New": long})
+    assert_frame_equal(read(data, sheet="new"), clean)
+    assert_frame_equal(read(data, sheet=1), clean)
+    with pytest.raises(PanelError, match="'Old', 'New'"):
+        read(data, sheet="Newer")
+
+
+def test_xls(read, long, clean):
+    book = xlwt.Workbook()
+    page = book.add_sheet("Data")
+    for i, row in enumerate([list(long), *long.to_numpy().tolist()]):
+        for j, cell in enumerate(row):
+            page.write(i, j, cell)
+    assert_frame_equal(read(saved(book.save)), clean)
+
+
+@pytest.mark.parametrize("version", [114, 118])
+def test_stata_with_value_labels_and_single_precision(read, long, clean, version):
+    frame = long.astype({"country": "category", "rate": "float32"})
+    labels = {"inflation": {1: "one"}}
+    data = saved(frame.to_stata, write_index=False, version=version, value_labels=labels)
+    assert_frame_equal(read(data), clean, check_exact=True)
+
+
+@pytest.mark.parametrize(("form", "frequency"), [("tq", "Q"), ("tm", "M"), ("ty", "Y")])
+def test_stata_dates(read, form, frequency):
+    periods = pd.period_range("1958-01-01", periods=30, freq=frequency)
+    frame = pd.DataFrame({"id": 1, "when": periods.to_timestamp(), "y": 0.5})
+    panel = read(saved(frame.to_stata, write_index=False, convert_dates={"when": form}))
+    assert list(panel.index) == [(1, period) for period in periods]
+
+
+def test_parquet(read, long, clean):
+    assert_frame_equal(read(saved(long.sample(frac=1, random_state=0).to_parquet)), clean)
+    assert_frame_equal(read(saved(clean.to_parquet)), clean)
+    wide = clean["rate"].unstack("unit").rename_axis(None)
+    assert_frame_equal(read(saved(wide.to_parquet)), clean["rate"].to_frame("value"))
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (b"PK\x03\x04 cut short", "damaged"),
+        (b"\xd0\xcf\x11\xe0 cut short", "damaged"),
+        (b"PAR1 cut short", "damaged"),
+        (b"<stata_dta> cut short", "damaged"),
+        (b"\x1f\x8b\x08", "Unpack"),
+        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "not text"),
+        (b"<!DOCTYPE html><html>", "HTML"),
+        (b'country,year,y\nA,1980,1\n"B,1980,2\nC,1980,3\n', "Row 3.*quotation"),
+    ],
+)
+def test_other_content(read, content, message):
+    with pytest.raises(PanelError, match=message):
+        read(content)
+
+
+def test_a_large_file_is_refused_unread(tmp_path):
+    with (tmp_path / "large.csv").open("wb") as stream:
+        stream.truncate(limits.MAX_BYTES + 1)
+    with pytest.raises(PanelError, match="limit is 250 MB"):
+        read_panel(tmp_path / "large.csv")
+
+
+def test_an_archive_that_unpacks_too_large(read, monkeypatch):
+    monkeypatch.setattr(limits, "MAX_BYTES", 100_000)
+    stream = io.BytesIO()
+    with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("xl/workbook.xml", " " * 1_000_000)
+    with pytest.raises(PanelError, match="Unpacked"):
+        read(stream.getvalue())
+
+
+def test_a_far_cell_is_refused_before_its_grid_is_built(read):
+    book = openpyxl.Workbook()
+    book.active["A1"] = book.active["XFD1048576"] = 1
+    with pytest.raises(PanelError, match="1,048,576 rows and 16,384 columns"):
+        read(saved(book.save))
+
+
+@pytest.mark.parametrize("method", ["to_csv", "to_stata", "to_parquet"])
+def test_too_many_cells(read, long, monkeypatch, method):
+    monkeypatch.setattr(limits, "MAX_CELLS", 100)
+    with pytest.raises(PanelError, match="limit is 100 cells"):
+        read(saved(getattr(long, method)))
