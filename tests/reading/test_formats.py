@@ -34,7 +34,7 @@ def test_encodings(read, encoding):
     assert panel.index[0][0] == "Côte d’Ivoire"
 
 
-@pytest.mark.parametrize(("name", "encoding"), [("Россия", "cp1251"), ("アメリカ", "cp932")])
+@pytest.mark.parametrize(("name", "encoding"), [("Россия", "cp1251"), ("カナダ", "cp932")])
 def test_another_script_is_not_taken_for_western_text(read, name, encoding):
     data = f"country,year,y\n{name},1980,1\n".encode(encoding)
     with pytest.raises(PanelError, match="--encoding cp1251"):
