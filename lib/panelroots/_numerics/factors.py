@@ -1,0 +1,57 @@
+"""Principal components of differenced data, with Bai and Ng's choice of their number."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .arrays import Array, mix
+from .eigenvectors import leading_eigenpairs
+from .regression import NEGLIGIBLE
+
+
+class FactorRule(NamedTuple):
+    """A fixed number of factors, or the most that the information criterion may choose."""
+
+    factors: int
+    select: bool = True
+
+
+class Factors(NamedTuple):
+    """Orthonormal `directions` (..., N, r). Those past a panel's own `count` are zero."""
+
+    directions: Array
+    count: Array
+
+    def split(self, panel: Array) -> tuple[Array, Array]:
+        """The factors (..., T, r) and the idiosyncratic remainder (..., T, N)."""
+        factors = mix(panel, self.directions)
+        if factors.shape[-1] == 0:
+            return factors, panel
+        common = mix(factors, self.directions.mT)
+        return factors, np.subtract(panel, common, out=common)
+
+
+def factor_penalty(N: int, T: int) -> float:
+    return float(np.log(N * T / (N + T)) * (N + T) / (N * T))
+
+
+def principal_components(changes: Array, rule: FactorRule) -> Factors:
+    """One eigendecomposition serves every candidate number of factors."""
+    *batch, rows, N = changes.shape
+    if rule.factors == 0:
+        return Factors(np.zeros((*batch, N, 0)), np.zeros(batch, dtype=int))
+    wide = rows < N
+    moments = changes @ changes.mT if wide else changes.mT @ changes
+    eigenvalues, vectors = leading_eigenpairs(moments, rule.factors)
+    count = np.full(batch, rule.factors)
+    if rule.select:
+        total = np.einsum("...ii->...", moments)[..., None]
+        unexplained = np.concatenate([total, total - eigenvalues.cumsum(axis=-1)], axis=-1)
+        unexplained = np.maximum(unexplained, NEGLIGIBLE * total)
+        penalties = np.arange(rule.factors + 1) * factor_penalty(N, rows + 1)
+        count = np.argmin(np.log(unexplained) + penalties, axis=-1)
+    kept = int(count.max())
+    directions = vectors[..., :kept]
+    if wide:
+        directions = np.linalg.qr(changes.mT @ directions).Q
+    return Factors(directions * (np.arange(kept) < count[..., None, None]), count)

@@ -1,0 +1,127 @@
+"""OLS, dynamic OLS and fully modified OLS for every unit, and their panel summaries."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from .arrays import Array, difference, dot
+from .long_run_variance import (
+    Bandwidth,
+    autocovariance,
+    bartlett_variance,
+    one_sided_covariance,
+    resolve_bandwidth,
+)
+from .regression import NEGLIGIBLE, detrend, leads_and_lags, levels_residuals, partial_out
+
+
+class Estimator(NamedTuple):
+    method: str
+    bandwidth: Bandwidth
+    leads: int = 2
+    lags: int = 2
+    trend: str = "c"
+
+
+class UnitSlopes(NamedTuple):
+    slopes: Array  # (..., N, K)
+    moments: Array  # (..., N, K, K), of the regressors net of all other terms
+    variance: Array  # (..., N), the long-run variance that scales the inverse moments
+    bandwidths: int | Array
+
+    @property
+    def errors(self) -> Array:
+        inverse = np.diagonal(_inverse(self.moments), axis1=-2, axis2=-1)
+        return np.sqrt(self.variance[..., None] * inverse)
+
+
+def _inverse(matrices: Array) -> Array:
+    if matrices.shape[-1] == 1:
+        return 1 / matrices
+    singular = ~(np.abs(np.linalg.det(np.nan_to_num(matrices))) > 0)[..., None, None]
+    inverse = np.linalg.inv(np.where(singular, np.eye(matrices.shape[-1]), matrices))
+    return np.where(singular, np.nan, inverse)
+
+
+def _times(matrices: Array, vectors: Array) -> Array:
+    return np.einsum("...jk,...k->...j", matrices, vectors)
+
+
+def _matrix(entries: list[list[Array]]) -> Array:
+    return np.stack([np.stack(row, axis=-1) for row in entries], axis=-2)
+
+
+def _solve(y: Array, x: Sequence[Array], bias: Array | float = 0.0) -> tuple[Array, Array]:
+    moments = _matrix([[dot(a, b) for b in x] for a in x])
+    cross = np.stack([dot(regressor, y) for regressor in x], axis=-1)
+    return _times(_inverse(moments), cross - bias), moments
+
+
+def unit_slopes(y: Array, x: Sequence[Array], estimator: Estimator) -> UnitSlopes:
+    """arch's estimates and default standard errors, without its loop over units."""
+    if estimator.method == "fmols":
+        return _fully_modified(y, x, estimator)
+    series, augmentation = [y, *x], []
+    if estimator.method == "dols":
+        rows = slice(estimator.lags + 1, y.shape[-2] - estimator.leads)
+        series = [variable[..., rows, :] for variable in series]
+        augmentation = leads_and_lags([difference(r) for r in x], estimator.leads, estimator.lags)
+    series = [detrend(variable, estimator.trend) for variable in series]
+    net_y, *net_x = partial_out(series, [detrend(a, estimator.trend) for a in augmentation])
+    slopes, moments = _solve(net_y, net_x)
+    residuals = partial_out([net_y], net_x)[0]
+    bandwidths = resolve_bandwidth(residuals, estimator.bandwidth)
+    usable = dot(residuals, residuals) > NEGLIGIBLE * dot(series[0], series[0])
+    for net, regressor in zip(net_x, series[1:], strict=True):
+        usable &= dot(net, net) > NEGLIGIBLE * dot(regressor, regressor)
+    variance = np.where(usable, bartlett_variance(residuals, bandwidths), np.nan)
+    return UnitSlopes(slopes, moments, variance, bandwidths)
+
+
+def _fully_modified(y: Array, x: Sequence[Array], estimator: Estimator) -> UnitSlopes:
+    trend = estimator.trend
+    shocks = [difference(detrend(regressor, trend)) for regressor in x]
+    errors = [levels_residuals(y, x, trend)[..., 1:, :], *shocks]
+    bandwidths = resolve_bandwidth(errors[0], estimator.bandwidth)
+    short_run = _matrix([[autocovariance(a, b, 0) for b in errors] for a in errors])
+    past = _matrix([[one_sided_covariance(a, b, bandwidths) for b in errors] for a in errors])
+    one_sided = short_run + past
+    long_run = one_sided + past.mT
+    endogeneity = _times(_inverse(long_run[..., 1:, 1:]), long_run[..., 1:, 0])
+    purged = y[..., 1:, :] - sum(endogeneity[..., None, :, k] * dx for k, dx in enumerate(shocks))
+    bias = one_sided[..., 0, 1:] - _times(one_sided[..., 1:, 1:].mT, endogeneity)
+    slopes, moments = _solve(
+        detrend(purged, trend), [detrend(r[..., 1:, :], trend) for r in x], (y.shape[-2] - 1) * bias
+    )
+    variance = long_run[..., 0, 0] - (endogeneity * long_run[..., 1:, 0]).sum(axis=-1)
+    variance = np.where(variance > NEGLIGIBLE * long_run[..., 0, 0], variance, np.nan)
+    return UnitSlopes(slopes, moments, variance, bandwidths)
+
+
+def within_slopes(fit: UnitSlopes) -> tuple[Array, Array]:
+    """The pooled slopes and their standard errors, for independent units."""
+    bread = _inverse(fit.moments.sum(axis=-3))
+    slopes = _times(bread, _times(fit.moments, fit.slopes).sum(axis=-2))
+    covariance = bread @ (fit.variance[..., None, None] * fit.moments).sum(axis=-3) @ bread
+    return slopes, np.sqrt(np.diagonal(covariance, axis1=-2, axis2=-1))
+
+
+def poolability(fit: UnitSlopes) -> Array:
+    """The Wald statistic for equal slopes, chi-squared with K (N - 1) degrees of freedom."""
+    precision = fit.moments / fit.variance[..., None, None]
+    common = _times(_inverse(precision.sum(axis=-3)), _times(precision, fit.slopes).sum(axis=-2))
+    gaps = fit.slopes - common[..., None, :]
+    return (gaps * _times(precision, gaps)).sum(axis=(-2, -1))
+
+
+def slope_statistics(fit: UnitSlopes, hypothesis: Array) -> dict[str, Array]:
+    """t-ratios by unit, within and between (Pedroni's group mean), and the Wald statistic."""
+    units = (fit.slopes - hypothesis) / fit.errors
+    pooled, errors = within_slopes(fit)
+    return {
+        "units": units,
+        "within": (pooled - hypothesis) / errors,
+        "between": units.sum(axis=-2) / np.sqrt(units.shape[-2]),
+        "poolability": poolability(fit),
+    }

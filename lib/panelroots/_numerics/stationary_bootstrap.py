@@ -1,0 +1,167 @@
+"""Di Iorio and Fachin's residual-based stationary bootstrap."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from .arrays import Array, compiled, dot
+from .dickey_fuller import LagRule, dickey_fuller
+from .regression import trend_basis, unit_bases
+
+_OBSERVATIONS_IN_CACHE = 100_000
+
+
+def block_length_rule(T: int, share: float = 0.1) -> float:
+    """The paper's mean block length: a share of T, and at least four."""
+    return max(4.0, share * T)
+
+
+def stationary_indices(rng: np.random.Generator, T: int, draws: int, block_length: float) -> Array:
+    """(T, draws) rows to resample: blocks of geometric length that wrap round the end."""
+    indices = np.empty((T, draws), dtype=np.uint32)
+    _chain_blocks(rng.random((draws, T)), float(block_length), indices)
+    return indices
+
+
+@compiled
+def _chain_blocks(uniforms: Array, block_length: float, indices: Array) -> None:
+    T, draws = indices.shape
+    for draw in range(draws):
+        row = int(uniforms[draw, 0] * T)
+        indices[0, draw] = row
+        for t in range(1, T):
+            # Below 1 this starts a block, and is then itself uniform: it also picks the start.
+            scaled = uniforms[draw, t] * block_length
+            following = row + 1 if row + 1 < T else 0
+            row = int(scaled * T) if scaled < 1 else following
+            indices[t, draw] = row
+
+
+def regression_bases(x: Sequence[Array], trend: str, regimes: Sequence[Array] = ()) -> Array:
+    """Each unit's cointegrating regressors, orthonormal: (..., N, regressors, T).
+
+    A regime is a 0/1 array that broadcasts to (T, N); in it every coefficient shifts.
+    """
+    terms = [*(column[:, None] for column in trend_basis(x[0].shape[-2], trend).T)]
+    terms += [r - r.mean(axis=-2, keepdims=True) for r in x] if terms else list(x)
+    return unit_bases(terms + [term * regime for regime in regimes for term in terms])
+
+
+def fitted_residuals(y: Array, bases: Array) -> Array:
+    slopes = np.einsum("...nkt,...tn->...nk", bases, y)
+    return y - np.einsum("...nkt,...nk->...tn", bases, slopes)
+
+
+def innovations(residuals: Array, centre: bool) -> Array:
+    """What an AR(1) leaves of the residuals: stationary with or without cointegration."""
+    current, previous = residuals[..., 1:, :], residuals[..., :-1, :]
+    root = dot(previous, current) / dot(previous, previous)
+    left = current - root[..., None, :] * previous
+    return left - left.mean(axis=-2, keepdims=True) if centre else left
+
+
+def pseudo_residuals(shocks: Array, bases: Array, indices: Array) -> Array:
+    """Resample, cumulate and re-estimate: (T, N, draws).
+
+    The fitted values that the paper adds back lie in the regressors' span and drop out again.
+    """
+    N, K, T = bases.shape
+    out = np.empty((T, N, indices.shape[1]))
+    by_unit = np.ascontiguousarray(shocks.T)
+    _resample_and_refit(by_unit, bases, indices, np.empty((K, indices.shape[1])), out)
+    return out
+
+
+@compiled
+def _resample_and_refit(
+    shocks: Array, bases: Array, indices: Array, slopes: Array, out: Array
+) -> None:
+    T, N, draws = out.shape
+    for unit in range(N):
+        own = shocks[unit]
+        for b in range(draws):
+            out[0, unit, b] = 0.0
+        for k in range(len(slopes)):
+            for b in range(draws):
+                slopes[k, b] = 0.0
+        for t in range(1, T):
+            before, now, rows = out[t - 1, unit], out[t, unit], indices[t - 1]
+            for b in range(draws):
+                now[b] = before[b] + own[rows[b]]
+            for k in range(len(slopes)):
+                slope, regressor = slopes[k], bases[unit, k, t]
+                for b in range(draws):
+                    slope[b] += regressor * now[b]
+        for t in range(T):
+            now = out[t, unit]
+            for k in range(len(slopes)):
+                slope, regressor = slopes[k], bases[unit, k, t]
+                for b in range(draws):
+                    now[b] -= regressor * slope[b]
+
+
+def bootstrap_statistics(
+    shocks: Array,
+    bases: Array,
+    indices: Array,
+    rule: LagRule,
+    statistics: Sequence[str] = ("t_ratio",),
+) -> Array:
+    """Each unit's ADF `statistics` in every draw: (statistics, draws, N). Lags are chosen anew."""
+    (N, _, T), draws = bases.shape, indices.shape[1]
+    draw_step = min(draws, max(128, _OBSERVATIONS_IN_CACHE // T))
+    unit_step = max(1, _OBSERVATIONS_IN_CACHE // (T * draw_step))
+    out = np.empty((len(statistics), draws, N))
+    for first in range(0, draws, draw_step):
+        rows = np.ascontiguousarray(indices[:, first : first + draw_step])
+        for unit in range(0, N, unit_step):
+            units = slice(unit, unit + unit_step)
+            residuals = pseudo_residuals(shocks[:, units], bases[units], rows)
+            fit = dickey_fuller(residuals.transpose(1, 0, 2), "n", rule)
+            for k, name in enumerate(statistics):
+                out[k, first : first + draw_step, units] = getattr(fit, name).T
+    return out
+
+
+def summarise(t_ratios: Array, summaries: Sequence[str] = ("mean", "median")) -> dict[str, Array]:
+    """Summaries across units, which are the last axis."""
+    ordered, N = np.sort(t_ratios, axis=-1), t_ratios.shape[-1]
+    values = {
+        "mean": ordered @ np.full(N, 1 / N),
+        "median": (ordered[..., (N - 1) // 2] + ordered[..., N // 2]) / 2,
+        "min": ordered[..., 0],
+        "max": ordered[..., -1],
+    }
+    return {name: values[name] for name in summaries}
+
+
+def candidate_regimes(T: int, terms: int, trim: float) -> list[Array]:
+    """A regime for each start date that leaves both sides enough periods."""
+    margin = max(int(trim * T), terms + 1)
+    return [1.0 * (np.arange(T)[:, None] >= start) for start in range(margin, T - margin + 1)]
+
+
+def sample_fit(y: Array, candidates: Sequence[Array], rule: LagRule) -> tuple[Array, Array, Array]:
+    """Each unit's least ADF statistic over the candidate bases, its residuals, and which it is."""
+    best, residuals = np.full(y.shape[-1], np.inf), np.full(y.shape, np.nan)
+    which = np.zeros(y.shape[-1], dtype=int)
+    for number, bases in enumerate(candidates):
+        trial = fitted_residuals(y, bases)
+        t_ratios = dickey_fuller(trial, "n", rule).t_ratio
+        better = t_ratios < best
+        best[better], residuals[:, better], which[better] = (
+            t_ratios[better],
+            trial[:, better],
+            number,
+        )
+    return best, residuals, which
+
+
+def bootstrap_search(
+    shocks: Array, candidates: Sequence[Array], indices: Array, rule: LagRule
+) -> Array:
+    """The bootstrap counterpart of `sample_fit`: the search is repeated in every draw."""
+    best = bootstrap_statistics(shocks, candidates[0], indices, rule)[0]
+    for bases in candidates[1:]:
+        np.fmin(best, bootstrap_statistics(shocks, bases, indices, rule)[0], out=best)
+    return best

@@ -1,0 +1,83 @@
+"""Find, check and fetch the third-party files that the project may not redistribute."""
+
+import hashlib
+import os
+from pathlib import Path
+
+import pandas as pd
+
+from .errors import PanelError
+from .shipped import data_path
+
+
+class ArchiveMissing(PanelError):
+    """Some of the archive's files are not on this machine and could not be fetched."""
+
+
+def manifest() -> pd.DataFrame:
+    return pd.read_csv(data_path("downloads.csv"), index_col="file")
+
+
+def archive_folder() -> Path:
+    if named := os.environ.get("PANELROOTS_DATA"):
+        return Path(named).expanduser().resolve()
+    import pooch
+
+    return Path(pooch.os_cache("panelroots"))
+
+
+def missing_files() -> list[str]:
+    """The files not yet here. One that is here and corrupt is an error, never just missing."""
+    folder, missing = archive_folder(), []
+    for name, expected in manifest()["sha256"].items():
+        path = folder / name
+        if not path.exists():
+            missing.append(name)
+        elif hashlib.sha256(path.read_bytes()).hexdigest() != expected:
+            raise PanelError(
+                f"{path} is corrupt: its SHA-256 is not the pinned one. Delete it, and run "
+                "`panelroots data fetch`."
+            )
+    return missing
+
+
+def require_archive() -> Path:
+    if missing := missing_files():
+        raise ArchiveMissing(
+            f"{len(missing)} data files, among them {missing[0]}, are not in {archive_folder()}. "
+            "Run `panelroots data fetch`, or set PANELROOTS_DATA to a folder that holds them."
+        )
+    return archive_folder()
+
+
+def fetch() -> Path:
+    """Download what is missing. Nothing else in the package touches the network."""
+    import pooch
+    import requests
+
+    folder, files = archive_folder(), manifest()
+    for name in missing_files():
+        if os.environ.get("PANELROOTS_OFFLINE", "0") not in ("", "0"):
+            raise ArchiveMissing(
+                f"{name} is not in {folder}, and PANELROOTS_OFFLINE forbids downloading it. Unset "
+                "that, or set PANELROOTS_DATA to a folder that holds the files."
+            )
+        url, sha256 = files.loc[name, ["url", "sha256"]]
+        try:
+            pooch.retrieve(url, sha256, name, folder, downloader=pooch.HTTPDownloader(timeout=30))
+        except requests.RequestException as error:
+            raise ArchiveMissing(
+                f"{name} could not be downloaded from {url} ({type(error).__name__}). Check the "
+                "connection, or set PANELROOTS_DATA to a folder that holds the files."
+            ) from error
+        except OSError as error:
+            raise ArchiveMissing(
+                f"{name} cannot be saved in {folder} ({error.strerror}). Set PANELROOTS_DATA to a "
+                "folder that you can write to."
+            ) from error
+        except ValueError as error:
+            raise PanelError(
+                f"The download of {name} is corrupt: its SHA-256 is not the pinned one, so it was "
+                "not kept. Try again; if that fails too, the file at its address has changed."
+            ) from error
+    return folder

@@ -1,0 +1,143 @@
+"""Turn each accepted form of a panel argument into one table of periods by units."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from .errors import PanelError
+from .periods import parse_periods
+
+Panel = pd.Series | pd.DataFrame | np.ndarray
+Regressors = Panel | list[Panel] | tuple[Panel, ...]
+
+
+class Variable(NamedTuple):
+    name: str
+    values: pd.DataFrame  # periods, in order, by units
+    listed: pd.DataFrame  # False where a long table has no row at all
+    labelled: bool
+
+
+def regressor_variables(x: Regressors) -> list[Variable]:
+    if isinstance(x, pd.DataFrame) and isinstance(x.index, pd.MultiIndex):
+        panels = [x.iloc[:, k] for k in range(x.shape[1])]
+    else:
+        panels = list(x) if isinstance(x, list | tuple) else [x]
+    if not panels:
+        raise PanelError("x holds no regressor. Pass a panel, or a list of panels.")
+    defaults = ["x"] if len(panels) == 1 else [f"x{k + 1}" for k in range(len(panels))]
+    variables = [as_variable(panel, name) for panel, name in zip(panels, defaults, strict=True)]
+    if len({variable.name for variable in variables}) < len(variables):
+        return [v._replace(name=name) for v, name in zip(variables, defaults, strict=True)]
+    return variables
+
+
+def as_variable(panel: Any, name: str) -> Variable:
+    if isinstance(panel, pd.DataFrame) and isinstance(panel.index, pd.MultiIndex):
+        if panel.shape[1] != 1:
+            raise PanelError(
+                f"{name} has {panel.shape[1]} variables ({', '.join(map(str, panel.columns))}). "
+                "Pass one of them, as data[name]."
+            )
+        panel = panel.iloc[:, 0]
+    labelled = isinstance(panel, pd.Series | pd.DataFrame)
+    if isinstance(panel, pd.Series):
+        name = name if panel.name is None else str(panel.name)
+        if isinstance(panel.index, pd.MultiIndex):
+            return _from_long(panel, name)
+        panel = panel.to_frame("series")
+    elif not labelled:
+        panel = _array_frame(panel, name)
+    if panel.size == 0:
+        raise PanelError(f"{name} is empty. Check the selection that made it.")
+    if panel.columns.has_duplicates:
+        unit = panel.columns[panel.columns.duplicated()][0]
+        raise PanelError(f"{name} has two columns for {unit}. Keep one, or rename the other.")
+    periods = _periods(panel.index, name)
+    if periods.has_duplicates:
+        raise PanelError(
+            f"{name} has two rows for {periods[periods.duplicated()][0]}, in {panel.columns[0]} "
+            "and every other unit. Keep one row a period."
+        )
+    values = _numbers(panel.set_axis(periods), name).sort_index()
+    listed = pd.DataFrame(np.ones(values.shape, dtype=bool), values.index, values.columns)
+    return Variable(name, values, listed, labelled)
+
+
+def _array_frame(panel: Any, name: str) -> pd.DataFrame:
+    try:
+        array = panel if isinstance(panel, np.ma.MaskedArray) else np.asarray(panel)
+    except ValueError:
+        raise PanelError(f"The rows of {name} differ in length. Pass a T x N array.") from None
+    if array.ndim not in (1, 2):
+        raise PanelError(
+            f"{name} has {array.ndim} dimensions. Pass a Series indexed by (unit, time), a "
+            "DataFrame with units in columns, or a T x N array; several regressors go in a list."
+        )
+    return pd.DataFrame(array[:, None] if array.ndim == 1 else array)
+
+
+def _from_long(series: pd.Series, name: str) -> Variable:
+    if series.index.nlevels != 2:
+        raise PanelError(
+            f"{name} has {series.index.nlevels} index levels. Index it by (unit, time)."
+        )
+    if series.empty:
+        raise PanelError(f"{name} is empty. Check the selection that made it.")
+    index = series.index.remove_unused_levels()
+    if min(codes.min() for codes in index.codes) < 0:
+        row = index[int(np.argmin(np.minimum(*index.codes)))]
+        raise PanelError(
+            f"{name} has a row without a unit or a period, {row}. Label it or drop it."
+        )
+    column, unit_codes = pd.factorize(index.codes[0])
+    units = pd.Index(list(index.levels[0][unit_codes]), tupleize_cols=False)
+    period_codes, periods = pd.factorize(_periods(index.levels[1], name), sort=True)
+    row = period_codes[index.codes[1]]
+    counts = np.bincount(row * len(units) + column, minlength=len(periods) * len(units))
+    counts = counts.reshape(len(periods), len(units))
+    if counts.max() > 1:
+        t, i = np.argwhere(counts > 1)[0]
+        raise PanelError(
+            f"{name} has {counts[t, i]} rows for {units[i]} in {periods[t]}. "
+            "Remove the duplicate, so that each unit has one row a period."
+        )
+    entries = series.to_numpy()
+    table = np.full(counts.shape, np.nan, dtype=float if entries.dtype.kind in "fiub" else object)
+    table[row, column] = entries if entries.dtype.kind in "fiub" else series.to_numpy(dtype=object)
+    values = _numbers(pd.DataFrame(table, periods, units), name)
+    return Variable(name, values, pd.DataFrame(counts > 0, periods, units), True)
+
+
+def _periods(labels: pd.Index, name: str) -> pd.Index:
+    if labels.hasnans:
+        raise PanelError(f"{name} has a row without a period. Label it or drop it.")
+    if isinstance(labels, pd.PeriodIndex) or _counts_from_start(labels):
+        return labels
+    try:
+        return parse_periods(labels)
+    except PanelError as error:
+        raise PanelError(
+            f"The periods of {name} cannot be read; time must be the second index level, or the "
+            f"rows of a wide table, and a PeriodIndex settles any doubt. {error}"
+        ) from None
+
+
+def _counts_from_start(labels: pd.Index) -> bool:
+    return pd.api.types.is_integer_dtype(labels) and labels.min() < 1000
+
+
+def _numbers(table: pd.DataFrame, name: str) -> pd.DataFrame:
+    if all(dtype.kind in "fiub" for dtype in table.dtypes.unique()):
+        return table.astype(float)
+    numbers = np.empty(table.shape)
+    for (t, i), entry in np.ndenumerate(table.to_numpy(dtype=object)):
+        try:
+            numbers[t, i] = np.nan if pd.isna(entry) else float(entry)
+        except (TypeError, ValueError):
+            raise PanelError(
+                f"{name} holds {entry!r} for {table.columns[i]} in {table.index[t]}, which is not "
+                "a real number. Correct it, or load the file with read_panel."
+            ) from None
+    return pd.DataFrame(numbers, table.index, table.columns)

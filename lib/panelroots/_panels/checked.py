@@ -1,0 +1,129 @@
+"""A balanced panel that is fit to test, and the checks that depend on a test's settings."""
+
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._numerics.arrays import Array, dot
+from .._numerics.regression import NEGLIGIBLE, detrend, partial_out
+from .alignment import Sample, align
+from .arguments import Panel, Regressors, as_variable, regressor_variables
+from .errors import PanelError
+
+FEWEST_PERIODS = 10
+SAMPLES = ("strict", "common", "complete")
+# Fourth powers of the data must neither overflow nor vanish.
+_LARGEST, _SMALLEST = 1e50, 1e-50
+
+
+@dataclass(frozen=True)
+class CheckedPanel:
+    y: Array
+    x: list[Array]
+    names: list[str]  # of y, then of each regressor
+    periods: pd.Index
+    sample: Sample
+
+    @property
+    def T(self) -> int:
+        return self.y.shape[0]
+
+    @property
+    def N(self) -> int:
+        return self.y.shape[1]
+
+    def span(self, unit: int) -> str:
+        return f"{self.sample.units[unit]} from {self.periods[0]} to {self.periods[-1]}"
+
+    def require_periods(self, needed: int, reason: str, remedy: str = "") -> None:
+        if needed > self.T:
+            raise PanelError(
+                f"Too few periods: {self.T} found ({self.span(0)}), and {needed} needed "
+                f"{reason}. Use a longer sample{f', or {remedy}' if remedy else ''}."
+            )
+
+    def require_units(self, needed: int, reason: str) -> None:
+        if needed > self.N:
+            raise PanelError(
+                f"Too few units: {self.N} found, and {needed} needed {reason}. Add units."
+            )
+
+    def refuse(self, units: Array, cause: str, remedy: str) -> None:
+        """Raise for the first unit marked True."""
+        for unit in np.flatnonzero(units)[:1]:
+            raise PanelError(f"For {self.span(unit)}, {cause}. {remedy}")
+
+    def require_finite(self, *by_unit: Array) -> None:
+        """The numerics mark a regression that fits exactly with NaN."""
+        for values in by_unit:
+            self.refuse(
+                ~np.isfinite(values).reshape(-1, self.N).all(axis=0),
+                f"the test regression fits {self.names[0]} exactly or has collinear terms, so the "
+                "statistic would be rounding noise",
+                "Check that the series is neither a formula nor a copy of others. Use fewer lags "
+                "or factors, or leave the unit out.",
+            )
+
+    def unit_frame(self, columns: Mapping[str, Any]) -> pd.DataFrame:
+        index = pd.Index(self.sample.units, name="unit", tupleize_cols=False)
+        return pd.DataFrame({k: np.broadcast_to(v, self.N) for k, v in columns.items()}, index)
+
+    def wide_frame(self, values: Array, columns: list[Hashable] | None = None) -> pd.DataFrame:
+        """`values` labelled by the last periods of the sample."""
+        labels = list(self.sample.units) if columns is None else columns
+        return pd.DataFrame(values, self.periods[self.T - len(values) :], labels)
+
+
+def check_panel(y: Panel, x: Regressors | None = None, *, sample: str) -> CheckedPanel:
+    """Align and check `y` and, unless it is None, `x`."""
+    if sample not in SAMPLES:
+        raise PanelError(f"sample must be one of {SAMPLES}, not {sample!r}.")
+    variables = [as_variable(y, "y"), *([] if x is None else regressor_variables(x))]
+    values, periods, kept = align(variables, sample)
+    names = [variable.name for variable in variables]
+    for k, t, i in np.argwhere(np.abs(values) > _LARGEST)[:1]:
+        cause = "infinite" if np.isinf(values[k, t, i]) else f"too large ({values[k, t, i]:.3g})"
+        raise PanelError(
+            f"{names[k]} is {cause} for {kept.units[i]} in {periods[t]}. Look for a division by "
+            "zero, the log of zero or a code for missing values; otherwise rescale the variable."
+        )
+    panel = CheckedPanel(values[0], list(values[1:]), names, periods, kept)
+    panel.require_periods(FEWEST_PERIODS + 2 * max(len(panel.x) - 1, 0), "for any test")
+    for name, variable in zip(names, values, strict=True):
+        _refuse_deterministic(panel, name, variable)
+    if panel.x:
+        _refuse_collinear(panel)
+    return panel
+
+
+def is_rounding_noise(residuals: Array, series: Array) -> Array:
+    """Whether residuals are negligible beside the series' variation, or its precision."""
+    centred = detrend(series, "c")
+    floor = np.maximum(NEGLIGIBLE * dot(centred, centred), 1e-26 * dot(series, series))
+    return dot(residuals, residuals) <= floor
+
+
+def _refuse_deterministic(panel: CheckedPanel, name: str, series: Array) -> None:
+    remedy = "It has no random part to test: correct the series, or leave the unit out."
+    spread = np.ptp(series, axis=0)
+    panel.refuse(
+        (spread > 0) & (spread < _SMALLEST), f"{name} is too small to compute with", "Rescale it."
+    )
+    panel.refuse(is_rounding_noise(detrend(series, "c"), series), f"{name} is constant", remedy)
+    exact = is_rounding_noise(detrend(series, "ct"), series)
+    panel.refuse(exact, f"{name} is an exact linear trend, with zero residual variance", remedy)
+
+
+def _refuse_collinear(panel: CheckedPanel) -> None:
+    series, names = [*panel.x, panel.y], [*panel.names[1:], panel.names[0]]
+    detrended = [detrend(variable, "ct") for variable in series]
+    for k in range(1, len(series)):
+        exact = is_rounding_noise(partial_out([detrended[k]], detrended[:k])[0], series[k])
+        cause = f"{names[k]} equals {', '.join(names[:k])} or is an exact linear function of it"
+        if k < len(panel.x):
+            panel.refuse(exact, f"the regressors are collinear: {cause}", "Drop one of them.")
+        else:
+            panel.refuse(exact, cause, "Check that y and x differ, or leave the unit out.")
