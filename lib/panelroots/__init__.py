@@ -1,1 +1,64 @@
 """Unit root, stationarity and cointegration tests for dependent panels."""
+
+from ._methods.bootstrap_cointegration import bootstrap_cointegration
+from ._methods.bootstrap_unit_root import bootstrap_unit_root
+from ._methods.classical import (
+    cips,
+    cross_dependence,
+    hadri,
+    im_pesaran_shin,
+    levin_lin_chu,
+    maddala_wu,
+)
+from ._methods.cointegrating_slopes import cointegrating_slopes
+from ._methods.decision import Decision, cointegration_decision
+from ._methods.deterministic_terms import RestrictedTrend, restricted_trend
+from ._methods.durbin_hausman import durbin_hausman
+from ._methods.panel_stationarity import panel_stationarity
+from ._methods.pedroni import pedroni
+from ._methods.pooled_unit_root import pooled_unit_root, variance_profile
+from ._methods.result import Result, Statistic
+from ._methods.single_series import cointegration_by_unit, unit_root_by_unit
+from ._panels.alignment import Sample
+from ._panels.datasets import load_panel
+from ._panels.errors import PanelError
+from ._reading.reader import read_panel
+from ._simulation.engine import simulate
+from ._simulation.rates import Rate, rejection_rate, size_adjusted_power
+from ._simulation.study import Study
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Decision",
+    "PanelError",
+    "Rate",
+    "RestrictedTrend",
+    "Result",
+    "Sample",
+    "Statistic",
+    "Study",
+    "bootstrap_cointegration",
+    "bootstrap_unit_root",
+    "cips",
+    "cointegrating_slopes",
+    "cointegration_by_unit",
+    "cointegration_decision",
+    "cross_dependence",
+    "durbin_hausman",
+    "hadri",
+    "im_pesaran_shin",
+    "levin_lin_chu",
+    "load_panel",
+    "maddala_wu",
+    "panel_stationarity",
+    "pedroni",
+    "pooled_unit_root",
+    "read_panel",
+    "rejection_rate",
+    "restricted_trend",
+    "simulate",
+    "size_adjusted_power",
+    "unit_root_by_unit",
+    "variance_profile",
+]

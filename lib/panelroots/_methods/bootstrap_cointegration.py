@@ -1,0 +1,177 @@
+"""Di Iorio and Fachin's bootstrap test for panel cointegration."""
+
+from collections.abc import Hashable, Mapping, Sequence
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from .._numerics import stationary_bootstrap as bootstrap
+from .._numerics.arrays import Array, batch_sizes
+from .._numerics.dickey_fuller import select_lags
+from .._panels.arguments import Panel, Regressors
+from .._panels.checked import CheckedPanel, check_panel, is_rounding_noise
+from .._panels.errors import PanelError
+from . import options
+from .result import Result, resampled, share_as_extreme
+
+Breaks = Hashable | Sequence[Hashable] | Mapping[Hashable, Any]
+_TRIM = 0.15
+
+
+def bootstrap_cointegration(
+    y: Panel,
+    x: Regressors,
+    *,
+    trend: str = "c",
+    lags: int | str = "bic",
+    max_lags: int | None = None,
+    block_length: float | str | None = None,
+    centre: bool = True,
+    breaks: Breaks | None = None,
+    extremes: bool = False,
+    draws: int = 999,
+    seed: int | None = None,
+    sample: str = "strict",
+) -> Result:
+    r"""Mean and median Engle-Granger statistics, with stationary-bootstrap p-values.
+
+    From each unit's cointegrating residuals :math:`\hat\epsilon_{it}` come innovations
+
+    .. math:: \hat\nu_{it} = \hat\epsilon_{it} - \hat\rho_i \hat\epsilon_{i,t-1}.
+
+    Blocks of whole cross-sections of these are resampled and cumulated into errors with a unit
+    root. Every draw re-estimates the regression, the lags and any unknown break date.
+
+    Parameters
+    ----------
+    y, x : panel
+    trend : {"c", "ct"}
+    lags, max_lags
+        As in :func:`im_pesaran_shin`.
+    block_length : float or "auto", optional
+        The mean block length. By default the paper's T/10, and at least 4. ``"auto"`` is the mean
+        over units of Politis and White's choice, from arch.
+    centre : bool
+        Centre the innovations. The paper does not, which gives the pseudo-errors a drift.
+    breaks : period, list of periods, dict from each unit to those, or "unknown", optional
+        The first period of each new regime, in which all coefficients shift. ``"unknown"`` takes
+        each unit's least ADF statistic over single breaks in the middle 70% of the sample.
+    extremes : bool
+        Add ``min`` (some unit is cointegrated) and ``max`` (all are).
+    draws : int
+    seed : int, optional
+    sample : {"strict", "common", "complete"}
+
+    Returns
+    -------
+    Result
+        Keys ``mean`` and ``median``, rejecting on the left. Each keeps its ``distribution`` and
+        ``pvalue_se``, which :meth:`Result.plot` draws.
+
+    Examples
+    --------
+    >>> import panelroots as pr
+    >>> data = pr.load_panel("parity", start="1973Q2")
+    >>> result = pr.bootstrap_cointegration(data["rate"], data["inflation"], lags=1, seed=1)
+    >>> list(result), round(result.settings["block_length"], 1)
+    (['mean', 'median'], 10.3)
+    """
+    options.require_regressors(x)
+    panel = check_panel(y, x, sample=sample)
+    terms = options.trend_terms(trend, ("c", "ct")) + len(panel.x)
+    draws = options.whole_number("draws", draws, options.FEWEST_DRAWS)
+    rng, seed = options.generator(seed)
+    choices = _regime_choices(panel, breaks, terms)
+    rule = options.lag_rule(panel, lags, max_lags, terms * (1 + len(choices[0])))
+    candidates = [bootstrap.regression_bases(panel.x, trend, regimes) for regimes in choices]
+    t_ratios, residuals, which = bootstrap.sample_fit(panel.y, candidates, rule)
+    panel.require_finite(np.where(is_rounding_noise(residuals, panel.y), np.nan, t_ratios))
+    shocks = bootstrap.innovations(residuals, centre)
+    length = _block_length(block_length, shocks)
+    null = np.concatenate(
+        [
+            bootstrap.bootstrap_search(
+                shocks,
+                candidates,
+                bootstrap.stationary_indices(rng, panel.T - 1, size, length),
+                rule,
+            )
+            for size in batch_sizes(draws, panel.T, 1_000_000)
+        ]
+    )
+    summaries = ("mean", "median", "min", "max") if extremes else ("mean", "median")
+    null_summaries = bootstrap.summarise(null[np.isfinite(null).all(axis=1)], summaries)
+    if 2 * len(null_summaries["mean"]) < draws:
+        panel.require_finite(null)
+    columns = {"ADF": t_ratios, "pvalue": share_as_extreme(t_ratios, null, "left")}
+    columns["lags"] = select_lags(residuals, "n", rule)
+    if len(choices) > 1:
+        columns["break"] = np.array([panel.periods[choices[k][0].argmax()] for k in which])
+    return Result(
+        "Bootstrap cointegration tests (Di Iorio and Fachin)",
+        options.NO_COINTEGRATION,
+        "many units, or a few strongly, are cointegrated (mean); most units are (median)",
+        panel.sample,
+        {
+            key: resampled(value, null_summaries[key], "left")
+            for key, value in bootstrap.summarise(t_ratios, summaries).items()
+        },
+        {"trend": trend, **options.lag_settings(rule), "block_length": length}
+        | {"centre": bool(centre), "breaks": None if breaks is None else str(breaks)}
+        | {"draws": draws, "seed": seed},
+        panel.unit_frame(columns),
+        _series={"residuals": panel.wide_frame(residuals)},
+    )
+
+
+def _block_length(block_length: float | str | None, shocks: Array) -> float:
+    rows = len(shocks)
+    if block_length is None:
+        return bootstrap.block_length_rule(rows + 1)
+    if isinstance(block_length, str):
+        options.choice("block_length, unless a number,", block_length, ("auto", "politis-white"))
+        from arch.bootstrap import optimal_block_length
+
+        if rows < 15:
+            raise PanelError(
+                f"Too few periods to choose a block length: {rows + 1} found, and 16 needed. "
+                "Give block_length as a number."
+            )
+        return float(np.clip(optimal_block_length(shocks)["stationary"].mean(), 1, rows))
+    if not isinstance(block_length, Real) or not 1 <= float(block_length) <= rows:
+        raise PanelError(f"block_length must be from 1 to {rows}, not {block_length!r}.")
+    return float(block_length)
+
+
+def _regime_choices(panel: CheckedPanel, breaks: Breaks | None, terms: int) -> list[list[Array]]:
+    """The sets of regime indicators to choose among: just one unless the date is unknown."""
+    if breaks is None:
+        return [[]]
+    if isinstance(breaks, str) and breaks == "unknown":
+        panel.require_periods(2 * terms + 10, "to search for a break")
+        return [[regime] for regime in bootstrap.candidate_regimes(panel.T, terms, _TRIM)]
+    if hasattr(breaks, "keys"):
+        by_unit = dict(breaks)  # type: ignore[arg-type]
+        for unit in [unit for unit in panel.sample.units if unit not in by_unit][:1]:
+            raise PanelError(f"breaks has no date for {unit}. Give every unit its dates.")
+        starts = [
+            _starts(panel, by_unit[unit], terms, f"breaks for {unit}")
+            for unit in panel.sample.units
+        ]
+        if len({len(dates) for dates in starts}) > 1:
+            raise PanelError("breaks gives the units different numbers of dates. Make them equal.")
+    else:
+        starts = [_starts(panel, breaks, terms, "breaks")]
+    return [[1.0 * (np.arange(panel.T)[:, None] >= start) for start in np.transpose(starts)]]
+
+
+def _starts(panel: CheckedPanel, dates: Any, terms: int, name: str) -> list[int]:
+    labels = [dates] if np.ndim(dates) == 0 else list(dates)
+    starts = sorted(options.position(panel.periods, label, name) for label in labels)
+    if np.diff([0, *starts, panel.T]).min() <= terms:
+        raise PanelError(
+            f"{name} ({', '.join(map(str, labels))}) must leave each regime at least {terms + 1} "
+            f"periods between {panel.periods[0]} and {panel.periods[-1]}. Move or drop a date."
+        )
+    return starts

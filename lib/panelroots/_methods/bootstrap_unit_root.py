@@ -1,0 +1,90 @@
+"""The sieve-bootstrap panel unit root tests of Smith, Leybourne, Kim and Newbold."""
+
+import numpy as np
+
+from .._numerics.arrays import Array, difference
+from .._numerics.recursions import cumulate
+from .._numerics.sieve_bootstrap import fit_sieve, forward_and_reverse, sieve_draws
+from .._panels.arguments import Panel
+from .._panels.checked import check_panel
+from . import options
+from .null_moments import random_walk_moments
+from .result import Result, resampled
+
+_TAILS = {"t": "left", "LM": "right", "max": "left", "min": "right"}
+
+
+def bootstrap_unit_root(
+    y: Panel,
+    *,
+    trend: str = "c",
+    lags: int | str = "bic",
+    max_lags: int | None = None,
+    draws: int = 999,
+    seed: int | None = None,
+    sample: str = "strict",
+) -> Result:
+    r"""Four group-mean unit root tests, with p-values that allow any cross-sectional correlation.
+
+    The units' statistics are the ADF t-ratio, its Lagrange multiplier form, the larger t-ratio
+    of the series run forwards and backwards, and the smaller multiplier. Each mean is reported as
+
+    .. math:: \sqrt N\,(\bar s - \mu) / \sigma
+
+    with the moments simulated for a random walk. The bootstrap fits an autoregression to each
+    unit's changes, resamples whole cross-sections of its residuals, and selects the lags anew.
+
+    Parameters
+    ----------
+    y : panel
+    trend : {"c", "ct"}
+    lags, max_lags
+        As in :func:`im_pesaran_shin`.
+    draws : int
+    seed : int, optional
+    sample : {"strict", "common", "complete"}
+
+    Returns
+    -------
+    Result
+        Keys ``t`` and ``max`` (left tail), ``LM`` and ``min`` (right tail).
+
+    Examples
+    --------
+    >>> import panelroots as pr
+    >>> result = pr.bootstrap_unit_root(pr.load_panel("parity")["rate"], lags=1, draws=199, seed=1)
+    >>> len(result["max"].distribution)
+    199
+    """
+    panel = check_panel(y, sample=sample)
+    rule = options.lag_rule(panel, lags, max_lags, options.trend_terms(trend, ("c", "ct")))
+    draws = options.whole_number("draws", draws, options.FEWEST_DRAWS)
+    rng, seed = options.generator(seed)
+    units, chosen = forward_and_reverse(panel.y, trend, rule)
+    panel.require_finite(*units.values())
+    sieve = fit_sieve([difference(panel.y)], chosen)
+    panel.require_finite(sieve.residuals)
+    moments = random_walk_moments(panel.T, trend, rule)
+
+    def standardised(statistics: dict[str, Array]) -> dict[str, Array]:
+        return {
+            key: (statistics[key].mean(axis=-1) - mean) * np.sqrt(panel.N / variance)
+            for key, (mean, variance) in moments.items()
+        }
+
+    batches = [
+        standardised(forward_and_reverse(cumulate(changes[0]), trend, rule)[0])
+        for changes in sieve_draws(rng, sieve, panel.T, draws)
+    ]
+    return Result(
+        "Sieve-bootstrap unit root tests (Smith, Leybourne, Kim and Newbold)",
+        options.UNIT_ROOTS,
+        "some units are stationary",
+        panel.sample,
+        {
+            key: resampled(value, np.concatenate([batch[key] for batch in batches]), _TAILS[key])
+            for key, value in standardised(units).items()
+        },
+        {"trend": trend, **options.lag_settings(rule), "draws": draws, "seed": seed},
+        panel.unit_frame(units | {"lags": chosen}),
+    )

@@ -1,0 +1,271 @@
+"""The familiar panel tests, which the four papers improve on."""
+
+from .._numerics import classical
+from .._numerics.dickey_fuller import DickeyFuller, LagRule, dickey_fuller, select_lags
+from .._panels.arguments import Panel
+from .._panels.checked import CheckedPanel, check_panel
+from . import options
+from .null_moments import ips_statistic, llc_adjustment
+from .result import Result, Statistic, chi_squared, normal, resampled
+
+_SOME_STATIONARY = "some units are stationary"
+# Pesaran's own tables stop here, where the distribution has settled.
+_LARGEST_SIMULATED = 200
+
+
+def levin_lin_chu(
+    y: Panel,
+    *,
+    trend: str = "c",
+    lags: int | str = "bic",
+    max_lags: int | None = None,
+    sample: str = "strict",
+) -> Result:
+    r"""Levin, Lin and Chu's pooled unit root test, for independent units.
+
+    .. math:: t^* = (t - N\tilde T \hat S \hat\sigma^{-2} se(\hat\delta)\,\mu^*) / \sigma^*
+
+    Packages differ in the details. This follows R's plm with ``dfcor = TRUE``: unit variances are
+    corrected for degrees of freedom; the long-run variance is of the changes net of ``trend``,
+    with bandwidth 3.21 T^(1/3) rounded; the adjustments are interpolated at T. Options are as in
+    :func:`im_pesaran_shin`, and ``trend`` may be ``"n"``. The key is ``LLC``, left tail.
+
+    Examples
+    --------
+    >>> import panelroots as pr
+    >>> round(pr.levin_lin_chu(pr.load_panel("parity")["log_real_rate"], lags=2)["LLC"].statistic, 3)
+    1.545
+    """
+    options.trend_terms(trend)
+    panel, rule, fit = _unit_regressions(y, trend, lags, max_lags, sample)
+    value = classical.levin_lin_chu_statistic(panel.y, fit, trend, llc_adjustment(panel.T, trend))
+    short = ("The adjustments are tabulated from T = 25, and that row was used.",)
+    return Result(
+        "Pooled unit root test (Levin, Lin and Chu)",
+        options.UNIT_ROOTS,
+        "every unit is stationary, with one root",
+        panel.sample,
+        {"LLC": normal(value, "left")},
+        {"trend": trend, **options.lag_settings(rule)}
+        | {"bandwidth": classical.levin_lin_chu_bandwidth(panel.T)},
+        panel.unit_frame({"ADF": fit.t_ratio, "lags": fit.lags}),
+        short if panel.T < 25 else (),
+    )
+
+
+def im_pesaran_shin(
+    y: Panel,
+    *,
+    trend: str = "c",
+    lags: int | str = "bic",
+    max_lags: int | None = None,
+    sample: str = "strict",
+) -> Result:
+    r"""Im, Pesaran and Shin's mean of ADF statistics, for independent units.
+
+    .. math:: W = \sum_i (t_i - E\,t_i) \Big/ \sqrt{\sum_i \operatorname{var} t_i}
+
+    The moments are from their table, and simulated where it has no entry.
+
+    Parameters
+    ----------
+    y : panel
+    trend : {"c", "ct"}
+    lags : int or {"bic", "aic", "t-stat"}
+        Lagged changes in each unit's regression. ``"t-stat"`` is Campbell and Perron's rule:
+        drop the last lag until one is significant at 10%.
+    max_lags : int, optional
+        The most that a criterion may choose; by default the lesser of T/8 and 12 (T/100)^(1/4).
+    sample : {"strict", "common", "complete"}
+
+    Returns
+    -------
+    Result
+        Key ``IPS``, left tail.
+
+    Examples
+    --------
+    >>> import panelroots as pr
+    >>> round(pr.im_pesaran_shin(pr.load_panel("parity")["log_real_rate"], lags=2)["IPS"].pvalue, 3)
+    0.212
+    """
+    options.trend_terms(trend, ("c", "ct"))
+    panel, rule, fit = _unit_regressions(y, trend, lags, max_lags, sample)
+    statistic = normal(ips_statistic(fit, trend), "left")
+    return _group_result("Im, Pesaran and Shin", {"IPS": statistic}, panel, trend, rule, fit)
+
+
+def maddala_wu(
+    y: Panel,
+    *,
+    trend: str = "c",
+    lags: int | str = "bic",
+    max_lags: int | None = None,
+    sample: str = "strict",
+) -> Result:
+    r"""Maddala and Wu's combination of ADF p-values, for independent units.
+
+    .. math:: P = -2 \sum_i \log p_i \sim \chi^2_{2N}
+
+    with MacKinnon's (1994) asymptotic p-values, as in arch and statsmodels. Options are as in
+    :func:`im_pesaran_shin`, and ``trend`` may be ``"n"``. The key is ``MW``, right tail.
+
+    Examples
+    --------
+    >>> import panelroots as pr
+    >>> round(pr.maddala_wu(pr.load_panel("parity")["log_real_rate"], lags=2)["MW"].statistic, 1)
+    32.5
+    """
+    options.trend_terms(trend)
+    panel, rule, fit = _unit_regressions(y, trend, lags, max_lags, sample)
+    value = -2 * classical.dickey_fuller_log_pvalues(fit.t_ratio, trend).sum()
+    statistics = {"MW": chi_squared(value, 2 * panel.N)}
+    return _group_result("Maddala and Wu", statistics, panel, trend, rule, fit)
+
+
+def hadri(y: Panel, *, trend: str = "c", lags: int = 0, sample: str = "strict") -> Result:
+    r"""Hadri's mean of KPSS statistics, for independent units with their own variances.
+
+    .. math:: Z = \sqrt N\,(\overline{KPSS} - \xi) / \zeta
+
+    ``trend`` is ``"c"`` or ``"ct"``. ``lags`` is the Bartlett bandwidth of each unit's variance.
+    The default, 0 as in plm, takes the series for white noise under the null, and so rejects for
+    nearly any macroeconomic panel. The key is ``Hadri``, right tail.
+
+    Examples
+    --------
+    >>> import panelroots as pr
+    >>> round(pr.hadri(pr.load_panel("parity")["log_real_rate"])["Hadri"].statistic, 2)
+    62.2
+    """
+    panel = check_panel(y, sample=sample)
+    options.trend_terms(trend, ("c", "ct"))
+    lags = options.whole_number("lags", lags)
+    panel.require_periods(lags + 3, f"for {lags} lags", "fewer lags")
+    units = classical.unit_hadri(panel.y, trend, lags)
+    return Result(
+        "Stationarity test (Hadri)",
+        "every unit is stationary",
+        "some units have a unit root",
+        panel.sample,
+        {"Hadri": normal(classical.hadri_statistic(units, trend), "right")},
+        {"trend": trend, "lags": lags},
+        panel.unit_frame({"KPSS": units}),
+        () if lags else ("With lags=0, serial correlation alone makes this test reject.",),
+    )
+
+
+def cips(
+    y: Panel,
+    *,
+    trend: str = "c",
+    lags: int | str = "bic",
+    max_lags: int | None = None,
+    draws: int = 999,
+    seed: int | None = 0,
+    sample: str = "strict",
+) -> Result:
+    r"""Pesaran's CIPS: the mean ADF statistic, with panel means standing in for one factor.
+
+    .. math::
+
+        \Delta y_{it} = a_i + b_i y_{i,t-1} + c_i \bar y_{t-1}
+            + \sum_{j=0}^p d_{ij}\Delta\bar y_{t-j} + \sum_{j=1}^p f_{ij}\Delta y_{i,t-j} + e_{it}
+
+    The statistic is not truncated. Its p-value comes from ``draws`` panels of random walks, with N
+    and T capped at 200. A criterion chooses by unit in plain ADF regressions, and the rounded mean
+    choice serves all. Other options are as in :func:`im_pesaran_shin`. Key ``CIPS``, left tail.
+
+    Examples
+    --------
+    >>> import panelroots as pr
+    >>> round(pr.cips(pr.load_panel("parity")["log_real_rate"], lags=2)["CIPS"].statistic, 3)
+    -1.774
+    """
+    panel = check_panel(y, sample=sample)
+    panel.require_units(2, "for a mean over units")
+    rule = options.lag_rule(panel, lags, max_lags, options.trend_terms(trend) + 2, per_lag=3)
+    draws = options.whole_number("draws", draws, options.FEWEST_DRAWS)
+    rng, seed = options.generator(seed)
+    used = round(select_lags(panel.y, trend, rule).mean())
+    units = classical.cross_section_adf(panel.y, trend, used)
+    panel.require_finite(units)
+    T, N = min(panel.T, max(_LARGEST_SIMULATED, 10 * used)), min(panel.N, _LARGEST_SIMULATED)
+    return Result(
+        "Cross-sectionally augmented unit root test (Pesaran)",
+        options.UNIT_ROOTS,
+        _SOME_STATIONARY,
+        panel.sample,
+        {
+            "CIPS": resampled(
+                units.mean(), classical.cips_null(rng, draws, T, N, trend, used), "left"
+            )
+        },
+        {"trend": trend, "lags": used, "draws": draws, "seed": seed}
+        | ({"criterion": rule.criterion, "max_lags": rule.lags} if rule.criterion else {}),
+        panel.unit_frame({"CADF": units}),
+    )
+
+
+def cross_dependence(
+    y: Panel, *, trend: str = "c", lags: int = 0, sample: str = "strict"
+) -> Result:
+    r"""Pesaran's CD test of the pairwise correlations.
+
+    .. math:: CD = \sqrt{\frac{2T}{N(N-1)}} \sum_{i<j} \hat\rho_{ij}
+
+    The correlations are of the residuals on ``trend`` and ``lags`` lags of the level. With the
+    default, 0, they are those of the series themselves, which are spurious for persistent series:
+    for those use ``lags=2`` or so. The key is ``CD``, two-sided.
+
+    Examples
+    --------
+    >>> import panelroots as pr
+    >>> round(pr.cross_dependence(pr.load_panel("parity")["log_real_rate"])["CD"].statistic, 2)
+    68.77
+    """
+    panel = check_panel(y, sample=sample)
+    panel.require_units(2, "for a correlation")
+    lags = options.whole_number("lags", lags)
+    options.lag_rule(panel, lags, None, options.trend_terms(trend))
+    correlations = classical.mean_correlations(panel.y, trend, lags)
+    panel.require_finite(correlations)
+    value = classical.cross_dependence_statistic(correlations, panel.T - lags)
+    return Result(
+        "Cross-sectional dependence test (Pesaran)",
+        "the units are uncorrelated",
+        "their mean correlation is not zero",
+        panel.sample,
+        {"CD": normal(value, "two-sided")},
+        {"trend": trend, "lags": lags},
+        panel.unit_frame({"mean_correlation": correlations}),
+    )
+
+
+def _unit_regressions(
+    y: Panel, trend: str, lags: int | str, max_lags: int | None, sample: str
+) -> tuple[CheckedPanel, LagRule, DickeyFuller]:
+    panel = check_panel(y, sample=sample)
+    rule = options.lag_rule(panel, lags, max_lags, options.trend_terms(trend))
+    fit = dickey_fuller(panel.y, trend, rule)
+    panel.require_finite(fit.t_ratio)
+    return panel, rule, fit
+
+
+def _group_result(
+    authors: str,
+    statistics: dict[str, Statistic],
+    panel: CheckedPanel,
+    trend: str,
+    rule: LagRule,
+    fit: DickeyFuller,
+) -> Result:
+    return Result(
+        f"Group unit root test ({authors})",
+        options.UNIT_ROOTS,
+        _SOME_STATIONARY,
+        panel.sample,
+        statistics,
+        {"trend": trend, **options.lag_settings(rule)},
+        panel.unit_frame({"ADF": fit.t_ratio, "lags": fit.lags}),
+    )

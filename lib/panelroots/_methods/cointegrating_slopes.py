@@ -1,0 +1,177 @@
+"""Estimates of cointegrating slopes, and tests of a given value."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from .._numerics.arrays import Array, difference
+from .._numerics.long_run_variance import short_bandwidth
+from .._numerics.recursions import cumulate
+from .._numerics.regression import levels_residuals
+from .._numerics.sieve_bootstrap import fit_sieve, sieve_draws
+from .._numerics.slopes import Estimator, slope_statistics, unit_slopes, within_slopes
+from .._panels.arguments import Panel, Regressors
+from .._panels.checked import CheckedPanel, check_panel
+from . import options
+from .result import Result, chi_squared, normal, normal_pvalue, resampled, share_as_extreme
+
+
+def cointegrating_slopes(
+    y: Panel,
+    x: Regressors,
+    *,
+    method: str = "fmols",
+    slope: float | Sequence[float] = 1.0,
+    trend: str = "c",
+    lags: int = 2,
+    leads: int = 2,
+    bandwidth: int | str | None = None,
+    draws: int = 0,
+    sieve_lags: int | None = None,
+    seed: int | None = None,
+    sample: str = "strict",
+) -> Result:
+    r"""Cointegrating slopes by unit and for the panel, tested against ``slope``.
+
+    With :math:`Q_i` the moments of unit :math:`i`'s regressors and :math:`t_i` its t-ratio,
+
+    .. math::
+
+        \hat\beta_{within} = \Big(\sum_i Q_i\Big)^{-1} \sum_i Q_i \hat\beta_i, \quad
+        \hat\beta_{between} = \frac1N \sum_i \hat\beta_i, \quad
+        t_{between} = \frac1{\sqrt N} \sum_i t_i.
+
+    Standard errors scale :math:`Q_i^{-1}` by a long-run variance, as arch's do. Asymptotic panel
+    p-values assume independent units. The bootstrap does not: it fits a VAR to each unit's OLS
+    residuals and changes in ``x``, and resamples whole cross-sections. All of this presumes
+    cointegration, so test for that first.
+
+    Parameters
+    ----------
+    y, x : panel
+    method : {"ols", "dols", "fmols"}
+    slope : float, or one for each regressor
+        The value under the null.
+    trend : {"n", "c", "ct"}
+    lags, leads : int
+        Of the changes in ``x``, for ``"dols"``.
+    bandwidth : int or "auto", optional
+        As in :func:`pedroni`. ``"auto"`` is chosen from the regression's residuals.
+    draws : int
+        Bootstrap draws; 0 gives asymptotic p-values only.
+    sieve_lags : int, optional
+        The order of the VAR; by default the integer part of 4 (T/100)^(2/9), if T allows.
+    seed : int, optional
+    sample : {"strict", "common", "complete"}
+
+    Returns
+    -------
+    Result
+        Keys ``within`` and ``between`` (t-ratios, with the slope as ``estimate``) and
+        ``poolability`` (Wald, for equal slopes). ``units`` has ``slope``, ``se``, ``t``,
+        ``pvalue`` and ``asymptotic_pvalue``; with draws also ``lower`` and ``upper``, a 95%
+        bootstrap-t interval. Regressors after the first add a suffix, as in ``within:name``.
+
+    Examples
+    --------
+    >>> import panelroots as pr
+    >>> data = pr.load_panel("parity", start="1973Q2")
+    >>> result = pr.cointegrating_slopes(data["rate"], data["inflation"], method="dols")
+    >>> bool(abs(result["between"].estimate - result.units["slope"].mean()) < 1e-12)
+    True
+    """
+    options.require_regressors(x)
+    panel = check_panel(y, x, sample=sample)
+    estimator = _estimator(panel, method, trend, lags, leads, bandwidth)
+    hypothesis = np.array(options.slope_values(panel, slope))
+    fit = unit_slopes(panel.y, panel.x, estimator)
+    panel.require_finite(fit.slopes.T, fit.errors.T)
+    values = slope_statistics(fit, hypothesis)
+    settings = {
+        "method": method,
+        "slope": hypothesis[0].item() if len(hypothesis) == 1 else tuple(hypothesis.tolist()),
+    }
+    settings |= {"trend": trend, "bandwidth": estimator.bandwidth}
+    settings |= {"lags": lags, "leads": leads} if method == "dols" else {}
+    null: dict[str, Array] = {}
+    if options.whole_number("draws", draws):
+        options.whole_number("draws, unless 0,", draws, options.FEWEST_DRAWS)
+        rng, seed = options.generator(seed)
+        order = _sieve_order(panel, sieve_lags)
+        null = _bootstrap(rng, panel, estimator, order, draws)
+        settings |= {"draws": draws, "sieve_lags": order, "seed": seed}
+
+    estimates = {"within": within_slopes(fit)[0], "between": fit.slopes.mean(axis=0)}
+    statistics, columns = {}, {}
+    for k, name in enumerate(panel.names[1:]):
+        suffix = f":{name}" if k else ""
+        for key, estimate in estimates.items():
+            limit = normal(values[key][k], "two-sided", float(estimate[k]))
+            statistics[key + suffix] = (
+                resampled(limit.statistic, null[key][:, k], "two-sided", limit) if null else limit
+            )
+        own = null["units"][..., k] if null else None
+        detail = _unit_columns(fit.slopes[:, k], fit.errors[:, k], values["units"][:, k], own)
+        columns |= {column + suffix: value for column, value in detail.items()}
+    if panel.N > 1:
+        limit = chi_squared(values["poolability"], len(panel.x) * (panel.N - 1))
+        statistics["poolability"] = (
+            resampled(limit.statistic, null["poolability"], "right", limit) if null else limit
+        )
+    return Result(
+        f"Cointegrating slopes ({method.upper()})",
+        f"the slope is {settings['slope']} (within, between); all slopes are equal (poolability)",
+        "it is not; they are not",
+        panel.sample,
+        statistics,
+        settings,
+        panel.unit_frame(columns | {"bandwidth": fit.bandwidths}),
+        _series={"residuals": panel.wide_frame(levels_residuals(panel.y, panel.x, trend))},
+    )
+
+
+def _estimator(
+    panel: CheckedPanel, method: str, trend: str, lags: int, leads: int, bandwidth: int | str | None
+) -> Estimator:
+    options.choice("method", method, ("ols", "dols", "fmols"))
+    terms = options.trend_terms(trend)
+    window = options.whole_number("lags", lags) + options.whole_number("leads", leads) + 1
+    if method == "dols":
+        needed = window + terms + len(panel.x) * (window + 1) + 4
+        panel.require_periods(needed, f"for {lags} lags and {leads} leads", "fewer of them")
+    return Estimator(method, options.bandwidth_rule(panel, bandwidth), leads, lags, trend)
+
+
+def _sieve_order(panel: CheckedPanel, sieve_lags: int | None) -> int:
+    per_lag = len(panel.x) + 2
+    if sieve_lags is None:
+        sieve_lags = max(1, min(short_bandwidth(panel.T), panel.T // (4 * per_lag)))
+    order = options.whole_number("sieve_lags", sieve_lags)
+    panel.require_periods(per_lag * order + 6, f"for {order} sieve lags", "fewer of them")
+    return order
+
+
+def _bootstrap(
+    rng: np.random.Generator, panel: CheckedPanel, estimator: Estimator, order: int, draws: int
+) -> dict[str, Array]:
+    errors = levels_residuals(panel.y, panel.x, estimator.trend)[1:]
+    sieve = fit_sieve([errors, *map(difference, panel.x)], np.full(panel.N, order))
+    panel.require_finite(sieve.residuals)
+    drifts = [difference(regressor).mean(axis=0) for regressor in panel.x]
+    # The estimators are equivariant in the slope, so a true slope of zero serves any null.
+    zero, batches = np.zeros(len(panel.x)), []
+    for pseudo in sieve_draws(rng, sieve, panel.T, draws):
+        x = [cumulate(changes + drift) for changes, drift in zip(pseudo[1:], drifts, strict=True)]
+        batches.append(slope_statistics(unit_slopes(pseudo[0], x, estimator), zero))
+    return {key: np.concatenate([batch[key] for batch in batches]) for key in batches[0]}
+
+
+def _unit_columns(slopes: Array, errors: Array, t: Array, null: Array | None) -> dict[str, Array]:
+    asymptotic = normal_pvalue(t, "two-sided")
+    columns = {"slope": slopes, "se": errors, "t": t, "pvalue": asymptotic}
+    columns["asymptotic_pvalue"] = asymptotic
+    if null is not None:
+        high, low = np.nanquantile(null, [0.975, 0.025], axis=0)
+        columns["pvalue"] = share_as_extreme(t, null, "two-sided")
+        columns |= {"lower": slopes - high * errors, "upper": slopes - low * errors}
+    return columns

@@ -1,0 +1,68 @@
+"""Constants that standardise a statistic, tabulated or simulated for the length at hand.
+
+The simulated ones are properties of the test, not of the data, so their seed is fixed and they are cached.
+"""
+
+from functools import lru_cache
+
+import numpy as np
+
+from .._numerics.arrays import Array, batch_sizes, normals
+from .._numerics.dickey_fuller import DickeyFuller, LagRule
+from .._numerics.recursions import cumulate
+from .._numerics.regression import trend_basis
+from .._numerics.sieve_bootstrap import forward_and_reverse
+from .._numerics.stationarity import kpss_null_draws
+from .._panels.shipped import reference_table
+
+_SEED = 0
+# Beyond this length the Dickey-Fuller moments move by less than their simulation error.
+_LONG_ENOUGH = 250
+
+
+@lru_cache(maxsize=64)
+def random_walk_moments(T: int, trend: str, rule: LagRule) -> dict[str, tuple[float, float]]:
+    """The mean and variance of each single-series statistic of `forward_and_reverse`."""
+    rng, T = np.random.default_rng(_SEED), min(T, max(_LONG_ENOUGH, 10 * rule.lags))
+    batches = [
+        forward_and_reverse(cumulate(normals(rng, 1, T, size)[0]), trend, rule)[0]
+        for size in batch_sizes(10_000, T)
+    ]
+    draws = {key: np.concatenate([batch[key] for batch in batches]) for key in batches[0]}
+    return {key: (float(values.mean()), float(values.var())) for key, values in draws.items()}
+
+
+def kpss_constants(basis: Array, bandwidth: int, window: str) -> tuple[float, float]:
+    """c1 and c2 for residuals on `basis`."""
+    draws = kpss_null_draws(np.random.default_rng(_SEED), 40_000, basis, bandwidth, window)
+    return float(draws.mean()), float(draws.std())
+
+
+@lru_cache(maxsize=64)
+def trend_kpss_constants(T: int, trend: str, bandwidth: int, window: str) -> tuple[float, float]:
+    return kpss_constants(trend_basis(T, trend), bandwidth, window)
+
+
+@lru_cache(maxsize=64)
+def llc_adjustment(T: int, trend: str) -> tuple[float, float]:
+    table = reference_table("levin_lin_chu_moments")
+    rows = table[table["trend"] == trend]
+    return np.interp(T, rows["T"], rows["mean"]), np.interp(T, rows["T"], rows["deviation"])
+
+
+@lru_cache(maxsize=256)
+def _ips_moments(T: int, trend: str, lags: int) -> tuple[float, float]:
+    table, observations = reference_table("im_pesaran_shin_moments"), T - 1 - lags
+    rows = table[(table["trend"] == trend) & (table["lags"] == lags)]
+    if rows.empty or observations < rows["T"].min():
+        return random_walk_moments(T, trend, LagRule(lags))["t"]
+    mean, variance = (np.interp(observations, rows["T"], rows[k]) for k in ("mean", "variance"))
+    return mean, variance
+
+
+def ips_statistic(fit: DickeyFuller, trend: str) -> Array:
+    """The sum of the t-ratios, standardised by the moments for each unit's own lags."""
+    t_ratios = fit.t_ratio
+    counts, which = np.unique(np.broadcast_to(fit.lags, t_ratios.shape), return_inverse=True)
+    moments = np.array([_ips_moments(fit.periods, trend, int(lags)) for lags in counts])[which]
+    return (t_ratios - moments[..., 0]).sum(axis=-1) / np.sqrt(moments[..., 1].sum(axis=-1))

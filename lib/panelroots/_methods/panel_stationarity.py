@@ -1,0 +1,162 @@
+"""The panel stationarity tests of Harris, Leybourne and McCabe."""
+
+from typing import Any
+
+import numpy as np
+
+from .._numerics import stationarity
+from .._numerics.regression import project_out
+from .._numerics.unit_deterministics import s_factor_by_unit, unit_terms
+from .._panels.arguments import Panel
+from .._panels.checked import CheckedPanel, check_panel, is_rounding_noise
+from . import options
+from .deterministic_terms import deterministic_bases
+from .null_moments import kpss_constants, trend_kpss_constants
+from .result import Result, normal, normal_pvalue
+
+_MAX_FACTORS = 6
+_NO_KPSS = (
+    "KPSS is not defined when the units have different deterministic terms, because its "
+    "constants would differ by unit and do not exist for the factors."
+)
+
+
+def panel_stationarity(
+    y: Panel,
+    *,
+    trend: str = "c",
+    deterministic: Any = None,
+    n_factors: int | None = None,
+    max_factors: int = _MAX_FACTORS,
+    standardize: bool = False,
+    lag: int | None = None,
+    bandwidth: int | None = None,
+    window: str = "qs",
+    bias_correction: bool = True,
+    sample: str = "strict",
+) -> Result:
+    r"""Tests of the null that every unit is stationary, under any cross-sectional dependence.
+
+    For standardised residuals :math:`\tilde z_{it}` and
+    :math:`a_t = \sum_i \tilde z_{it}\tilde z_{i,t-k}`,
+
+    .. math:: S = \frac{\sum_{t>k} a_t + \sum_i \tilde c_i}{\sqrt{T-k}\;\hat\omega\{a_t\}},
+
+    where :math:`\tilde c_i` offsets the bias from estimating the deterministic terms. ``S_F`` is
+    :math:`S` on the estimated factors and idiosyncratic parts together. ``KPSS`` pools their KPSS
+    statistics, with constants simulated for this T; it needs the factor model to be right.
+    Highly persistent stationary series make all three over-reject.
+
+    Parameters
+    ----------
+    y : panel, or a single series
+    trend : {"n", "c", "ct"}
+    deterministic : optional
+        Further regressors. Shared by all units: an array of T rows, or a Series or DataFrame
+        indexed by period. By unit: a dict from unit to those (a unit left out has none), or a
+        Series or DataFrame indexed by (unit, time). Redundant columns are harmless.
+    n_factors : int, optional
+        By default chosen by Bai and Ng's criterion, from the differenced residuals.
+    max_factors : int
+        The default shrinks to N - 2 in a narrow panel.
+    standardize : bool
+        Scale each series to unit variance before the factors are estimated.
+    lag, bandwidth : int, optional
+        By default :math:`k = \lceil\sqrt{3T}\rceil` and :math:`l = \lceil 12(T/100)^{1/4}\rceil`.
+    window : {"qs", "parzen"}
+        The kernel of ``KPSS``.
+    bias_correction : bool
+        False leaves :math:`\tilde c_i` out of ``S``, to show what it does.
+    sample : {"strict", "common", "complete"}
+
+    Returns
+    -------
+    Result
+        Keys ``S``, ``S_F`` and ``KPSS``, rejecting on the right. ``KPSS`` is absent, with a
+        warning, when deterministic terms differ by unit. ``units`` has each series' own ``S``.
+
+    Examples
+    --------
+    >>> import panelroots as pr
+    >>> result = pr.panel_stationarity(pr.load_panel("parity")["log_real_rate"], n_factors=2)
+    >>> result.settings["lag"], result.settings["bandwidth"]
+    (18, 13)
+    """
+    panel = check_panel(y, sample=sample)
+    options.trend_terms(trend)
+    options.choice("window", window, stationarity.KPSS_WINDOWS)
+    bases = deterministic_bases(panel, trend, deterministic)
+    terms = max(basis.shape[1] for basis in bases)
+    tuning = _tuning(panel, lag, bandwidth, terms)
+    rows = panel.T - max(terms, 1)
+    rule = options.factor_rule(panel, rows, n_factors, max_factors, _MAX_FACTORS)
+    values = panel.y / panel.y.std(axis=0) if standardize else panel.y
+    shared = len(bases) == 1
+    if shared:
+        residuals = project_out(values, bases[0])
+    else:
+        residuals = np.hstack([project_out(values[:, [i]], b) for i, b in enumerate(bases)])
+    panel.refuse(
+        is_rounding_noise(residuals, values),
+        f"the deterministic terms fit {panel.names[0]} exactly",
+        "Use fewer of them, or leave the unit out.",
+    )
+    groups = unit_terms(values, bases * panel.N if shared else bases, tuning)
+    stacked = stationarity.Terms(*map(np.stack, zip(*groups, strict=True)))
+    units = stationarity.studentise([stacked], tuning.bandwidth, corrected=bias_correction)
+    panel.require_finite(units)
+    statistics = {"S": stationarity.studentise(groups, tuning.bandwidth, corrected=bias_correction)}
+    settings = {"trend": trend, "deterministic_terms": terms, "standardize": bool(standardize)}
+    settings |= {**tuning._asdict(), "bias_correction": bool(bias_correction)}
+    if shared:
+        parts = stationarity.components(values, bases[0], rule)
+        factors, idiosyncratic = parts.factors, parts.idiosyncratic
+        if deterministic is None:
+            constants = trend_kpss_constants(panel.T - 1, trend, tuning.bandwidth, window)
+        else:
+            constants = kpss_constants(parts.basis, tuning.bandwidth, window)
+        statistics["S_F"] = stationarity.s_factor_statistic(parts, tuning)
+        statistics["KPSS"] = stationarity.pooled_kpss(parts, tuning.bandwidth, window, constants)
+        settings |= {"window": window, "c1": round(constants[0], 4), "c2": round(constants[1], 4)}
+    else:
+        statistics["S_F"], factors, idiosyncratic = s_factor_by_unit(values, bases, rule, tuning)
+    panel.refuse(
+        stationarity.explained_exactly(idiosyncratic, residuals),
+        f"the factors explain {panel.names[0]} exactly",
+        "Look for units that copy one another, lower n_factors, or use standardize=True.",
+    )
+    chosen, warnings = options.factor_report(rule, factors.shape[1])
+    return Result(
+        "Panel stationarity tests (Harris, Leybourne and McCabe)",
+        "every unit is stationary",
+        "at least one unit has a unit root",
+        panel.sample,
+        {key: normal(value, "right") for key, value in statistics.items()},
+        settings | chosen,
+        panel.unit_frame({"S": units, "pvalue": normal_pvalue(units, "right")}),
+        warnings if shared else (*warnings, _NO_KPSS),
+        {
+            "residuals": panel.wide_frame(residuals),
+            "factors": panel.wide_frame(factors, list(range(1, factors.shape[1] + 1))),
+            "idiosyncratic": panel.wide_frame(idiosyncratic),
+        },
+    )
+
+
+def _tuning(
+    panel: CheckedPanel, lag: int | None, bandwidth: int | None, terms: int
+) -> stationarity.Tuning:
+    def tuning_for(T: int) -> stationarity.Tuning:
+        default = stationarity.Tuning.for_length(T)
+        return stationarity.Tuning(
+            default.lag if lag is None else options.whole_number("lag", lag, 1),
+            default.bandwidth
+            if bandwidth is None
+            else options.whole_number("bandwidth", bandwidth, 1),
+        )
+
+    needed = panel.T
+    while needed < (required := sum(tuning_for(needed)) + terms + 2):
+        needed = required
+    panel.require_periods(needed, "for the lag and bandwidth", "lower them")
+    return tuning_for(panel.T)

@@ -1,0 +1,116 @@
+"""Pedroni's cointegration tests."""
+
+from dataclasses import replace
+
+from .._numerics.dickey_fuller import dickey_fuller
+from .._numerics.pedroni import (
+    parametric_statistics,
+    semiparametric_statistics,
+    standardise,
+    unit_sums,
+    unweighted,
+)
+from .._panels.arguments import Panel, Regressors
+from .._panels.checked import CheckedPanel, check_panel
+from .._panels.errors import PanelError
+from .._panels.shipped import pedroni_moments
+from . import options
+from .result import Result, normal
+
+_MOST_REGRESSORS = 7
+
+
+def pedroni(
+    y: Panel,
+    x: Regressors,
+    *,
+    trend: str = "c",
+    bandwidth: int | str | None = None,
+    lags: int | str = "bic",
+    max_lags: int | None = None,
+    time_effects: bool = False,
+    weighted: bool = True,
+    sample: str = "strict",
+) -> Result:
+    r"""Pedroni's seven tests of no cointegration, for independent units.
+
+    Each is a unit root statistic :math:`Z` of the residuals of the units' own regressions, pooled
+    ("panel", with weights :math:`\hat L_{11i}^{-2}`) or averaged ("group"), and reported as
+
+    .. math:: (Z - \mu\sqrt N) / \sqrt v
+
+    with Pedroni's asymptotic :math:`\mu` and :math:`v`. Common factors make them over-reject.
+    With many regressors the moments need T in the several hundreds.
+
+    Parameters
+    ----------
+    y, x : panel
+        ``x`` holds one to seven regressors.
+    trend : {"c", "ct"}
+    bandwidth : int or "auto", optional
+        Of the Bartlett kernel; ``"auto"`` is Newey and West's choice by unit. By default the
+        integer part of 4 (T/100)^(2/9).
+    lags, max_lags
+        Of the two ADF statistics, as in :func:`im_pesaran_shin`.
+    time_effects : bool
+        Subtract each period's mean over units first.
+    weighted : bool
+        False gives all units the same weight in the panel statistics.
+    sample : {"strict", "common", "complete"}
+
+    Returns
+    -------
+    Result
+        Keys ``Zv_panel`` (right tail), and ``Zrho_panel``, ``Zt_panel``, ``ADF_panel``,
+        ``Zrho_group``, ``Zt_group``, ``ADF_group`` (left tail).
+
+    Examples
+    --------
+    >>> import panelroots as pr
+    >>> data = pr.load_panel("parity", start="1973Q2")
+    >>> pr.pedroni(data["rate"], data["inflation"])["Zt_group"].rejects()
+    True
+    """
+    options.require_regressors(x)
+    panel = check_panel(y, x, sample=sample)
+    terms = options.trend_terms(trend, ("c", "ct"))
+    if len(panel.x) > _MOST_REGRESSORS:
+        raise PanelError(
+            f"Pedroni's moments cover {_MOST_REGRESSORS} regressors, and x has {len(panel.x)}. "
+            "Drop some, or use durbin_hausman or bootstrap_cointegration."
+        )
+    if time_effects:
+        panel = _without_time_effects(panel)
+    rule = options.lag_rule(panel, lags, max_lags, terms + len(panel.x))
+    bandwidth = options.bandwidth_rule(panel, bandwidth)
+    sums = unit_sums(panel.y, panel.x, trend, bandwidth)
+    fit = dickey_fuller(sums.residuals, "n", rule)
+    panel.require_finite(fit.t_ratio, sums.conditional)
+    sums = sums if weighted else unweighted(sums)
+    raw = semiparametric_statistics(sums) | parametric_statistics(sums, fit)
+    values = standardise(raw, panel.N, pedroni_moments(trend, len(panel.x)))
+    return Result(
+        "Panel cointegration tests (Pedroni)",
+        options.NO_COINTEGRATION,
+        "all units (panel statistics) or some units (group statistics) are cointegrated",
+        panel.sample,
+        {key: normal(z, "right" if key == "Zv_panel" else "left") for key, z in values.items()},
+        {"trend": trend, "bandwidth": bandwidth, **options.lag_settings(rule)}
+        | {"time_effects": bool(time_effects), "weighted": bool(weighted)},
+        panel.unit_frame({"ADF": fit.t_ratio, "lags": fit.lags, "bandwidth": sums.bandwidths}),
+        _series={"residuals": panel.wide_frame(sums.residuals)},
+    )
+
+
+def _without_time_effects(panel: CheckedPanel) -> CheckedPanel:
+    panel.require_units(2, "to remove time effects")
+    centred = []
+    for name, variable in zip(panel.names, [panel.y, *panel.x], strict=True):
+        left = variable - variable.mean(axis=1, keepdims=True)
+        panel.refuse(
+            left.std(axis=0) <= 1e-6 * variable.std(axis=0),
+            f"{name} moves exactly with the mean over units",
+            "Use time_effects=False.",
+        )
+        centred.append(left)
+    return replace(panel, y=centred[0], x=centred[1:])

@@ -1,0 +1,111 @@
+"""Herwartz and Siedenburg's pooled unit root tests, and variance profiles."""
+
+import numpy as np
+import pandas as pd
+
+from .._numerics.arrays import difference, dot
+from .._numerics.dickey_fuller import dickey_fuller, select_lags
+from .._numerics.pooled import levels_and_changes, pooled_t_ratios, prewhiten, variance_profiles
+from .._panels.arguments import Panel
+from .._panels.checked import check_panel
+from . import options
+from .result import Result, normal
+
+
+def pooled_unit_root(
+    y: Panel,
+    *,
+    trend: str = "c",
+    lags: int | str = "bic",
+    max_lags: int | None = None,
+    sample: str = "strict",
+) -> Result:
+    r"""Pooled unit root t-ratios with ordinary, panel-corrected and White-type variances.
+
+    With :math:`y_t` the vector of all units, :math:`\hat\Omega` the residuals' covariance matrix
+    and :math:`a = \sum_t y_{t-1}'\Delta y_t`,
+
+    .. math::
+
+        t_{OLS} = \frac{a}{\sqrt{\hat\sigma^2 \sum_t y_{t-1}'y_{t-1}}}, \quad
+        t_{Rob} = \frac{a}{\sqrt{\sum_t y_{t-1}'\hat\Omega y_{t-1}}}, \quad
+        t_{HS} = \frac{a}{\sqrt{\sum_t (y_{t-1}'\Delta y_t)^2}}.
+
+    Only ``HS`` survives both weak dependence and variance breaks, and with ``trend="ct"`` none
+    survives variance breaks. Units with larger shocks weigh more, so use comparable scales.
+
+    Parameters
+    ----------
+    y : panel
+    trend : {"n", "c", "ct"}
+        ``"c"`` subtracts the first observation; ``"ct"`` is Breitung's detrending.
+    lags : int or {"bic", "aic", "t-stat"}
+        Prewhitening lags. A criterion chooses by unit, and the largest choice serves all units.
+    max_lags : int, optional
+        The most that a criterion may choose; by default the lesser of T/8 and 12 (T/100)^(1/4).
+    sample : {"strict", "common", "complete"}
+
+    Returns
+    -------
+    Result
+        Keys ``OLS``, ``Rob`` and ``HS``, standard normal, rejecting on the left.
+
+    Examples
+    --------
+    >>> import panelroots as pr
+    >>> result = pr.pooled_unit_root(pr.load_panel("parity")["rate"], lags=1)
+    >>> result["HS"].tail, result.sample.n_units
+    ('left', 17)
+    """
+    panel = check_panel(y, sample=sample)
+    rule = options.lag_rule(panel, lags, max_lags, options.trend_terms(trend))
+    drift = "c" if trend == "ct" else "n"
+    chosen = select_lags(panel.y, drift, rule, level=False)
+    used = int(chosen.max())
+    panel.require_finite(dickey_fuller(panel.y, trend, np.full(panel.N, used)).t_ratio)
+    levels, changes = levels_and_changes(prewhiten(panel.y, used, trend), trend)
+    raw = difference(panel.y)
+    panel.refuse(
+        dot(levels, levels) <= 1e-20 * dot(raw, raw),
+        f"{panel.names[0]} is constant until its last period",
+        "Correct the series, or leave the unit out.",
+    )
+    ratios = pooled_t_ratios(levels, changes)
+    warnings = ["Breitung's detrending assumes a constant variance; check variance_profile."]
+    return Result(
+        "Pooled unit root tests (Herwartz and Siedenburg)",
+        options.UNIT_ROOTS,
+        "the units are stationary, on average",
+        panel.sample,
+        {key: normal(value, "left") for key, value in ratios.items()},
+        {"trend": trend, "lags": used, "observations": len(changes)}
+        | ({"criterion": rule.criterion, "max_lags": rule.lags} if rule.criterion else {}),
+        panel.unit_frame({"lags": chosen, "root": 1 + dot(levels, changes) / dot(levels, levels)}),
+        tuple(warnings) if trend == "ct" else (),
+    )
+
+
+def variance_profile(y: Panel, *, trend: str = "c", sample: str = "strict") -> pd.DataFrame:
+    r"""The share of each unit's squared shocks that has accrued by each point of the sample.
+
+    .. math:: \hat\vartheta_i(s) = \sum_{t \le sT} \hat e_{it}^2 \Big/ \sum_{t \le T} \hat e_{it}^2
+
+    for the residuals of an AR(1) with ``trend``. A constant variance gives the diagonal.
+
+    Returns
+    -------
+    DataFrame
+        The share ``s`` of the sample, from 0 to 1, in rows, and units in columns.
+
+    Examples
+    --------
+    >>> import panelroots as pr
+    >>> pr.variance_profile(pr.load_panel("parity")["rate"])["Canada"].iloc[[0, -1]].tolist()
+    [0.0, 1.0]
+    """
+    panel = check_panel(y, sample=sample)
+    options.trend_terms(trend)
+    profiles = variance_profiles(panel.y, trend)
+    panel.require_finite(profiles)
+    shares = pd.Index(np.linspace(0, 1, panel.T), name="share of sample")
+    return pd.DataFrame(np.vstack([np.zeros(panel.N), profiles]), shares, list(panel.sample.units))

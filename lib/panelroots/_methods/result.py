@@ -1,0 +1,201 @@
+"""What every test returns."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from html import escape
+from types import MappingProxyType
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+from scipy.special import chdtrc, ndtr
+
+from .._numerics.arrays import Array
+from .._panels.alignment import Sample
+from .._panels.errors import PanelError
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+@dataclass(frozen=True)
+class Statistic:
+    """One statistic of a test.
+
+    Attributes
+    ----------
+    statistic : float
+        Standardised, where the test has a standardised form.
+    pvalue : float
+        From the bootstrap or simulation if there was one, else asymptotic.
+    tail : {"left", "right", "two-sided"}
+        The side on which the test rejects.
+    asymptotic_pvalue, pvalue_se : float or None
+        The p-value of the limiting distribution, and the Monte Carlo error of `pvalue`.
+    estimate : float or None
+        The slope, for a test on one.
+    distribution : ndarray or None
+        The bootstrap or simulated draws under the null; read-only.
+    """
+
+    statistic: float
+    pvalue: float
+    tail: str
+    asymptotic_pvalue: float | None = None
+    pvalue_se: float | None = None
+    estimate: float | None = None
+    distribution: Array | None = field(default=None, repr=False, compare=False)
+
+    def __post_init__(self) -> None:
+        if not np.isfinite([self.statistic, self.pvalue]).all():
+            raise PanelError(
+                "The test regression fits the panel exactly, so the statistic would be rounding "
+                "noise. Check that the series are not formulae, or use fewer lags or factors."
+            )
+
+    def rejects(self, level: float = 0.05) -> bool:
+        """Whether the null is rejected at `level`."""
+        return self.pvalue <= level
+
+
+def normal_pvalue(value: Any, tail: str) -> Any:
+    return (
+        2 * ndtr(-abs(value)) if tail == "two-sided" else ndtr(value if tail == "left" else -value)
+    )
+
+
+def normal(value: Any, tail: str, estimate: float | None = None) -> Statistic:
+    pvalue = float(normal_pvalue(value, tail))
+    return Statistic(float(value), pvalue, tail, pvalue, estimate=estimate)
+
+
+def chi_squared(value: Any, freedom: int) -> Statistic:
+    pvalue = float(chdtrc(freedom, value))
+    return Statistic(float(value), pvalue, "right", pvalue)
+
+
+def share_as_extreme(value: Any, draws: Array, tail: str) -> Array:
+    """The p-value along the first axis of `draws`. The sample counts as one more draw."""
+    if tail == "two-sided":
+        value, draws = np.abs(value), np.abs(draws)
+    beyond = draws <= value if tail == "left" else draws >= value
+    return (1 + beyond.sum(axis=0)) / (1 + np.isfinite(draws).sum(axis=0))
+
+
+def resampled(value: Any, draws: Array, tail: str, limit: Statistic | None = None) -> Statistic:
+    """A statistic judged against its own draws. `limit` is its asymptotic counterpart."""
+    usable = draws[np.isfinite(draws)]
+    if 2 * len(usable) < len(draws):
+        raise PanelError(
+            "Most resampled panels fit exactly, because a series changes too seldom or the sample "
+            "is too short. Use fewer lags or a lower frequency, or leave such units out."
+        )
+    usable.flags.writeable = False
+    pvalue = float(share_as_extreme(value, usable, tail))
+    error = float(np.sqrt(pvalue * (1 - pvalue) / len(usable)))
+    asymptotic, estimate = (limit.pvalue, limit.estimate) if limit else (None, None)
+    return Statistic(float(value), pvalue, tail, asymptotic, error, estimate, usable)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result(Mapping[str, Statistic]):
+    """A test's statistics by name, with what is needed to read them. It cannot be changed.
+
+    Attributes
+    ----------
+    method, null, alternative : str
+        The test and its hypotheses, in words.
+    sample : Sample
+        The units and periods used, and any left out.
+    warnings : tuple of str
+        Reasons for caution that this sample raised.
+    """
+
+    method: str
+    null: str
+    alternative: str
+    sample: Sample
+    _statistics: dict[str, Statistic]
+    _settings: dict[str, Any]
+    _units: pd.DataFrame
+    warnings: tuple[str, ...] = ()
+    _series: dict[str, pd.DataFrame] = field(default_factory=dict)
+
+    def __getitem__(self, key: str) -> Statistic:
+        if key not in self._statistics:
+            reasons = [warning for warning in self.warnings if warning.startswith(f"{key} ")]
+            raise KeyError(" ".join([f"No {key!r}; this result has {list(self)}.", *reasons]))
+        return self._statistics[key]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._statistics)
+
+    def __len__(self) -> int:
+        return len(self._statistics)
+
+    @property
+    def settings(self) -> Mapping[str, Any]:
+        """Every setting used, whether given or chosen from the data."""
+        return MappingProxyType(self._settings)
+
+    @property
+    def units(self) -> pd.DataFrame:
+        """Detail by unit."""
+        return self._units.copy()
+
+    @property
+    def series(self) -> Mapping[str, pd.DataFrame]:
+        """Series estimated on the way, such as ``"factors"`` or ``"residuals"``."""
+        return MappingProxyType({name: table.copy() for name, table in self._series.items()})
+
+    def to_frame(self) -> pd.DataFrame:
+        """One row a statistic."""
+        columns = ["statistic", "pvalue", "tail"]
+        values = list(self.values())
+        if all(value.pvalue_se is not None for value in values):
+            columns.append("pvalue_se")
+            if all(value.asymptotic_pvalue is not None for value in values):
+                columns.append("asymptotic_pvalue")
+        rows = [[getattr(value, column) for column in columns] for value in values]
+        return pd.DataFrame(rows, pd.Index(list(self), name="test"), columns)
+
+    def plot(self, key: str | None = None, *, ax: "Axes | None" = None) -> "Axes":
+        """Draw a statistic (by default the first) against its bootstrap or simulated null."""
+        key = next(iter(self)) if key is None else key
+        value = self[key]
+        if value.distribution is None:
+            raise ValueError(
+                f"{key} has an asymptotic p-value only, so there are no draws to plot."
+            )
+        if ax is None:
+            from matplotlib import pyplot
+
+            ax = pyplot.subplots()[1]
+        ax.hist(value.distribution, bins=40, color="#56B4E9", label="draws under the null")
+        ax.axvline(value.statistic, color="#D55E00", linewidth=2, label="sample")
+        ax.set(xlabel=key, ylabel="draws")
+        ax.set_title(f"{key}: p = {value.pvalue:.3f} (Monte Carlo error {value.pvalue_se:.3f})")
+        ax.legend()
+        return ax
+
+    def _lines(self) -> list[str]:
+        settings = ", ".join(f"{name}={value}" for name, value in self._settings.items())
+        lines = [f"Null: {self.null}", f"Alternative: {self.alternative}", f"Sample: {self.sample}"]
+        lines += [
+            f"{name.capitalize()} estimate: {value.estimate:.4g}"
+            for name, value in self.items()
+            if value.estimate is not None
+        ]
+        return [*lines, f"Settings: {settings}", *(f"Warning: {text}" for text in self.warnings)]
+
+    def __repr__(self) -> str:
+        table = self.to_frame().rename_axis(None).to_string(float_format="{:.3f}".format)
+        return "\n".join([self.method, *self._lines(), table])
+
+    def _repr_html_(self) -> str:
+        table = self.to_frame().rename_axis(None).to_html(float_format="{:.3f}".format, border=0)
+        lines = "<br>".join(escape(line) for line in self._lines())
+        return (
+            f'<div class="tex2jax_ignore mathjax_ignore"><strong>{escape(self.method)}</strong>'
+            f"<p><small>{lines}</small></p>{table}</div>"
+        )
