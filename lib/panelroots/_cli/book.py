@@ -1,0 +1,80 @@
+"""The commands that work on the book: build, data and students."""
+
+import importlib.util
+from pathlib import Path
+
+import click
+
+from .._panels import archive
+
+
+def _book_root() -> Path:
+    if importlib.util.find_spec("jupyter_book") is None:
+        raise click.ClickException('This needs the book extra. Install it: pip install ".[book]"')
+    for folder in (Path.cwd(), *Path.cwd().parents):
+        if (folder / "_toc.yml").is_file() and (folder / "_config.yml").is_file():
+            return folder
+    raise click.ClickException("There is no book here. Run this inside a clone of Panel Roots.")
+
+
+@click.command()
+@click.argument("chapter", required=False)
+@click.option("--quick", is_flag=True, help="Few replications; every page says so.")
+@click.option(
+    "-p",
+    "--parameter",
+    "parameters",
+    nargs=2,
+    multiple=True,
+    metavar="NAME VALUE",
+    help="Override a papermill parameter, such as seed, replications or workers.",
+)
+@click.option("--scheduler", metavar="ADDRESS", help="Run the simulations on this Dask scheduler.")
+def build(
+    chapter: str | None, quick: bool, parameters: tuple[tuple[str, str], ...], scheduler: str | None
+) -> None:
+    """Rerun the book, or one CHAPTER (a folder of book/), into _build."""
+    root = _book_root()
+    from .._book.build import build_book
+    from .._book.request import BuildError, Request, parse_value
+
+    overrides = {name: parse_value(value) for name, value in parameters}
+    overrides |= {"quick": True} if quick else {}
+    overrides |= {"scheduler": scheduler} if scheduler else {}
+    try:
+        build_book(root, Request(chapter, overrides))
+    except BuildError as error:
+        raise click.ClickException(str(error)) from None
+
+
+@click.group()
+def data() -> None:
+    """The book's third-party data."""
+
+
+@data.command()
+@click.option("--optional", is_flag=True, help="Succeed even if the files cannot be had.")
+def fetch(optional: bool) -> None:
+    """Download the pinned files, and check each by SHA-256.
+
+    They go to PANELROOTS_DATA if it is set, else to your cache folder. PANELROOTS_OFFLINE=1
+    forbids the network.
+    """
+    try:
+        click.echo(f"All data files are in {archive.fetch()} and match their checksums.")
+    except archive.ArchiveMissing as error:
+        if not optional:
+            raise
+        click.echo(f"{error}\nThe book will be built on the bundled Parity panel.", err=True)
+
+
+@click.command()
+@click.argument("folder", type=click.Path(file_okay=False, path_type=Path))
+@click.option("--force", is_flag=True, help="Overwrite notebooks that are already there.")
+def students(folder: Path, force: bool) -> None:
+    """Write the exercises to FOLDER as notebooks without solutions."""
+    root = _book_root()
+    from .._book.students import write_student_copies
+
+    written = write_student_copies(root, folder, overwrite=force)
+    click.echo(f"Wrote {len(written)} notebooks without solutions to {folder}.")

@@ -1,0 +1,124 @@
+"""Di Iorio and Fachin: the generating process, Tables 1 to 4, and other readings of them."""
+
+import itertools
+
+import numpy as np
+import pandas as pd
+
+from .._numerics import stationary_bootstrap as bootstrap
+from .._numerics.arrays import Array, difference, normals
+from .._numerics.dickey_fuller import LagRule, dickey_fuller
+from .._numerics.recursions import autoregress
+from .._simulation.rates import rejection_noise
+from .._simulation.study import Study
+from ._batches import Draws
+from .scorecard import cell, compare
+
+REPLICATIONS = DRAWS = 1000
+UNITS = [5, 10, 20, 40]
+DESIGNS = [{"T": T, "N": N} for T in (20, 40) for N in UNITS] + [{"T": 80, "N": 5}]
+DURBIN_HAUSMAN_DESIGNS = {"T": [20, 40, 80], "N": UNITS}
+SUMMARIES = ("median", "mean")
+BLOCK_SHARES = (0.1, 0.15)
+COINTEGRATED = (0.6, 0.8)
+# The units' statistic in each reading of Tables 1 to 3.
+READINGS = {"printed": "t_ratio", "reconciled": "coefficient"}
+
+
+def generate(
+    rng: np.random.Generator,
+    size: int,
+    N: int,
+    T: int,
+    roots: tuple[float, float] = (1.0, 1.0),
+    cointegrated: int | None = None,
+    discard: int = 0,
+    second_factor: bool = True,
+) -> tuple[Array, Array]:
+    """`size` panels of (y, x) from equations (2) to (6), each with its own parameters.
+
+    The errors' roots are uniform on `roots`, or 1 in all but the first `cointegrated` units.
+    """
+    rows = T + discard
+
+    def uniform(low: float, high: float, count: int = N) -> Array:
+        return rng.uniform(low, high, (size, 1, count))
+
+    def moving_average(count: int) -> Array:
+        shocks = normals(rng, size, rows + 1, count)
+        return shocks[:, 1:] + uniform(0.5, 0.7, count) * shocks[:, :-1]
+
+    factors = autoregress(moving_average(2), np.array([1, 0.4]))
+    x = np.sqrt(uniform(1, 1.4)) * moving_average(N)
+    x += uniform(-1, 3) * factors[..., :1] + second_factor * uniform(-1, 3) * factors[..., 1:]
+    rho = uniform(*roots)[:, 0]
+    rho[:, N if cointegrated is None else cointegrated :] = 1
+    errors = autoregress(np.sqrt(uniform(0.5, 1.5)) * normals(rng, size, rows, N), rho)
+    return (1 + x + errors)[:, discard:], x[:, discard:]
+
+
+def pvalues(
+    rng: np.random.Generator,
+    y: Array,
+    x: Array,
+    draws: int,
+    block_length: float,
+    statistics: tuple[str, ...] = ("t_ratio",),
+    lags: int = 0,
+    shocks: str = "uncentred",
+    refit: bool = True,
+) -> Draws:
+    """The paper's p-value, the share of draws below the sample, by (statistic, summary)."""
+    rule, bases = LagRule(lags), bootstrap.regression_bases([x], "c")
+    residuals = bootstrap.fitted_residuals(y, bases)
+    fit = dickey_fuller(residuals, "n", rule)
+    sample = bootstrap.summarise(np.stack([getattr(fit, name) for name in statistics]))
+    if shocks == "differences":
+        innovations = difference(residuals)
+    else:
+        innovations = bootstrap.innovations(residuals, centre=shocks == "centred")
+    bases = bases if refit else np.ascontiguousarray(bases[..., :1, :])
+    shares = {summary: np.empty_like(values) for summary, values in sample.items()}
+    for r in range(len(y)):
+        indices = bootstrap.stationary_indices(rng, y.shape[-2] - 1, draws, block_length)
+        null = bootstrap.bootstrap_statistics(innovations[r], bases[r], indices, rule, statistics)
+        for summary, values in bootstrap.summarise(null).items():
+            shares[summary][:, r] = (values < sample[summary][:, r, None]).sum(axis=1) / draws
+    return {(name, s): shares[s][k] for k, name in enumerate(statistics) for s in SUMMARIES}
+
+
+def tables_experiment(rng: np.random.Generator, size: int, T: int, N: int, draws: int) -> Draws:
+    """Size and power for one (T, N), with both block lengths and both statistics."""
+    out: Draws = {}
+    lengths = {share: bootstrap.block_length_rule(T, share) for share in BLOCK_SHARES}
+    for measure, roots in (("size", (1.0, 1.0)), ("power", COINTEGRATED)):
+        y, x = generate(rng, size, N, T, roots)
+        by_length = {
+            length: pvalues(rng, y, x, draws, length, tuple(READINGS.values()))
+            for length in sorted(set(lengths.values()))
+        }
+        for share, length in lengths.items():
+            out |= {(measure, share, *key): p for key, p in by_length[length].items()}
+    return out
+
+
+def score(study: Study, block_share: float = 0.1) -> pd.DataFrame:
+    """Tables 1 to 3 beside the published cells."""
+    tables = []
+    for reading, statistic in READINGS.items():
+        cells = []
+        for (design, draws), measure, summary in itertools.product(
+            study, ("size", "power"), SUMMARIES
+        ):
+            for alpha in (0.01, 0.05, 0.1) if design["T"] == 80 else (0.05, 0.1):
+                noise = rejection_noise(
+                    draws[measure, block_share, statistic, summary], alpha, "left"
+                )
+                labels = {"measure": measure, "summary": summary, "alpha": alpha}
+                cells.append(cell(design | labels, noise, REPLICATIONS))
+        frame = pd.DataFrame(cells)
+        numbers = np.where(frame["T"] == 80, 3, np.where(frame["measure"] == "size", 1, 2))
+        tables += [
+            compare(f"diiorio_fachin_table{n}", reading, t) for n, t in frame.groupby(numbers)
+        ]
+    return pd.concat(tables, ignore_index=True)

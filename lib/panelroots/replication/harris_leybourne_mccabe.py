@@ -1,0 +1,144 @@
+"""Harris, Leybourne and McCabe: the factor model and Tables 1 to 4."""
+
+import itertools
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from .._methods.null_moments import trend_kpss_constants
+from .._numerics import stationarity
+from .._numerics.arrays import Array, mix, normals
+from .._numerics.factors import FactorRule
+from .._numerics.recursions import autoregress
+from .._numerics.regression import trend_basis
+from .._simulation.rates import power_noise, rejection_noise
+from .._simulation.study import Study
+from ._batches import Draws, in_batches, keyed
+from .scorecard import cell, compare
+
+REPLICATIONS = 5000
+DESIGNS = {"T": [30, 50, 75, 150, 300], "N": [10, 20, 30, 40]}
+TESTS = ("S", "S_F", "KPSS")
+CRITICAL = 1.65
+# Replications that share one draw of the loadings and of the uniform roots.
+HELD_FOR = 100
+SHARES = (0.1, 0.2, 0.4, 0.6)
+_PERSISTENCE = (("0", "0"), ("0.4", "0"), ("0.8", "0"), ("0", "0.4"), ("0", "0.8"), ("U", "U"))
+_MOST_FACTORS = 7
+
+
+class Process(NamedTuple):
+    """Factors, their root, the idiosyncratic root ("U" is uniform), and how many are 1 instead."""
+
+    r: int
+    alpha: str = "0"
+    rho: str = "0"
+    unit_roots: int = 0
+
+
+class FactorModel:
+    """One draw of the loadings and uniform roots, held across replications."""
+
+    def __init__(self, rng: np.random.Generator, N: int):
+        self.loadings = rng.normal(3, 3, (_MOST_FACTORS, N))
+        self.alpha, self.rho = rng.uniform(0, 0.8, _MOST_FACTORS), rng.uniform(0, 0.8, N)
+
+    def panel(self, process: Process, common: Array, own: Array) -> Array:
+        rho = self.rho.copy() if process.rho == "U" else np.full_like(self.rho, float(process.rho))
+        rho[: process.unit_roots] = 1
+        y = autoregress(own, rho)
+        if process.r:
+            alpha = self.alpha[: process.r] if process.alpha == "U" else float(process.alpha)
+            y += mix(autoregress(common[..., : process.r], alpha), self.loadings[: process.r])
+        return y
+
+
+def generate(rng: np.random.Generator, size: int, N: int, T: int, process: Process) -> Array:
+    """`size` panels that share one draw of the parameters."""
+    model = FactorModel(rng, N)
+    return model.panel(process, normals(rng, size, T, _MOST_FACTORS), normals(rng, size, T, N))
+
+
+def statistics(y: Array) -> dict[str, Array]:
+    """S, S_F and KPSS as the paper's simulations set them, and the number of factors chosen."""
+    T = y.shape[-2]
+    basis, tuning = trend_basis(T, "c"), stationarity.Tuning.for_length(T)
+    parts = stationarity.components(y, basis, FactorRule(6))
+    constants = trend_kpss_constants(T - 1, "c", tuning.bandwidth, "qs")
+    return {
+        "S": stationarity.s_statistic(y, basis, tuning),
+        "S_F": stationarity.s_factor_statistic(parts, tuning),
+        "KPSS": stationarity.pooled_kpss(parts, tuning.bandwidth, "qs", constants),
+        "factors": parts.count,
+    }
+
+
+def _size_processes(r: int) -> list[Process]:
+    return [Process(r, a, rho) for a, rho in _PERSISTENCE if r or a in ("0", "U")]
+
+
+def _power_processes(r: int, N: int, fewer: int) -> dict[float, Process]:
+    by_share = {s: Process(r, unit_roots=round(s * N) - fewer) for s in SHARES}
+    return by_share | ({0: Process(r, alpha="1")} if r else {})
+
+
+def tables_experiment(rng: np.random.Generator, size: int, T: int, N: int) -> Draws:
+    """Every cell of Tables 2 to 4 for one (T, N), from one set of shocks and parameters."""
+    processes = [process for r in (0, 2, 7) for process in _size_processes(r)]
+    for r, fewer in ((0, 0), (2, 0), (2, 1)):
+        processes += _power_processes(r, N, fewer).values()
+    model = FactorModel(rng, N)
+
+    def evaluate(batch: int) -> Draws:
+        common, own, out = normals(rng, batch, T, _MOST_FACTORS), normals(rng, batch, T, N), {}
+        for process in dict.fromkeys(processes):
+            out |= keyed(process, statistics(model.panel(process, common, own)))
+        return out
+
+    return in_batches(evaluate, size, T * N)
+
+
+def score(study: Study) -> pd.DataFrame:
+    """All seven panels, beside the published cells where there are any."""
+    tables = [
+        _beside(f"2{panel}", "printed", _size_cells(study, r))
+        for panel, r in zip("abc", (0, 2, 7), strict=True)
+    ]
+    for number, (panel, r, reading, fewer) in itertools.product(
+        "34", (("a", 0, "printed", 0), ("b", 2, "printed", 0), ("b", 2, "reconciled", 1))
+    ):
+        cells = _power_cells(study, r, fewer, adjusted=number == "4")
+        tables.append(_beside(number + panel, reading, cells))
+    return pd.concat(tables, ignore_index=True)
+
+
+def _beside(panel: str, reading: str, cells: list[dict[str, Any]]) -> pd.DataFrame:
+    table, replicated = f"harris_leybourne_mccabe_table{panel}", pd.DataFrame(cells)
+    if panel in ("2b", "3a", "4a"):  # lost from our copy of the paper
+        return replicated.assign(table=table, reading=reading, verdict="")
+    return compare(table, reading, replicated)
+
+
+def _size_cells(study: Study, r: int) -> list[dict[str, Any]]:
+    cells = []
+    for (design, draws), process, test in itertools.product(study, _size_processes(r), TESTS):
+        held = HELD_FOR if r or process.rho == "U" else None
+        noise = rejection_noise(draws[(*process, test)], CRITICAL, "right", held)
+        labels = {"r": r, "alpha": process.alpha if r else np.nan, "rho": process.rho, "test": test}
+        cells.append(cell(design | labels, noise, REPLICATIONS))
+    return cells
+
+
+def _power_cells(study: Study, r: int, fewer: int, *, adjusted: bool) -> list[dict[str, Any]]:
+    cells, held = [], HELD_FOR if r else None
+    for (design, draws), test in itertools.product(study, TESTS):
+        for s, process in _power_processes(r, design["N"], fewer).items():
+            null, alternative = draws[(*Process(r), test)], draws[(*process, test)]
+            if adjusted:
+                noise = power_noise(null, alternative, "right", paired=True, held_for=held)
+            else:
+                noise = rejection_noise(alternative, CRITICAL, "right", held)
+            labels = {"r": r, "alpha": process.alpha, "s": s, "test": test}
+            cells.append(cell(design | labels, noise, REPLICATIONS))
+    return cells

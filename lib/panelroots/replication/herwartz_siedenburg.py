@@ -1,0 +1,158 @@
+"""Herwartz and Siedenburg: generating processes, limits and Tables 1 to 3."""
+
+import itertools
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._numerics.arrays import Array, mix, normals
+from .._numerics.pooled import pooled_statistics
+from .._numerics.recursions import autoregress
+from .._simulation.rates import power_noise, rejection_noise
+from .._simulation.study import Study
+from ._batches import Draws, in_batches, keyed
+from .scorecard import cell, compare
+
+__all__ = [
+    "DESIGNS",
+    "REPLICATIONS",
+    "generate",
+    "limit_experiment",
+    "limits",
+    "score",
+    "tables_experiment",
+]
+
+REPLICATIONS = 5000
+DESIGNS = {"N": [10, 50], "T": [10, 50, 100, 250]}
+TESTS = ("OLS", "Rob", "HS")
+CRITICAL = -1.6448536269514722
+# The break's date as a share of T, and the standard deviation after it.
+VARIANCES = {"constant": (1.0, 1.0), "early_negative": (0.2, 1 / 3), "late_positive": (0.8, 3.0)}
+DEPENDENCE = ("independent", "sar")
+_PRESAMPLE = 50
+# By process: the test's trend and lags, and the power of N in the local alternative.
+_PROCESSES = {1: ("c", 0, 0.5), 2: ("ct", 0, 0.25), 3: ("c", 1, 0.5)}
+# By process and reading: how many of the discarded periods the test is given back.
+READINGS = {1: {"printed": 0}, 2: {"printed": 0}, 3: {"printed": 0, "reconciled": 2}}
+
+
+def spatial_filter(N: int) -> Array:
+    """(I - 0.8 W)^-1, for units on a circle that each have two neighbours."""
+    neighbours = (np.roll(np.eye(N), 1, axis=0) + np.roll(np.eye(N), -1, axis=0)) / 2
+    return np.linalg.inv(np.eye(N) - 0.8 * neighbours)
+
+
+def _deviations(T: int, share: float, after: float, presample: int = _PRESAMPLE) -> Array:
+    return np.where(np.arange(-presample, T + 1) <= int(share * T), 1.0, after)[:, None]
+
+
+def _levels(errors: Array, rho: float, mu: Array, beta: Array | None) -> Array:
+    """Periods -50 to T of process 1 or 3 or, with `beta`, of process 2."""
+    if beta is None:
+        return autoregress(errors if rho == 1 else errors + (1 - rho) * mu, rho)
+    forcing = errors + mu
+    if rho != 1:
+        forcing += (1 - rho) * beta * (np.arange(errors.shape[-2]) - _PRESAMPLE)[:, None]
+    return autoregress(forcing, rho)
+
+
+def generate(
+    rng: np.random.Generator,
+    size: int,
+    N: int,
+    T: int,
+    rho: float = 1.0,
+    variance: str = "constant",
+    dependence: str = "independent",
+    process: int = 1,
+) -> Array:
+    """`size` panels for periods 0 to T from one of the paper's three processes."""
+    errors = normals(rng, size, T + _PRESAMPLE + 1, N) * _deviations(T, *VARIANCES[variance])
+    mu, beta, c = _parameters(rng, size, N)
+    errors = mix(errors, spatial_filter(N)) if dependence == "sar" else errors
+    errors = autoregress(errors, c) if process == 3 else errors
+    return _levels(errors, rho, mu, beta if process == 2 else None)[:, _PRESAMPLE:]
+
+
+def _parameters(rng: np.random.Generator, size: int, N: int) -> tuple[Array, Array, Array]:
+    mu, beta = rng.uniform(0, 0.02, (2, size, 1, N))
+    return mu, beta, rng.uniform(0.2, 0.4, (size, N))
+
+
+def tables_experiment(rng: np.random.Generator, size: int, N: int, T: int) -> Draws:
+    """Every cell of the three tables for one (N, T), from one set of shocks."""
+    spatial = spatial_filter(N)
+
+    def evaluate(batch: int) -> Draws:
+        shocks, out = normals(rng, batch, T + _PRESAMPLE + 1, N), {}
+        mu, beta, c = _parameters(rng, batch, N)
+        by_dependence = dict(zip(DEPENDENCE, (shocks, mix(shocks, spatial)), strict=True))
+        for dependence, variance in itertools.product(DEPENDENCE, VARIANCES):
+            errors = by_dependence[dependence] * _deviations(T, *VARIANCES[variance])
+            for process, (trend, lags, exponent) in _PROCESSES.items():
+                own = autoregress(errors, c) if process == 3 else errors
+                for measure, rho in (("size", 1), ("power", 1 - 5 / (T * N**exponent))):
+                    y = _levels(own, rho, mu, beta if process == 2 else None)
+                    for reading, extra in READINGS[process].items():
+                        statistics = pooled_statistics(y[:, _PRESAMPLE - extra :], trend, lags)
+                        out |= keyed((process, reading, variance, dependence, measure), statistics)
+        return out
+
+    return in_batches(evaluate, size, (T + _PRESAMPLE) * N)
+
+
+def score(study: Study) -> pd.DataFrame:
+    """Tables 1 to 3 beside the published cells."""
+    tables = []
+    for process, readings in READINGS.items():
+        for reading in readings:
+            cells = []
+            for (design, draws), *key in itertools.product(study, VARIANCES, DEPENDENCE, TESTS):
+                variance, dependence, test = key
+                null, local = (
+                    draws[process, reading, variance, dependence, measure, test]
+                    for measure in ("size", "power")
+                )
+                labels = design | {"variance": variance, "dependence": dependence, "test": test}
+                size = rejection_noise(null, CRITICAL, "left")
+                power = power_noise(null, local, "left", paired=True)
+                cells.append(cell(labels | {"measure": "size"}, size, REPLICATIONS))
+                cells.append(cell(labels | {"measure": "power"}, power, REPLICATIONS))
+            tables.append(
+                compare(f"herwartz_siedenburg_table{process}", reading, pd.DataFrame(cells))
+            )
+    return pd.concat(tables, ignore_index=True)
+
+
+def limits(delta: Any, ratio: Any) -> dict[str, Any]:
+    """The limits when the variance is multiplied by `ratio` after a share `delta` of the sample.
+
+    `nu_Rob_printed` is the formula as the paper prints it, and `nu_Rob` the one its proof gives.
+    """
+    d, e = delta, 1 - delta
+    numerator = 0.5 * d**2 + d * e * ratio + 0.5 * e**2 * ratio**2
+    squares = 0.5 * d**2 + d * e + 0.5 * e**2 * ratio
+    ends = d**2 - 0.5 * d**3 + 0.5 * e**3 * ratio**2
+    return {
+        "nu_OLS": numerator / ((d + e * ratio) * squares),
+        "nu_Rob": numerator / (ends + (1.5 * d - 2.5 * d**2 + d**3) * ratio),
+        "nu_Rob_printed": numerator / (ends + (1.5 * d + 0.5 * d**2 - 2 * d**3) * ratio),
+        "mu_l": squares / np.sqrt(numerator),
+    }
+
+
+def limit_experiment(
+    rng: np.random.Generator, size: int, N: int, T: int, delta: float, ratio: float, c: float
+) -> Draws:
+    """The three statistics under the null and at rho = 1 - c / (T sqrt N), starting from zero."""
+
+    def evaluate(batch: int) -> Draws:
+        errors = normals(rng, batch, T + 1, N) * _deviations(T, delta, np.sqrt(ratio), presample=0)
+        errors[:, 0] = 0
+        null = pooled_statistics(autoregress(errors, 1), "n")
+        local = pooled_statistics(autoregress(errors, 1 - c / (T * np.sqrt(N))), "n")
+        return {**null, "HS_local": local["HS"]}
+
+    return in_batches(evaluate, size, T * N)
