@@ -4,6 +4,7 @@ import hashlib
 import itertools
 import json
 from collections.abc import Callable, Hashable, Mapping, Sequence
+from contextlib import closing
 from numbers import Integral
 from typing import Any, NamedTuple
 
@@ -26,9 +27,10 @@ class Chunk(NamedTuple):
 
     def run(self) -> dict[Hashable, np.ndarray]:
         returned = self.experiment(np.random.default_rng(self.entropy), self.size, **self.design)
-        if not isinstance(returned, Mapping):
+        if not isinstance(returned, Mapping) or not returned:
             raise TypeError('The experiment must return a dict of statistics, such as {"t": t}.')
-        statistics = {key: np.asarray(values, dtype=float) for key, values in returned.items()}
+        # Copies, because a view such as y[:, -1] would keep its whole panel alive.
+        statistics = {key: np.array(values, dtype=float) for key, values in returned.items()}
         for key, values in statistics.items():
             if values.shape != (self.size,):
                 raise ValueError(
@@ -107,7 +109,8 @@ def simulate(
     ]
     jobs = [piece.run for piece in chunks]
     finished = run_on_cluster(jobs, scheduler) if scheduler else run_on_threads(jobs, workers)
-    outputs = dict(report_progress(finished, len(jobs), name, progress))
+    with closing(finished):  # or an interrupt outside it would leave the workers running
+        outputs = dict(report_progress(finished, len(jobs), name, progress))
     tables = [
         _join([outputs.pop(i) for i in range(d, len(jobs), len(listed))], design)
         for d, design in enumerate(listed)
@@ -119,7 +122,11 @@ def _expand(designs: Designs) -> list[dict[str, Any]]:
     if isinstance(designs, Mapping):
         axes = [v if isinstance(v, list | range | np.ndarray) else [v] for v in designs.values()]
         designs = [dict(zip(designs, values, strict=True)) for values in itertools.product(*axes)]
-    listed = [dict(design) for design in designs]
+    listed = []
+    for design in designs:
+        if not isinstance(design, Mapping):
+            raise TypeError('designs must be a dict, or a list of dicts, such as {"N": [10, 20]}.')
+        listed.append(dict(design))
     if not listed:
         raise ValueError("designs is empty. Give at least one; {} is one without parameters.")
     if len({_identity("", design) for design in listed}) < len(listed):

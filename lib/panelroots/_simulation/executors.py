@@ -1,25 +1,46 @@
 """Run numbered jobs, and yield (number, result) as each finishes."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Sequence
+from concurrent import futures as threads
 from typing import Any
 
 import numpy as np
 
 Job = Callable[[], Any]
+Finished = Generator[tuple[int, Any], None, None]
+_CONNECT_SECONDS = 15
 
 
-def run_on_threads(jobs: Sequence[Job], workers: int | None) -> Iterator[tuple[int, Any]]:
-    from joblib import Parallel, delayed
+def run_on_threads(jobs: Sequence[Job], workers: int | None) -> Finished:
+    """Use threads, unless the caller has chosen another of joblib's back ends."""
+    from joblib import Parallel, cpu_count, delayed
+    from joblib.parallel import get_active_backend
     from threadpoolctl import threadpool_limits
 
     _keep_freed_memory()
     # One BLAS thread a worker: no oversubscription, and sums in the same order everywhere.
     with threadpool_limits(1):
-        parallel = Parallel(workers or -1, prefer="threads", return_as="generator")
-        yield from enumerate(parallel(delayed(job)() for job in jobs))
+        if workers == 1:
+            yield from enumerate(job() for job in jobs)
+        elif getattr(get_active_backend(prefer="threads")[0], "uses_threads", False):
+            yield from _run_on_pool(jobs, workers or cpu_count())
+        else:
+            parallel = Parallel(workers or -1, return_as="generator")
+            yield from enumerate(parallel(delayed(_run_on_worker)(job) for job in jobs))
 
 
-def run_on_cluster(jobs: Sequence[Job], scheduler: str) -> Iterator[tuple[int, Any]]:
+def _run_on_pool(jobs: Sequence[Job], workers: int) -> Finished:
+    # Not joblib's threads, which it abandons mid-job after an error or an interrupt.
+    pool = threads.ThreadPoolExecutor(workers, "panelroots")
+    try:
+        numbers = {pool.submit(job): number for number, job in enumerate(jobs)}
+        for future in threads.as_completed(numbers):
+            yield numbers.pop(future), future.result()
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def run_on_cluster(jobs: Sequence[Job], scheduler: str) -> Finished:
     try:
         from distributed import Client, as_completed
     except ImportError:
@@ -27,7 +48,7 @@ def run_on_cluster(jobs: Sequence[Job], scheduler: str) -> Iterator[tuple[int, A
             'A scheduler needs Dask. Install the cluster extra: pip install ".[cluster]"'
         ) from None
     try:
-        client = Client(scheduler, timeout=15, set_as_default=False)
+        client = Client(scheduler, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         raise ConnectionError(
             f"No Dask scheduler answers at {scheduler}. Start one with `dask scheduler`, or leave "

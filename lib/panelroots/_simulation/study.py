@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from .rates import rejection_rate, size_adjusted_power
+from .rates import Rate, rejection_rate, size_adjusted_power
 
 
 class Study:
@@ -22,7 +22,8 @@ class Study:
 
     def draws(self, **design: Any) -> pd.DataFrame:
         """Replications by statistics, for the one design with these values."""
-        found = [table for listed, table in self if design.items() <= listed.items()]
+        found = [table for listed, table in self if design == listed]
+        found = found or [table for listed, table in self if design.items() <= listed.items()]
         if len(found) != 1:
             raise KeyError(f"{len(found)} designs have {design}. Give values that name just one.")
         return found[0]
@@ -48,6 +49,11 @@ class Study:
         """
         rows = []
         for design, table in self:
+            if taken := design.keys() & {"statistic", "measure", *Rate._fields}:
+                raise ValueError(
+                    f"The design parameter {min(taken)!r} has the name of a column of the result. "
+                    "Rename it, or pass the tables from draws() to size_adjusted_power."
+                )
             reference = self.draws(**(design | dict(null)))
             for key in table.columns:
                 side = tail[key] if isinstance(tail, Mapping) else tail
