@@ -31,6 +31,10 @@ def _evidence(values: ArrayLike, tail: str) -> np.ndarray:
     if tail not in ("left", "right", "two-sided"):
         raise ValueError(f"tail must be 'left', 'right' or 'two-sided', not {tail!r}.")
     array = np.asarray(values, dtype=float)
+    if array.ndim > 1:
+        raise ValueError(
+            f'The draws have shape {array.shape}. Give one statistic at a time, as in draws["t"].'
+        )
     if not array.size or np.isnan(array).any():
         raise ValueError(
             "The draws are empty or hold NaN, which would count as not rejecting. Make the "
@@ -45,15 +49,17 @@ def _binomial_variance(rejections: np.ndarray) -> float:
     return float(share * (1 - share))
 
 
-def _noise(rejections: np.ndarray, own: float, theirs: float, held_for: int | None) -> Noise:
-    count, between = len(rejections), 0.0
-    if held_for and (draws := count // held_for) > 1:
-        rates = rejections[: draws * held_for].reshape(draws, held_for).mean(axis=1)
-        between = max(0.0, rates.var(ddof=1) - _binomial_variance(rejections) / held_for)
-        own += between * held_for
-    return Noise(
-        Rate(float(rejections.mean()), float(np.sqrt(own / count)), count), theirs, between
-    )
+def _between_draws(values: np.ndarray, variance: float, held_for: int | None) -> float:
+    """How much more the runs' means vary than independent values of this `variance` would."""
+    if not held_for or (draws := len(values) // held_for) < 2:
+        return 0.0
+    means = values[: draws * held_for].reshape(draws, held_for).mean(axis=1)
+    return max(0.0, float(means.var(ddof=1)) - variance / held_for)
+
+
+def _rate(rejections: np.ndarray, variance: float) -> Rate:
+    count = len(rejections)
+    return Rate(float(rejections.mean()), float(np.sqrt(variance / count)), count)
 
 
 def rejection_noise(
@@ -62,7 +68,8 @@ def rejection_noise(
     """`held_for` is the run of replications that share one draw of the design's parameters."""
     rejections = _evidence(draws, tail) > _evidence(critical, tail)
     variance = _binomial_variance(rejections)
-    return _noise(rejections, variance, variance, held_for)
+    between = _between_draws(rejections, variance, held_for)
+    return Noise(_rate(rejections, variance + between * (held_for or 0)), variance, between)
 
 
 def power_noise(
@@ -84,11 +91,19 @@ def power_noise(
     # Error in the critical value moves power by the slope of power against size.
     slope = ((under_alternative > lax).mean() - (under_alternative > strict).mean()) / (2 * step)
     binomial, from_critical = _binomial_variance(rejections), slope**2 * level * (1 - level)
-    own = binomial + from_critical * len(rejections) / len(under_null)
+    false_rejections, run = under_null > critical, held_for or 0
     if paired:
-        both = (rejections & (under_null > critical)).mean()
-        own = max(own - 2 * slope * (both - level * rejections.mean()), 0.0)
-    return _noise(rejections, own, binomial + from_critical, held_for)
+        both = (rejections & false_rejections).mean()
+        own = max(binomial + from_critical - 2 * slope * (both - level * rejections.mean()), 0.0)
+        # A held draw that raises size and power alike leaves size-adjusted power where it was.
+        between = _between_draws(rejections - slope * false_rejections, own, held_for)
+        own += between * run
+    else:
+        in_power = _between_draws(rejections, binomial, held_for)
+        in_critical = _between_draws(slope * false_rejections, from_critical, held_for)
+        between, ratio = in_power + in_critical, len(rejections) / len(under_null)
+        own = binomial + in_power * run + (from_critical + in_critical * run) * ratio
+    return Noise(_rate(rejections, own), binomial + from_critical, between)
 
 
 def rejection_rate(draws: ArrayLike, *, critical: float, tail: str) -> Rate:
