@@ -66,13 +66,17 @@ def fetch() -> Path:
         try:
             pooch.retrieve(url, sha256, name, folder, downloader=pooch.HTTPDownloader(timeout=30))
         except requests.RequestException as error:
+            reply = error.response
+            cause = type(error).__name__ if reply is None else f"HTTP {reply.status_code}"
             raise ArchiveMissing(
-                f"{name} could not be downloaded from {url} ({type(error).__name__}). Check the "
+                f"{name} could not be downloaded from {url} ({cause}). Check the "
                 "connection, or set PANELROOTS_DATA to a folder that holds the files."
             ) from error
         except OSError as error:
+            # pooch rewords a PermissionError, and drops its strerror.
+            reason = error.strerror or "Permission denied"
             raise ArchiveMissing(
-                f"{name} cannot be saved in {folder} ({error.strerror}). Set PANELROOTS_DATA to a "
+                f"{name} cannot be saved in {folder} ({reason}). Set PANELROOTS_DATA to a "
                 "folder that you can write to."
             ) from error
         except ValueError as error:
