@@ -12,8 +12,47 @@ from .errors import PanelError
 
 _US = "United States"
 _OECD, _IMF = "OECD short rate", "IMF money-market rate"
-_OECD_COUNTRIES = ["Australia", "Belgium", "Canada", "Switzerland", "Germany", "Denmark", "Spain", "Finland", "France", "United Kingdom", "Ireland", "Italy", "Japan", "Luxembourg", "Netherlands", "Norway", "New Zealand", "Portugal", "Sweden", "United States"]
-_PPP_COUNTRIES = ["Austria", "Belgium", "Canada", "Denmark", "Finland", "France", "Germany", "Greece", "Italy", "Japan", "Netherlands", "Norway", "Portugal", "Spain", "Sweden", "Switzerland", "United Kingdom"]
+_OECD_COUNTRIES = [
+    "Australia",
+    "Belgium",
+    "Canada",
+    "Switzerland",
+    "Germany",
+    "Denmark",
+    "Spain",
+    "Finland",
+    "France",
+    "United Kingdom",
+    "Ireland",
+    "Italy",
+    "Japan",
+    "Luxembourg",
+    "Netherlands",
+    "Norway",
+    "New Zealand",
+    "Portugal",
+    "Sweden",
+    "United States",
+]
+_PPP_COUNTRIES = [
+    "Austria",
+    "Belgium",
+    "Canada",
+    "Denmark",
+    "Finland",
+    "France",
+    "Germany",
+    "Greece",
+    "Italy",
+    "Japan",
+    "Netherlands",
+    "Norway",
+    "Portugal",
+    "Spain",
+    "Sweden",
+    "Switzerland",
+    "United Kingdom",
+]
 # The irrevocable conversion rates: national currency per euro.
 _PER_EURO = {
     "Austria": 13.7603,
@@ -66,9 +105,14 @@ def load_panel(name: str, *, start: str | None = None, end: str | None = None) -
         raise PanelError(f"There is no panel {name!r}. Choose from {', '.join(_PANELS)}.")
     build, frequency, first, last = _PANELS[name]
     try:
-        periods = pd.period_range(start or first, end or last, freq=frequency)
-    except ValueError:
+        # A longer period counts whole: end="1998" is 1998Q4, not 1998Q1.
+        opening = pd.Period(str(start or first)).asfreq(frequency, "start")
+        closing = pd.Period(str(end or last)).asfreq(frequency, "end")
+    except (ValueError, AttributeError):  # the second from "nan", which parses as NaT
         raise PanelError(f"start and end must be periods like {first}.") from None
+    if opening > closing:
+        raise PanelError(f"The span starts in {opening}, after its end in {closing}. Move one.")
+    periods = pd.period_range(opening, closing)
     columns = build()
     units = next(iter(columns.values())).columns
     index = pd.MultiIndex.from_product([units, periods], names=["unit", "time"])
