@@ -4,6 +4,8 @@ import click
 
 from .. import __version__
 from .._panels.errors import PanelError
+from .._report.escaping import printable
+from .analysis import report, run_tests
 from .book import build, data, students
 
 
@@ -14,7 +16,17 @@ class _Commands(click.Group):
         except BrokenPipeError:
             raise  # click ends quietly when the reader of a pipe has left
         except (PanelError, OSError) as error:
-            raise click.ClickException(str(error)) from None
+            # Messages quote names from the file, which must not steer the terminal.
+            lines = map(printable, _describe(error).split("\n"))
+            raise click.ClickException("\n".join(lines)) from None
+        except MemoryError:
+            raise click.ClickException("Out of memory. Use fewer units or draws.") from None
+
+
+def _describe(error: Exception) -> str:
+    if isinstance(error, OSError) and error.filename and error.strerror:
+        return f"{error.strerror}: {str(error.filename)!r}."
+    return str(error)
 
 
 @click.group(cls=_Commands)
@@ -23,5 +35,5 @@ def main() -> None:
     """Unit root, stationarity and cointegration tests for dependent panels."""
 
 
-for command in (build, data, students):
+for command in (run_tests, report, build, data, students):
     main.add_command(command)

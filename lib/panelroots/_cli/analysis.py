@@ -1,0 +1,119 @@
+"""The commands that work on a user's file: test and report."""
+
+import sys
+from pathlib import Path
+from typing import Any
+
+import click
+
+from .._panels.checked import check_panel
+from .._reading.reader import read_panel
+from .._report import exports
+from .._report.battery import run_battery
+from .._report.escaping import printable
+from .._report.terminal import to_text
+from .flags import panel_flags, split_flags
+from .variables import choose_variables
+from .writing import check_targets, write_files
+
+_PATH = click.Path(path_type=Path, readable=False)
+_FORCE = click.option("--force", is_flag=True, help="Overwrite files that are already there.")
+
+
+@click.command("test", short_help="Test FILE for unit roots or, with --x, for cointegration.")
+@panel_flags
+@click.option("--json", "as_json", is_flag=True, help="Print JSON instead of the table.")
+@click.option("--csv", type=_PATH, help="Also write the results to this CSV file.")
+@click.option("--latex", type=_PATH, help="Also write the results to this LaTeX file.")
+@_FORCE
+def run_tests(
+    file: Path,
+    y: str | None,
+    x: tuple[str, ...],
+    as_json: bool,
+    csv: Path | None,
+    latex: Path | None,
+    force: bool,
+    **flags: Any,
+) -> None:
+    """Run the unit root and stationarity tests on FILE or, with --x, the cointegration tests.
+
+    FILE is CSV, TSV, Excel, Stata or Parquet. Its layout is inferred; if that cannot be done,
+    the message names the flag that settles it.
+
+    \b
+      panelroots test rates.csv --y rate
+      panelroots test rates.csv --y rate --x inflation --latex table.tex
+    """
+    settings, reading = split_flags(flags)
+    file = file.expanduser()
+    wanted = [(csv, exports.to_csv), (latex, exports.to_latex)]
+    writers = [(path, writer) for path, writer in wanted if path is not None]
+    check_targets([path for path, _ in writers], file, force)
+    data = read_panel(file, **reading)
+    battery = run_battery(data, *choose_variables(list(data.columns), y, x), **settings)
+    write_files({path: writer(battery) for path, writer in writers}, file, force)
+    _echo((exports.to_json if as_json else to_text)(battery, file.name))
+
+
+@click.command(short_help="Write an HTML page and a notebook that analyse FILE.")
+@panel_flags
+@click.option(
+    "--output",
+    "-o",
+    type=_PATH,
+    help="The page, or a folder for it; the notebook goes beside it. By default "
+    "NAME-report.html here, for a FILE called NAME.csv.",
+)
+@_FORCE
+def report(
+    file: Path, y: str | None, x: tuple[str, ...], output: Path | None, force: bool, **flags: Any
+) -> None:
+    """Write one self-contained HTML page on FILE, and the notebook that made it.
+
+    The page has plots of the data, diagnostics of dependence and variance, the tests of
+    `panelroots test`, and how to read them.
+
+    \b
+      panelroots report rates.csv --y rate --output rates.html
+    """
+    settings, reading = split_flags(flags)
+    file = file.expanduser()
+    page_path, notebook_path = _report_paths(file, output)
+    check_targets([page_path, notebook_path], file, force)
+    # Bad data are refused here, without the wait for a kernel.
+    data = read_panel(file, **reading)
+    y, regressors = choose_variables(list(data.columns), y, x)
+    check_panel(data[y], data[regressors] if regressors else None, sample=settings["sample"])
+
+    # Imported late, so that the other commands do not wait for Jupyter.
+    import nbformat
+
+    from .._report.notebook import ReportError, execute
+    from .._report.page import to_page
+
+    parameters = {"path": str(file.absolute()), "reading": reading, "y": y, "x": regressors}
+    try:
+        notebook = execute(parameters | settings)
+    except ReportError as error:
+        message = f"The notebook failed, so nothing was written. {printable(error)}"
+        raise click.ClickException(message) from None
+    page = to_page(notebook, f"Panel tests of {y}, from {file.name}")
+    write_files({notebook_path: nbformat.writes(notebook) + "\n", page_path: page}, file, force)
+    _echo(printable(f"Wrote {page_path} and {notebook_path}."))
+
+
+def _report_paths(file: Path, output: Path | None) -> tuple[Path, Path]:
+    if output is None or output.is_dir():
+        output = (output or Path()) / f"{file.stem}-report.html"
+    elif output.suffix.lower() == ".ipynb":
+        return output.with_suffix(".html"), output
+    elif output.suffix.lower() not in (".html", ".htm"):
+        output = output.with_name(f"{output.name}.html")
+    return output, output.with_suffix(".ipynb")
+
+
+def _echo(text: str) -> None:
+    """A name that the terminal's encoding lacks is spelt out, rather than ending the run."""
+    encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
+    click.echo(text.encode(encoding, "backslashreplace").decode(encoding))

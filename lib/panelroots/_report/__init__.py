@@ -1,0 +1,1 @@
+"""Run every test on one panel, and present the results as text, exports or a page."""
