@@ -1,0 +1,123 @@
+from html.parser import HTMLParser
+from pathlib import Path
+
+import click
+import nbformat
+import pytest
+
+import panelroots as pr
+from panelroots._cli.writing import write_files
+from panelroots._report import notebook
+
+UNITS = ["<img src=x>", r"$\nosuch{$", "_first", "[a](b) *c*"]
+Y, X = '<b>"y" $1 \\ $2', "{x}'); print('"
+
+
+class Page(HTMLParser):
+    def __init__(self, path):
+        super().__init__()
+        self.tags, self.text = [], ""
+        self.feed(path.read_text(encoding="utf-8"))
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.append((tag, dict(attributes)))
+
+    def handle_data(self, data):
+        self.text += f"{data} "
+
+
+@pytest.fixture(scope="module")
+def awkward(run, write_panel, tmp_path_factory):
+    """A report on a file in which every name is markup in some language."""
+    folder = tmp_path_factory.mktemp("report")
+    source = write_panel(folder / '<i>{é}"\\\n.csv', UNITS, [Y, X])
+    (folder / "panelroots.py").write_text("raise ImportError('a script beside the data')")
+    with pytest.MonkeyPatch.context() as patch:
+        patch.chdir(folder)
+        result = run("report", source.name, "--y", Y, "--x", X, "--output", "v1.2")
+    assert result.exit_code == 0, result.output
+    return source, Page(folder / "v1.2.html"), nbformat.read(folder / "v1.2.ipynb", 4)
+
+
+def test_the_page_is_self_contained_with_alt_text(awkward):
+    _, page, _ = awkward
+    images = [attributes for tag, attributes in page.tags if tag == "img"]
+    assert len(images) == 6
+    assert all(i["src"].startswith("data:image/png") and i["alt"] for i in images)
+    assert not {"script", "link", "iframe"} & {tag for tag, _ in page.tags}
+    assert all(attributes.get("href", "#").startswith("#") for _, attributes in page.tags)
+
+
+def test_names_stay_text(awkward):
+    source, page, executed = awkward
+    assert all(name in page.text for name in [*UNITS, Y, X, '<i>{é}"'])
+    assert not {"b", "i", "em"} & {tag for tag, _ in page.tags}
+    cell = next(c for c in executed.cells if "injected-parameters" in c.metadata.get("tags", []))
+    values = {}
+    exec(cell.source, values)
+    assert (values["path"], values["y"], values["x"]) == (str(source), Y, [X])
+    outputs = [output for cell in executed.cells for output in cell.get("outputs", [])]
+    assert all("mathjax_ignore" in output.data["text/html"] for output in outputs)
+
+
+def test_the_page_has_the_librarys_numbers(awkward):
+    source, page, _ = awkward
+    data = pr.read_panel(source)
+    value = pr.durbin_hausman(data[Y], data[X], draws=39, seed=0)["DH_g"]
+    assert f"DH_g {value.statistic:.3f} {value.pvalue:.3f}" in page.text
+    assert f"CD is {pr.cross_dependence(data[X], lags=2)['CD'].statistic:.2f}" in page.text
+    assert "Pedroni's seven" in page.text
+    assert "opposite nulls" not in page.text
+
+
+def test_the_notebook_reruns_to_the_same_outputs(awkward, monkeypatch):
+    _, _, executed = awkward
+    nbformat.validate(executed)
+    shown, namespace = [], {}
+    monkeypatch.setattr("panelroots._report.show.display_html", lambda h, raw: shown.append(h))
+    cells = [cell for cell in executed.cells if cell.cell_type == "code"]
+    for cell in cells:
+        exec(cell.source, namespace)
+    assert shown == [output.data["text/html"] for cell in cells for output in cell.outputs]
+
+
+@pytest.mark.parametrize(("N", "images"), [(1, 2), (300, 3)])
+def test_one_unit_and_hundreds(run, write_panel, tmp_path, N, images):
+    source = write_panel(tmp_path / "a.csv", [f"firm {k}" for k in range(N)])
+    (tmp_path / "a-report.html").write_text("old")
+    assert run("report", source, "--output", tmp_path, "--force").exit_code == 0
+    page = Page(tmp_path / "a-report.html")
+    assert f"N = {N}, T = 30" in page.text
+    assert sum(tag == "img" for tag, _ in page.tags) == images
+    assert ("Too few units" in page.text) == (N == 1)
+    assert (tmp_path / "a-report.html").stat().st_size < 2_000_000
+
+
+@pytest.mark.parametrize("name", ["clean-report.html", "clean-report.ipynb"])
+def test_neither_file_is_overwritten(run, inputs, tmp_path, monkeypatch, name):
+    monkeypatch.chdir(tmp_path)
+    Path(name).write_text("mine")
+    result = run("report", inputs / "clean.csv", "--y", "rate")
+    assert result.exit_code == 1
+    assert "--force" in result.stderr
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["mine"]
+
+
+def test_a_failing_notebook_writes_nothing(run, inputs, tmp_path, monkeypatch):
+    broken = notebook.template(False)
+    broken.cells[1].source = "1 / 0"
+    monkeypatch.setattr(notebook, "template", lambda cointegration: broken)
+    result = run("report", inputs / "clean.csv", "--y", "rate", "--output", tmp_path)
+    assert (result.exit_code, result.stderr.count("\n")) == (1, 1)
+    assert "ZeroDivisionError" in result.stderr
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_failed_write_keeps_the_old_files(tmp_path):
+    old, source = tmp_path / "a", tmp_path / "data"
+    old.write_text("mine")
+    with pytest.raises(UnicodeEncodeError):
+        write_files({old: "new", tmp_path / "b": "\udce9"}, source, force=True)
+    with pytest.raises(click.ClickException):
+        write_files({old: "new"}, source, force=False)
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["mine"]

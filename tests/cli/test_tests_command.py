@@ -1,0 +1,211 @@
+import csv
+import subprocess
+import sys
+
+import pandas as pd
+import pytest
+
+import panelroots as pr
+from panelroots._report.battery import hadri_bandwidth
+
+RANDOM = {"draws": 39, "seed": 3}
+
+
+def numbers(document):
+    return {
+        key: (value["statistic"], value["pvalue"], value["reject"])
+        for test in document["tests"]
+        for key, value in test["statistics"].items()
+    }
+
+
+def from_library(results, level):
+    return {k: (v.statistic, v.pvalue, v.pvalue <= level) for r in results for k, v in r.items()}
+
+
+def test_unit_root_results_are_the_librarys(as_json, inputs):
+    y, both = pr.read_panel(inputs / "clean.csv")["rate"], {"trend": "ct", "lags": 1}
+    plain = pr.pooled_unit_root, pr.levin_lin_chu, pr.im_pesaran_shin, pr.maddala_wu
+    results = [
+        *(test(y, **both) for test in plain),
+        *(test(y, **both, **RANDOM) for test in (pr.bootstrap_unit_root, pr.cips)),
+        pr.panel_stationarity(y, trend="ct", n_factors=1),
+        pr.hadri(y, trend="ct", lags=6),
+        pr.cross_dependence(y, trend="ct", lags=2),
+    ]
+    flags = ["--trend=ct", "--lags=1", "--seed=3", "--level=0.2", "--n-factors=1"]
+    document = as_json(inputs / "clean.csv", "--y", "RATE", *flags)
+    assert numbers(document) == from_library(results, 0.2)
+    assert document["y"] == "rate"
+    independent = {
+        key
+        for test in document["tests"]
+        for key, value in test["statistics"].items()
+        if value["assumes_independence"]
+    }
+    assert independent == {"OLS", "LLC", "IPS", "MW", "Hadri"}
+
+
+def test_cointegration_results_are_the_librarys(as_json, inputs):
+    data = pr.read_panel(inputs / "clean.csv")
+    pair = data["rate"], data["inflation"]
+    results = [
+        pr.durbin_hausman(*pair, **RANDOM),
+        pr.pedroni(*pair),
+        pr.bootstrap_cointegration(*pair, **RANDOM),
+    ]
+    document = as_json(inputs / "clean.csv", "--y", "rate", "--x", "Inflation", "--seed", 3)
+    assert numbers(document) == from_library(results, 0.05)
+
+
+def test_the_table_is_narrow_complete_and_repeats(run, inputs):
+    text = run("test", inputs / "clean.csv", "--y", "rate").stdout
+    assert text == run("test", inputs / "clean.csv", "--y", "rate").stdout
+    assert max(map(len, text.splitlines())) <= 100
+    words = " ".join(text.split())
+    assert "N = 5, T = 25 (1974 to 1998)" in words
+    assert "IPS -0.402 0.344 do not reject independent units" in words
+    assert "S 2.701 0.003 reject any correlation" in words
+    assert "Null: every unit is stationary" in words
+    assert "Warning: The number of factors" in words
+
+
+@pytest.mark.parametrize(("walk", "verdict"), [(True, "unit roots"), (False, "stationarity")])
+def test_the_conclusion_follows_the_data(as_json, write_panel, tmp_path, walk, verdict):
+    path = write_panel(tmp_path / "a.csv", list("ABCDEF"), periods=70, walk=walk)
+    assert f"they point to {verdict}" in as_json(path, "--lags", 0)["conclusion"][0]
+
+
+@pytest.mark.parametrize("name", ["shuffled_rows", "european_spreadsheet", "years_in_columns"])
+def test_an_ordinary_file_gives_the_clean_result(as_json, inputs, name):
+    clean, other = (as_json(inputs / f"{n}.csv", "--y", "rate") for n in ("clean", name))
+    assert numbers(other) == numbers(clean)
+
+
+@pytest.mark.parametrize("command", ["test", "report"])
+@pytest.mark.parametrize(
+    ("name", "words"),
+    [
+        ("duplicate_period", ["Canada", "1979"]),
+        ("missing_row", ["France", "1985"]),
+        ("late_start", ["Japan", "--sample common"]),
+        ("constant_unit", ["Norway"]),
+        ("exact_trend", ["Canada"]),
+        ("too_short", ["5 found", "10 needed"]),
+        ("absent", ["No such file", "absent.csv"]),
+    ],
+)
+def test_bad_data_give_one_message(run, inputs, tmp_path, monkeypatch, command, name, words):
+    monkeypatch.chdir(tmp_path)
+    result = run(command, inputs / f"{name}.csv", "--y", "rate")
+    assert (result.exit_code, result.stdout, result.stderr.count("\n")) == (1, "", 1)
+    assert all(word in result.stderr for word in words)
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        ("", "Choose one with --y"),
+        ("--y rates", "the file has 'rate', 'inflation'"),
+        ("--y rate --x RATE", "both y and x"),
+        ("--y rate --x inflation --x inflation", "twice"),
+        ("--y rate --lags 20", "Too few periods: 25 found"),
+        ("--y rate --lags -1", "not a number of lags"),
+        ("--y rate --level 5", "give 0.05"),
+        ("--y rate --level nan", "between 0 and 1"),
+        ("--y rate --where country", "COLUMN=VALUE"),
+        ("--y rate --encoding klingon", "--encoding"),
+    ],
+)
+def test_bad_flags(run, inputs, flags, message):
+    result = run("test", inputs / "clean.csv", "--json", *flags.split())
+    assert result.exit_code != 0
+    assert result.stdout == ""
+    assert message in result.stderr
+
+
+def test_the_sample_is_reported(as_json, inputs):
+    common = as_json(inputs / "late_start.csv", "--y", "rate", "--sample", "common")["sample"]
+    assert (common["start"], common["end"], common["n_units"]) == ("1978", "1998", 5)
+    complete = as_json(inputs / "late_start.csv", "--y", "rate", "--sample", "complete")["sample"]
+    assert (complete["dropped_units"], complete["n_periods"]) == (["Japan"], 25)
+
+
+def test_reading_flags(as_json, inputs):
+    flags = "--unit country --time year --variables rate --frequency Y --date-order DMY"
+    flags += " --decimal . --missing -999 --separator , --encoding utf-8"
+    flags += " --where country=Canada --where COUNTRY=japan"
+    assert as_json(inputs / "clean.csv", *flags.split())["sample"]["units"] == ["Canada", "Japan"]
+
+
+def test_a_sheet_is_chosen(as_json, inputs, tmp_path):
+    table = pd.read_csv(inputs / "clean.csv")
+    with pd.ExcelWriter(tmp_path / "a.xlsx") as book:
+        table.to_excel(book, sheet_name="all", index=False)
+        table[table.year > 1978].to_excel(book, sheet_name="late", index=False)
+    assert as_json(tmp_path / "a.xlsx", "--y", "rate", "--sheet", 1)["sample"]["start"] == "1979"
+
+
+@pytest.mark.parametrize(
+    ("units", "periods", "skipped", "reason"),
+    [
+        (["A"], 30, ["cips", "cross_dependence"], "Too few units"),
+        (list("ABCDE"), 12, ["panel_stationarity"], "Too few periods"),
+    ],
+)
+def test_tests_that_cannot_run_are_listed(
+    run, as_json, write_panel, tmp_path, units, periods, skipped, reason
+):
+    path = write_panel(tmp_path / "a.csv", units, periods=periods)
+    document = as_json(path)
+    assert [test["function"] for test in document["skipped"]] == skipped
+    assert len(document["tests"]) == 9 - len(skipped)
+    assert f"{skipped[0]}: {reason}" in run("test", path).stdout
+
+
+def test_exports(run, as_json, inputs, tmp_path):
+    arguments = [inputs / "clean.csv", "--y", "rate"]
+    document = as_json(*arguments, "--csv", tmp_path / "a.csv", "--latex", tmp_path / "a.tex")
+    rows = csv.DictReader((tmp_path / "a.csv").read_text().splitlines())
+    assert numbers(document) == {
+        row["test"]: (float(row["statistic"]), float(row["pvalue"]), row["reject"] == "True")
+        for row in rows
+    }
+    latex = (tmp_path / "a.tex").read_text()
+    assert r"IPS & $-0.402$ & $0.344$ & do not reject & independent units \\" in latex
+    assert r"S\_F" in latex
+    assert latex.count("Null:") == 3
+
+
+def test_exports_overwrite_only_when_forced_and_never_the_input(run, inputs, tmp_path):
+    source, old, link = tmp_path / "data.csv", tmp_path / "old.csv", tmp_path / "link.csv"
+    source.write_bytes((inputs / "clean.csv").read_bytes())
+    old.write_text("mine")
+    link.symlink_to(source)
+    for flags, message in [
+        (["--csv", old], "--force"),
+        (["--csv", source, "--force"], "input file"),
+        (["--latex", link, "--force"], "input file"),
+        (["--csv", tmp_path, "--force"], "not an ordinary file"),
+        (["--csv", old, "--latex", old, "--force"], "same path"),
+        (["--csv", old, "--latex", tmp_path / "no" / "a.tex", "--force"], "no folder"),
+    ]:
+        result = run("test", source, "--y", "rate", *flags)
+        assert result.exit_code == 1
+        assert message in result.stderr
+    assert old.read_text() == "mine"
+    assert source.read_bytes() == (inputs / "clean.csv").read_bytes()
+    assert run("test", source, "--y", "rate", "--csv", old, "--force").exit_code == 0
+    assert old.read_text().startswith('"test"')
+    assert len(list(tmp_path.iterdir())) == 3
+
+
+def test_hadri_bandwidth():
+    assert [hadri_bandwidth(T) for T in (10, 25, 100, 400)] == [2, 6, 12, 16]
+
+
+def test_help_waits_for_neither_plots_nor_jupyter():
+    code = "import sys, panelroots._cli.main; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert not {"matplotlib", "papermill", "nbformat", "IPython"} & set(loaded)
