@@ -88,8 +88,8 @@ def select_lags(y: Array, trend: str, rule: LagRule, *, level: bool = True) -> A
     ssr = row[-2] ** 2 + left_out
     observations, counts = y.shape[-2] - 1 - most, np.arange(most + 1)[:, None]
     if rule.criterion == "t-stat":
-        freedom = observations - len(always) - counts[1:]
-        significant = gains * freedom > _TEN_PERCENT_TWO_SIDED**2 * ssr[1:]
+        # Like arch and unlike statsmodels, with no correction for degrees of freedom.
+        significant = gains * observations > _TEN_PERCENT_TWO_SIDED**2 * ssr[1:]
         chosen = (significant * counts[1:]).max(axis=0)
     else:
         penalty = 2 if rule.criterion == "aic" else np.log(observations)

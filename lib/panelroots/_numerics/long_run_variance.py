@@ -27,14 +27,14 @@ def autocovariance(a: Array, b: Array, lag: int) -> Array:
 
 
 def newey_west_bandwidth(x: Array) -> Array:
-    """Each series' automatic Bartlett bandwidth, rounded up as arch does."""
+    """Each series' automatic Bartlett bandwidth: the integer part of Newey and West's optimum."""
     T = x.shape[-2]
     covariances = [autocovariance(x, x, lag) for lag in range(short_bandwidth(T) + 1)]
     level = 2 * sum(covariances) - covariances[0]
     slope = 2 * sum(lag * covariance for lag, covariance in enumerate(covariances))
     with np.errstate(divide="ignore", invalid="ignore"):
-        optimal = np.ceil(1.1447 * ((slope / level) ** 2 * T) ** (1 / 3))
-    return np.fmin(optimal, T - 1).astype(int)
+        optimal = 1.1447 * ((slope / level) ** 2 * T) ** (1 / 3)
+    return np.fmin(optimal, T - 2).astype(int)
 
 
 def resolve_bandwidth(x: Array, bandwidth: Bandwidth) -> int | Array:
