@@ -23,7 +23,8 @@ def compiled(function: _Function) -> _Function:
     Kernels allocate nothing, so reference counting, which costs more than a short loop, is off.
     They never call kernels in other files: numba's cache would miss a change to the callee.
     """
-    options = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}, "_nrt": False}
+    options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False}
+    options["fastmath"] = {"contract"}
     try:
         return cast(_Function, numba.njit(cache=True, **options)(function))
     except RuntimeError:

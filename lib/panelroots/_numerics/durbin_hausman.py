@@ -59,8 +59,10 @@ def durbin_hausman_statistics(
     errors = cumulate(idiosyncratic)
     current, previous = errors[..., 1:, :], errors[..., :-1, :]
     moments = [dot(previous, previous), dot(previous, current), dot(current, current)]
-    # What the factors explain exactly has no root to estimate.
-    moments[0][moments[0] <= NEGLIGIBLE * dot(changes, changes)] = np.nan
+    # What the factors explain exactly has no root to estimate; nor has a useless instrument.
+    unusable = moments[0] <= NEGLIGIBLE * dot(changes, changes)
+    unusable |= np.abs(moments[1]) <= NEGLIGIBLE * moments[0]
+    moments[0][unusable] = moments[1][unusable] = np.nan
 
     def variances(root: Array) -> tuple[Array, Array, int | Array]:
         residuals = current - root[..., None, :] * previous

@@ -16,15 +16,18 @@ _HALVINGS = 46
 
 
 def leading_eigenpairs(matrices: Array, count: int) -> tuple[Array, Array]:
-    """The `count` largest eigenvalues (..., count), descending, and their vectors (..., n, count)."""
+    """The `count` largest eigenvalues (..., count), descending, and vectors (..., n, count)."""
     *batch, n, _ = matrices.shape
     flat = matrices.reshape(-1, n, n)
     if not 2 < n <= _LARGEST_ORDER or len(flat) < _SMALLEST_BATCH:
         return _by_lapack(matrices, count)
-    blocks = [_by_lanes(part, count) for part in np.array_split(flat, -(-len(flat) // _MOST_LANES))]
-    values, vectors = (np.concatenate(part) for part in zip(*blocks, strict=True))
-    residual = np.abs(flat @ vectors - vectors * values[:, None]).max(axis=1) / values
-    overlap = np.abs(vectors.mT @ vectors - np.eye(count)).max(axis=1)
+    parts = np.array_split(flat, -(-len(flat) // _MOST_LANES))
+    # A singular matrix divides by zero here, fails the check and goes to LAPACK.
+    with np.errstate(all="ignore"):
+        blocks = [_by_lanes(part, count) for part in parts]
+        values, vectors = (np.concatenate(part) for part in zip(*blocks, strict=True))
+        residual = np.abs(flat @ vectors - vectors * values[:, None]).max(axis=1) / values
+        overlap = np.abs(vectors.mT @ vectors - np.eye(count)).max(axis=1)
     doubtful = ~((np.abs(residual) < 1e-9) & (overlap < 1e-9)).all(axis=1)
     if doubtful.any():
         values[doubtful], vectors[doubtful] = _by_lapack(flat[doubtful], count)

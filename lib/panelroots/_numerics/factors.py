@@ -20,7 +20,7 @@ class Factors(NamedTuple):
     """Orthonormal `directions` (..., N, r). Those past a panel's own `count` are zero."""
 
     directions: Array
-    count: Array
+    count: Array  # type: ignore[assignment]  # hides tuple.count
 
     def split(self, panel: Array) -> tuple[Array, Array]:
         """The factors (..., T, r) and the idiosyncratic remainder (..., T, N)."""

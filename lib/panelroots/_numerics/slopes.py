@@ -39,7 +39,8 @@ class UnitSlopes(NamedTuple):
 def _inverse(matrices: Array) -> Array:
     if matrices.shape[-1] == 1:
         return 1 / matrices
-    singular = ~(np.abs(np.linalg.det(np.nan_to_num(matrices))) > 0)[..., None, None]
+    # The determinant itself overflows or vanishes for several regressors in extreme units.
+    singular = (np.linalg.slogdet(np.nan_to_num(matrices)).sign == 0)[..., None, None]
     inverse = np.linalg.inv(np.where(singular, np.eye(matrices.shape[-1]), matrices))
     return np.where(singular, np.nan, inverse)
 

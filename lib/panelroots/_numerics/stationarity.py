@@ -42,7 +42,7 @@ class Components(NamedTuple):
 
     factors: Array
     idiosyncratic: Array
-    count: Array
+    count: Array  # type: ignore[assignment]  # hides tuple.count
     basis: Array
 
 

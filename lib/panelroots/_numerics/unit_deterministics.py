@@ -68,7 +68,8 @@ def _stacked_regression(
 
     def regressors(coefficients: Array) -> Array:
         by_unit = coefficients.reshape(len(coefficients), N, width)
-        return transform(sum(padded[..., c] * by_unit[:, None, :, c] for c in range(width)))
+        parts = (padded[..., c] * by_unit[:, None, :, c] for c in range(width))
+        return transform(np.asarray(sum(parts)))
 
     residuals = transform(levels)
     if len(whitening):
