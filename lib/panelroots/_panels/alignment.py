@@ -164,7 +164,7 @@ def _refuse_gaps(periods: pd.Index, rows: slice, unit: Hashable) -> None:
     """Periods that no unit has. Evenly spaced ones, such as every fifth year, are consecutive."""
     if len(periods) < 3:
         return
-    if isinstance(periods, pd.PeriodIndex) and periods.freqstr == "D" and periods.weekday.max() < 5:
+    if _kind(periods) == "D" and periods.day_of_week.max() < 5:
         days = periods.asi8.astype("datetime64[D]")
         positions = np.busday_count(days[0], days)
     else:

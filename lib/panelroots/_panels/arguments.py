@@ -1,6 +1,7 @@
 """Turn each accepted form of a panel argument into one table of periods by units."""
 
-from typing import Any, NamedTuple
+import re
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -8,8 +9,9 @@ import pandas as pd
 from .errors import PanelError
 from .periods import parse_periods
 
-Panel = pd.Series | pd.DataFrame | np.ndarray
-Regressors = Panel | list[Panel] | tuple[Panel, ...]
+Panel: TypeAlias = pd.Series | pd.DataFrame | np.ndarray
+Regressors: TypeAlias = Panel | list[Panel] | tuple[Panel, ...]
+_TIME_NAMES = {"time", "t", "period", "date", "year", "quarter", "month"}
 
 
 class Variable(NamedTuple):
@@ -55,6 +57,11 @@ def as_variable(panel: Any, name: str) -> Variable:
         unit = panel.columns[panel.columns.duplicated()][0]
         raise PanelError(f"{name} has two columns for {unit}. Keep one, or rename the other.")
     periods = _periods(panel.index, name)
+    if _are_swapped(panel.columns, panel.index):
+        raise PanelError(
+            f"{name} seems to have periods ({panel.columns[0]}, ...) in its columns. Transpose "
+            'it; or, if its rows are the periods, name their index "time".'
+        )
     if periods.has_duplicates:
         raise PanelError(
             f"{name} has two rows for {periods[periods.duplicated()][0]}, in {panel.columns[0]} "
@@ -91,6 +98,11 @@ def _from_long(series: pd.Series, name: str) -> Variable:
         raise PanelError(
             f"{name} has a row without a unit or a period, {row}. Label it or drop it."
         )
+    if _are_swapped(*index.levels):
+        raise PanelError(
+            f"{name} seems to have periods ({index.levels[0][0]}, ...) as its first index level. "
+            'Use swaplevel(); or, if the second level holds the periods, name it "time".'
+        )
     column, unit_codes = pd.factorize(index.codes[0])
     units = pd.Index(list(index.levels[0][unit_codes]), tupleize_cols=False)
     period_codes, periods = pd.factorize(_periods(index.levels[1], name), sort=True)
@@ -108,6 +120,18 @@ def _from_long(series: pd.Series, name: str) -> Variable:
     table[row, column] = entries if entries.dtype.kind in "fiub" else series.to_numpy(dtype=object)
     values = _numbers(pd.DataFrame(table, periods, units), name)
     return Variable(name, values, pd.DataFrame(counts > 0, periods, units), True)
+
+
+def _are_swapped(units: pd.Index, periods: pd.Index) -> bool:
+    """Numbered units would pass for periods, and the test would then run across units."""
+    if str(periods.name).lower() in _TIME_NAMES or not pd.api.types.is_integer_dtype(periods):
+        return False
+    if isinstance(units, pd.PeriodIndex | pd.DatetimeIndex):
+        return True
+    if str(units.name).lower() in _TIME_NAMES:
+        return True
+    like_dates = [re.fullmatch(r"(1[89]|20)\d\d([-:/ ]?[QqMm]\d+|[-:/].+)?", str(u)) for u in units]
+    return len(units) > 1 and all(like_dates) and _counts_from_start(periods)
 
 
 def _periods(labels: pd.Index, name: str) -> pd.Index:
@@ -135,7 +159,7 @@ def _numbers(table: pd.DataFrame, name: str) -> pd.DataFrame:
     for (t, i), entry in np.ndenumerate(table.to_numpy(dtype=object)):
         try:
             numbers[t, i] = np.nan if pd.isna(entry) else float(entry)
-        except (TypeError, ValueError):
+        except (TypeError, ValueError, OverflowError):
             raise PanelError(
                 f"{name} holds {entry!r} for {table.columns[i]} in {table.index[t]}, which is not "
                 "a real number. Correct it, or load the file with read_panel."

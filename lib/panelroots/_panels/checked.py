@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from .._numerics.arrays import Array, dot
+from .._numerics.dickey_fuller import LagRule, dickey_fuller
 from .._numerics.regression import NEGLIGIBLE, detrend, partial_out
 from .alignment import Sample, align
 from .arguments import Panel, Regressors, as_variable, regressor_variables
@@ -17,6 +18,9 @@ FEWEST_PERIODS = 10
 SAMPLES = ("strict", "common", "complete")
 # Fourth powers of the data must neither overflow nor vanish.
 _LARGEST, _SMALLEST = 1e50, 1e-50
+# Beside a series' own size: what a few operations in double precision, or storage in single
+# precision (Stata's default), can leave.
+_PRECISION, _SINGLE_PRECISION = 1e-13, 2.0**-24
 
 
 @dataclass(frozen=True)
@@ -51,7 +55,7 @@ class CheckedPanel:
                 f"Too few units: {self.N} found, and {needed} needed {reason}. Add units."
             )
 
-    def refuse(self, units: Array, cause: str, remedy: str) -> None:
+    def refuse(self, units: Array | np.bool_, cause: str, remedy: str) -> None:
         """Raise for the first unit marked True."""
         for unit in np.flatnonzero(units)[:1]:
             raise PanelError(f"For {self.span(unit)}, {cause}. {remedy}")
@@ -63,9 +67,33 @@ class CheckedPanel:
                 ~np.isfinite(values).reshape(-1, self.N).all(axis=0),
                 f"the test regression fits {self.names[0]} exactly or has collinear terms, so the "
                 "statistic would be rounding noise",
-                "Check that the series is neither a formula nor a copy of others. Use fewer lags "
-                "or factors, or leave the unit out.",
+                "Check that the series is not a formula, a copy of others or on a far larger "
+                "scale. Use fewer lags or factors, or leave the unit out.",
             )
+
+    def require_variation(self, lost: int, remedy: str) -> None:
+        """Leads and lags see all but `lost` periods at a time. Each such stretch must vary."""
+        window = self.T - lost - 3
+        for name, series in zip(self.names, [self.y, *self.x], strict=True):
+            moves = np.abs(np.diff(series, 3, axis=0)) > _PRECISION * np.abs(series).max(axis=0)
+            so_far = np.vstack([np.zeros(self.N, dtype=int), moves.cumsum(axis=0)])
+            for t, i in np.argwhere(so_far[window:] == so_far[:-window])[:1]:
+                raise PanelError(
+                    f"For {self.sample.units[i]} from {self.periods[t]} to "
+                    f"{self.periods[t + window + 2]}, {name} is constant or an exact trend, which "
+                    f"leaves a term of the regression without variation. Use {remedy}, or leave "
+                    "the unit out."
+                )
+
+    def require_comparable_scales(self, values: Array, remedy: str) -> None:
+        """A unit's loadings are only as precise as those of the largest unit."""
+        squares = dot(values, values)
+        self.refuse(
+            squares <= np.finfo(float).eps * squares.max(),
+            f"{self.names[0]} is so small beside {self.sample.units[squares.argmax()]} that its "
+            "factor loadings would be rounding noise",
+            remedy,
+        )
 
     def unit_frame(self, columns: Mapping[str, Any]) -> pd.DataFrame:
         index = pd.Index(self.sample.units, name="unit", tupleize_cols=False)
@@ -102,7 +130,7 @@ def check_panel(y: Panel, x: Regressors | None = None, *, sample: str) -> Checke
 def is_rounding_noise(residuals: Array, series: Array) -> Array:
     """Whether residuals are negligible beside the series' variation, or its precision."""
     centred = detrend(series, "c")
-    floor = np.maximum(NEGLIGIBLE * dot(centred, centred), 1e-26 * dot(series, series))
+    floor = np.maximum(NEGLIGIBLE * dot(centred, centred), _PRECISION**2 * dot(series, series))
     return dot(residuals, residuals) <= floor
 
 
@@ -113,8 +141,20 @@ def _refuse_deterministic(panel: CheckedPanel, name: str, series: Array) -> None
         (spread > 0) & (spread < _SMALLEST), f"{name} is too small to compute with", "Rescale it."
     )
     panel.refuse(is_rounding_noise(detrend(series, "c"), series), f"{name} is constant", remedy)
-    exact = is_rounding_noise(detrend(series, "ct"), series)
+    residuals = detrend(series, "ct")
+    with np.errstate(over="ignore"):
+        single = (series.astype(np.float32) == series).all(axis=0)
+    exact = single & (dot(residuals, residuals) <= _SINGLE_PRECISION**2 * dot(series, series))
+    exact |= is_rounding_noise(residuals, series)
     panel.refuse(exact, f"{name} is an exact linear trend, with zero residual variance", remedy)
+    # Polynomials, geometric series, sines and seasonal patterns all obey a short recursion.
+    recursion = dickey_fuller(series, "ct", LagRule(min(3, (panel.T - 8) // 2)))
+    panel.refuse(
+        np.isnan(recursion.residual_norm),
+        f"{name} follows an exact formula, such as a polynomial or geometric trend, or moves only "
+        "in its first or last few periods",
+        remedy,
+    )
 
 
 def _refuse_collinear(panel: CheckedPanel) -> None:
