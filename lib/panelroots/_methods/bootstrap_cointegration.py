@@ -5,6 +5,7 @@ from numbers import Real
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from .._numerics import stationary_bootstrap as bootstrap
 from .._numerics.arrays import Array, batch_sizes
@@ -41,7 +42,8 @@ def bootstrap_cointegration(
     .. math:: \hat\nu_{it} = \hat\epsilon_{it} - \hat\rho_i \hat\epsilon_{i,t-1}.
 
     Blocks of whole cross-sections of these are resampled and cumulated into errors with a unit
-    root. Every draw re-estimates the regression, the lags and any unknown break date.
+    root. Every draw re-estimates the regression, the lags and any unknown break date. With
+    correlated units and T = 50, the tests can reject up to 10% of true nulls at the 5% level.
 
     Parameters
     ----------
@@ -81,6 +83,7 @@ def bootstrap_cointegration(
     panel = check_panel(y, x, sample=sample)
     terms = options.trend_terms(trend, ("c", "ct")) + len(panel.x)
     draws = options.whole_number("draws", draws, options.FEWEST_DRAWS)
+    options.flags(centre=centre, extremes=extremes)
     rng, seed = options.generator(seed)
     choices = _regime_choices(panel, breaks, terms)
     rule = options.lag_rule(panel, lags, max_lags, terms * (1 + len(choices[0])))
@@ -151,8 +154,8 @@ def _regime_choices(panel: CheckedPanel, breaks: Breaks | None, terms: int) -> l
     if isinstance(breaks, str) and breaks == "unknown":
         panel.require_periods(2 * terms + 10, "to search for a break")
         return [[regime] for regime in bootstrap.candidate_regimes(panel.T, terms, _TRIM)]
-    if hasattr(breaks, "keys"):
-        by_unit = dict(breaks)  # type: ignore[arg-type]
+    if isinstance(breaks, Mapping | pd.Series):
+        by_unit = dict(breaks.items())
         for unit in [unit for unit in panel.sample.units if unit not in by_unit][:1]:
             raise PanelError(f"breaks has no date for {unit}. Give every unit its dates.")
         starts = [

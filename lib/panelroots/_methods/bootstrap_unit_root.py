@@ -33,6 +33,8 @@ def bootstrap_unit_root(
 
     with the moments simulated for a random walk. The bootstrap fits an autoregression to each
     unit's changes, resamples whole cross-sections of its residuals, and selects the lags anew.
+    It cannot mend too few lags: for random walks plus white noise as large as their shocks (N = 12,
+    T = 100), ``"bic"`` leads to about a third of true nulls being rejected at the 5% level.
 
     Parameters
     ----------

@@ -2,8 +2,9 @@
 
 from .._numerics import classical
 from .._numerics.dickey_fuller import DickeyFuller, LagRule, dickey_fuller, select_lags
+from .._numerics.regression import detrend
 from .._panels.arguments import Panel
-from .._panels.checked import CheckedPanel, check_panel
+from .._panels.checked import CheckedPanel, check_panel, is_rounding_noise
 from . import options
 from .null_moments import ips_statistic, llc_adjustment
 from .result import Result, Statistic, chi_squared, normal, resampled
@@ -19,6 +20,7 @@ def levin_lin_chu(
     trend: str = "c",
     lags: int | str = "bic",
     max_lags: int | None = None,
+    long_run: str = "plm",
     sample: str = "strict",
 ) -> Result:
     r"""Levin, Lin and Chu's pooled unit root test, for independent units.
@@ -30,16 +32,29 @@ def levin_lin_chu(
     with bandwidth 3.21 T^(1/3) rounded; the adjustments are interpolated at T. Options are as in
     :func:`im_pesaran_shin`, and ``trend`` may be ``"n"``. The key is ``LLC``, left tail.
 
+    That variance is biased down, and the test over-rejects even for independent random walks: at
+    the 5% level with N = 20 and T = 50, 22% of the time with ``"c"`` and 41% with ``"ct"``.
+    ``long_run="null"`` removes only what the changes hold under the null (a drift for ``"ct"``,
+    nothing for ``"c"``), and brings both rates to about 5%.
+
     Examples
     --------
     >>> import panelroots as pr
-    >>> round(pr.levin_lin_chu(pr.load_panel("parity")["log_real_rate"], lags=2)["LLC"].statistic, 3)
+    >>> rates = pr.load_panel("parity")["log_real_rate"]
+    >>> round(pr.levin_lin_chu(rates, lags=2)["LLC"].statistic, 3)
     1.545
     """
     options.trend_terms(trend)
     panel, rule, fit = _unit_regressions(y, trend, lags, max_lags, sample)
-    value = classical.levin_lin_chu_statistic(panel.y, fit, trend, llc_adjustment(panel.T, trend))
-    short = ("The adjustments are tabulated from T = 25, and that row was used.",)
+    options.choice("long_run", long_run, ("plm", "null"))
+    drift = "c" if trend == "ct" else "n"
+    removed = trend if long_run == "plm" else drift
+    value = classical.levin_lin_chu_statistic(panel.y, fit, removed, llc_adjustment(panel.T, trend))
+    warnings = []
+    if panel.T < 25:
+        warnings.append("The adjustments are tabulated from T = 25, and that row was used.")
+    if removed != drift:
+        warnings.append('This convention, that of plm, over-rejects; compare long_run="null".')
     return Result(
         "Pooled unit root test (Levin, Lin and Chu)",
         options.UNIT_ROOTS,
@@ -47,9 +62,9 @@ def levin_lin_chu(
         panel.sample,
         {"LLC": normal(value, "left")},
         {"trend": trend, **options.lag_settings(rule)}
-        | {"bandwidth": classical.levin_lin_chu_bandwidth(panel.T)},
+        | {"bandwidth": classical.levin_lin_chu_bandwidth(panel.T), "long_run": long_run},
         panel.unit_frame({"ADF": fit.t_ratio, "lags": fit.lags}),
-        short if panel.T < 25 else (),
+        tuple(warnings),
     )
 
 
@@ -107,7 +122,8 @@ def maddala_wu(
 
     .. math:: P = -2 \sum_i \log p_i \sim \chi^2_{2N}
 
-    with MacKinnon's (1994) asymptotic p-values, as in arch and statsmodels. Options are as in
+    with MacKinnon's (1994) asymptotic p-values, as in arch and statsmodels. R's plm uses
+    another approximation, which differs where a t-ratio is below about -5. Options are as in
     :func:`im_pesaran_shin`, and ``trend`` may be ``"n"``. The key is ``MW``, right tail.
 
     Examples
@@ -187,6 +203,12 @@ def cips(
     rule = options.lag_rule(panel, lags, max_lags, options.trend_terms(trend) + 2, per_lag=3)
     draws = options.whole_number("draws", draws, options.FEWEST_DRAWS)
     rng, seed = options.generator(seed)
+    panel.refuse(
+        is_rounding_noise(detrend(panel.y.mean(axis=1, keepdims=True), "ct"), panel.y).all(),
+        "the mean over this and the other units is constant or an exact trend, so it cannot stand "
+        "in for a factor",
+        "Pass the data without removing each period's mean.",
+    )
     used = round(select_lags(panel.y, trend, rule).mean())
     units = classical.cross_section_adf(panel.y, trend, used)
     panel.require_finite(units)

@@ -44,7 +44,8 @@ def cointegrating_slopes(
     Standard errors scale :math:`Q_i^{-1}` by a long-run variance, as arch's do. Asymptotic panel
     p-values assume independent units. The bootstrap does not: it fits a VAR to each unit's OLS
     residuals and changes in ``x``, and resamples whole cross-sections. All of this presumes
-    cointegration, so test for that first.
+    cointegration, so test for that first. With endogenous regressors even the bootstrap does
+    not give ``"ols"`` its level in a short sample.
 
     Parameters
     ----------
@@ -102,7 +103,8 @@ def cointegrating_slopes(
         settings |= {"draws": draws, "sieve_lags": order, "seed": seed}
 
     estimates = {"within": within_slopes(fit)[0], "between": fit.slopes.mean(axis=0)}
-    statistics, columns = {}, {}
+    statistics = {}
+    columns: dict[str, Array] = {}
     for k, name in enumerate(panel.names[1:]):
         suffix = f":{name}" if k else ""
         for key, estimate in estimates.items():
@@ -139,6 +141,7 @@ def _estimator(
     if method == "dols":
         needed = window + terms + len(panel.x) * (window + 1) + 4
         panel.require_periods(needed, f"for {lags} lags and {leads} leads", "fewer of them")
+        panel.require_variation(window, "fewer leads and lags")
     return Estimator(method, options.bandwidth_rule(panel, bandwidth), leads, lags, trend)
 
 
@@ -148,6 +151,7 @@ def _sieve_order(panel: CheckedPanel, sieve_lags: int | None) -> int:
         sieve_lags = max(1, min(short_bandwidth(panel.T), panel.T // (4 * per_lag)))
     order = options.whole_number("sieve_lags", sieve_lags)
     panel.require_periods(per_lag * order + 6, f"for {order} sieve lags", "fewer of them")
+    panel.require_variation(order + 1, "fewer sieve_lags")
     return order
 
 

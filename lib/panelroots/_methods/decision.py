@@ -5,11 +5,10 @@ from typing import Any
 
 from .._panels.arguments import Panel, Regressors
 from .._panels.checked import check_panel
-from .._panels.errors import PanelError
 from . import options
 from .bootstrap_unit_root import bootstrap_unit_root
 from .durbin_hausman import durbin_hausman
-from .result import Result
+from .result import Result, check_level
 
 
 @dataclass(frozen=True)
@@ -59,8 +58,7 @@ def cointegration_decision(
     options.choice("cointegration_test", cointegration_test, ("DH_g", "DH_p"))
     options.choice("unit_root_test", unit_root_test, ("t", "LM", "max", "min"))
     options.whole_number("draws", draws, options.FEWEST_DRAWS)
-    if not 0 < level < 1:
-        raise PanelError(f"level must be a share between 0 and 1, such as 0.05, not {level!r}.")
+    check_level(level)
     _, seed = options.generator(seed)
     first = durbin_hausman(y, x, draws=draws, seed=seed, sample=sample, **durbin_hausman_options)
     if not first[cointegration_test].rejects(level):

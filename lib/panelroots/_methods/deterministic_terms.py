@@ -116,6 +116,8 @@ def restricted_trend(
     margin = panel.T // 2 if margin is None else options.whole_number("margin", margin)
     min_length = options.whole_number("min_length", min_length, 1)
     panel.require_periods(2 * min_length + 1, "for both legs", "a smaller min_length")
+    if not isinstance(dates, Mapping | None):
+        raise PanelError(f"dates must be a dict from unit to three periods, not {type(dates)}.")
     given = dict(dates or {})
     known = {*panel.sample.units, *panel.sample.dropped_units}
     for unit in [unit for unit in given if unit not in known][:1]:
@@ -137,6 +139,7 @@ def restricted_trend(
 
 
 def _given_positions(panel: CheckedPanel, unit: Hashable, labels: Any) -> tuple[int, ...]:
+    labels = labels if np.iterable(labels) and not isinstance(labels, str) else [labels]
     three = tuple(options.position(panel.periods, label, f"dates for {unit}") for label in labels)
     if len(three) != 3 or not three[0] < three[1] < three[2] or not 0 <= three[1] < panel.T:
         raise PanelError(

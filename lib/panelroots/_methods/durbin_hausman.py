@@ -100,8 +100,10 @@ def durbin_hausman(
     rule = options.factor_rule(panel, len(changes) - 1, n_factors, max_factors, _MAX_FACTORS)
     pooled = variances == "pooled"
     fit = durbin_hausman_statistics(changes, rule, bandwidth, pooled_residuals=pooled)
-    panel.require_finite(fit.unit_statistics)
     count = int(fit.factor_count)
+    if count:
+        panel.require_comparable_scales(changes, "Put the units on one scale, or take logs.")
+    panel.require_finite(fit.unit_statistics)
     chosen, warnings = options.factor_report(rule, count)
     settings = {"slope": "estimated" if slopes is None else tuple(slopes), **chosen}
     settings |= {"bandwidth": bandwidth, "leads": leads, "lags": lags, "variances": variances}
@@ -144,4 +146,5 @@ def _leads_and_lags(panel: CheckedPanel, leads: int, lags: int) -> tuple[int, in
         return None
     needed = window + len(panel.x) * (window + 1) + 8
     panel.require_periods(needed, f"for {lags} lags and {leads} leads", "fewer of them")
+    panel.require_variation(window, "fewer leads and lags")
     return leads, lags

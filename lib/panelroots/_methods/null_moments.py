@@ -1,6 +1,6 @@
 """Constants that standardise a statistic, tabulated or simulated for the length at hand.
 
-The simulated ones are properties of the test, not of the data, so their seed is fixed and they are cached.
+The simulated ones belong to the test, not to the data, so they are cached and their seed is fixed.
 """
 
 from functools import lru_cache

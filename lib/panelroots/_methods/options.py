@@ -31,6 +31,13 @@ def whole_number(name: str, value: Any, least: int = 0) -> int:
     return int(value)
 
 
+def flags(**values: Any) -> None:
+    """A word such as "no" would count as true."""
+    for name, value in values.items():
+        if not isinstance(value, bool | np.bool_):
+            raise PanelError(f"{name} must be True or False, not {value!r}.")
+
+
 def trend_terms(trend: str, allowed: Collection[str] = ("n", "c", "ct")) -> int:
     choice("trend", trend, allowed)
     return TREND_TERMS[trend]
@@ -57,6 +64,7 @@ def lag_rule(
     else:
         rule = LagRule(whole_number("lags", lags))
     panel.require_periods(fixed_cost + per_lag * rule.lags, f"for {rule.lags} lags", "fewer lags")
+    panel.require_variation(rule.lags + 1, "a lower max_lags" if rule.criterion else "fewer lags")
     return rule
 
 

@@ -85,6 +85,7 @@ def panel_stationarity(
     panel = check_panel(y, sample=sample)
     options.trend_terms(trend)
     options.choice("window", window, stationarity.KPSS_WINDOWS)
+    options.flags(standardize=standardize, bias_correction=bias_correction)
     bases = deterministic_bases(panel, trend, deterministic)
     terms = max(basis.shape[1] for basis in bases)
     tuning = _tuning(panel, lag, bandwidth, terms)
@@ -120,6 +121,8 @@ def panel_stationarity(
         settings |= {"window": window, "c1": round(constants[0], 4), "c2": round(constants[1], 4)}
     else:
         statistics["S_F"], factors, idiosyncratic = s_factor_by_unit(values, bases, rule, tuning)
+    if factors.shape[1]:
+        panel.require_comparable_scales(residuals, "Use standardize=True, or take logs.")
     panel.refuse(
         stationarity.explained_exactly(idiosyncratic, residuals),
         f"the factors explain {panel.names[0]} exactly",

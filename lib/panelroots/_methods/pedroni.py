@@ -40,7 +40,9 @@ def pedroni(
     .. math:: (Z - \mu\sqrt N) / \sqrt v
 
     with Pedroni's asymptotic :math:`\mu` and :math:`v`. Common factors make them over-reject.
-    With many regressors the moments need T in the several hundreds.
+    So does a short sample: at the 5% level with N = 20 and T = 100, ``Zt_panel`` and ``Zt_group``
+    reject about 17% of true nulls with one regressor and 40% with seven. ``ADF_group`` is the
+    nearest to its level.
 
     Parameters
     ----------
@@ -79,6 +81,7 @@ def pedroni(
             f"Pedroni's moments cover {_MOST_REGRESSORS} regressors, and x has {len(panel.x)}. "
             "Drop some, or use durbin_hausman or bootstrap_cointegration."
         )
+    options.flags(time_effects=time_effects, weighted=weighted)
     if time_effects:
         panel = _without_time_effects(panel)
     rule = options.lag_rule(panel, lags, max_lags, terms + len(panel.x))

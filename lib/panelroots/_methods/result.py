@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from html import escape
+from numbers import Real
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
@@ -53,9 +54,21 @@ class Statistic:
                 "noise. Check that the series are not formulae, or use fewer lags or factors."
             )
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # Copying and pickling make an array writeable again.
+        self.__dict__.update(state)
+        if self.distribution is not None:
+            self.distribution.flags.writeable = False
+
     def rejects(self, level: float = 0.05) -> bool:
         """Whether the null is rejected at `level`."""
+        check_level(level)
         return self.pvalue <= level
+
+
+def check_level(level: Any) -> None:
+    if not isinstance(level, Real) or not 0 < float(level) < 1:
+        raise PanelError(f"level must be a share between 0 and 1, such as 0.05, not {level!r}.")
 
 
 def normal_pvalue(value: Any, tail: str) -> Any:

@@ -101,7 +101,7 @@ def cointegration_by_unit(
         panel,
         ADF=lambda i: engle_granger(data[:, i, 0], data[:, i, 1:], **adf),
         Pu=lambda i: phillips_ouliaris(
-            data[:, i, 0], data[:, i, 1:], test_type="Pu", force_int=True, **pu
+            data[:, i, 0], data[:, i, 1:], test_type="pu", force_int=True, **pu
         ),
     )
 

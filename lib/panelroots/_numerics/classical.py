@@ -20,7 +20,11 @@ def levin_lin_chu_bandwidth(T: int) -> int:
 def levin_lin_chu_statistic(
     y: Array, fit: DickeyFuller, trend: str, adjustment: tuple[float, float]
 ) -> Array:
-    """The bias-adjusted pooled t-ratio, with the conventions of R's plm."""
+    """The bias-adjusted pooled t-ratio.
+
+    `trend` is what the long-run variance removes from the changes. R's plm removes the
+    regression's own terms; the adjustments give the right size with one term fewer.
+    """
     T = y.shape[-2]
     variance = fit.residual_variance
     squares = (fit.level_norm**2 / variance).sum(axis=-1)
