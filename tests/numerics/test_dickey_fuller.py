@@ -1,0 +1,73 @@
+import numpy as np
+import pytest
+from arch.unitroot import ADF
+from numpy.testing import assert_allclose
+from statsmodels.tsa.adfvalues import mackinnonp
+
+from oracles import basics
+from oracles.samples import walks
+from panelroots._numerics.classical import dickey_fuller_log_pvalues
+from panelroots._numerics.dickey_fuller import LagRule, dickey_fuller, select_lags
+from panelroots._numerics.sieve_bootstrap import forward_and_reverse
+
+TRENDS = ["n", "c", "ct"]
+
+
+@pytest.mark.parametrize("trend", TRENDS)
+@pytest.mark.parametrize("lags", [0, 1, 5])
+def test_t_ratios_are_archs(trend, lags):
+    y = 50 + walks(1, 45, 4, serial=0.4)
+    expected = [ADF(series, lags=lags, trend=trend).stat for series in y.T]
+    assert_allclose(dickey_fuller(y, trend, LagRule(lags)).t_ratio, expected, rtol=1e-8)
+
+
+@pytest.mark.parametrize("trend", TRENDS)
+@pytest.mark.parametrize("criterion", ["aic", "bic", "t-stat"])
+def test_lag_choices_are_archs(trend, criterion):
+    y = walks(2, 50, 60, serial=0.3)
+    fits = [ADF(series, max_lags=6, method=criterion, trend=trend) for series in y.T]
+    ours = dickey_fuller(y, trend, LagRule(6, criterion))
+    assert len(set(ours.lags)) > 2
+    assert ours.lags.tolist() == [fit.lags for fit in fits]
+    assert_allclose(ours.t_ratio, [fit.stat for fit in fits], rtol=1e-8)
+
+
+@pytest.mark.parametrize("trend", ["n", "c"])
+def test_lag_choice_under_the_null(trend):
+    y = walks(3, 50, 30, serial=0.3)
+    expected = [basics.bic_lags(series, trend, 4, level=False) for series in y.T]
+    assert select_lags(y, trend, LagRule(4, "bic"), level=False).tolist() == expected
+
+
+def test_a_huge_intercept_costs_no_precision():
+    y = walks(4, 60, 3)
+    shifted, plain = (dickey_fuller(v, "ct", LagRule(2)).t_ratio for v in (y + 1e8, y))
+    assert_allclose(shifted, plain, rtol=1e-6)
+
+
+def test_an_exact_fit_marks_only_its_own_series():
+    y = walks(5, 30, 3)
+    y[:, 1] = 0.9 ** np.arange(30)
+    assert np.isnan(dickey_fuller(y, "c", LagRule(0)).t_ratio).tolist() == [False, True, False]
+
+
+@pytest.mark.parametrize("trend", TRENDS)
+def test_pvalues_are_statsmodels(trend):
+    t = np.linspace(-8, 0.6, 30)
+    expected = [mackinnonp(value, trend) for value in t]
+    assert_allclose(np.exp(dickey_fuller_log_pvalues(t, trend)), expected, rtol=1e-9)
+
+
+def test_forward_and_reverse_statistics():
+    def multiplier(series):
+        change, X = basics.adf_design(series, "c", 2)
+        free, restricted = (np.sum(basics.ols(change, Z)[1] ** 2) for Z in (X, X[:, 1:]))
+        return len(change) * (1 - free / restricted)
+
+    y = walks(6, 40, 6)
+    ours, _ = forward_and_reverse(y, "c", LagRule(2))
+    t = np.array([[basics.adf(s, "c", 2) for s in panel.T] for panel in (y, y[::-1])])
+    lm = np.array([[multiplier(s) for s in panel.T] for panel in (y, y[::-1])])
+    expected = {"t": t[0], "LM": lm[0], "max": t.max(axis=0), "min": lm.min(axis=0)}
+    for key, values in expected.items():
+        assert_allclose(ours[key], values, rtol=1e-8)

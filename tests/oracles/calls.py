@@ -1,0 +1,47 @@
+"""Every public test and estimator behind one signature, for properties that they all share."""
+
+import numpy as np
+import pandas as pd
+
+import panelroots as pr
+
+_FEW_DRAWS = {"draws": 19, "seed": 1}
+ONE_VARIABLE = {
+    "pooled_unit_root": {},
+    "variance_profile": {},
+    "bootstrap_unit_root": _FEW_DRAWS,
+    "panel_stationarity": {},
+    "restricted_trend": {},
+    "levin_lin_chu": {},
+    "im_pesaran_shin": {},
+    "maddala_wu": {},
+    "hadri": {},
+    "cips": _FEW_DRAWS,
+    "cross_dependence": {},
+    "unit_root_by_unit": {},
+}
+WITH_REGRESSORS = {
+    "durbin_hausman": {},
+    "pedroni": {},
+    "cointegrating_slopes": {},
+    "bootstrap_cointegration": _FEW_DRAWS,
+    "cointegration_by_unit": {},
+    "cointegration_decision": _FEW_DRAWS,
+}
+EVERY = ONE_VARIABLE | WITH_REGRESSORS
+
+
+def call(name, y, x=None, **options):
+    panels = (y, x) if name in WITH_REGRESSORS else (y,)
+    return getattr(pr, name)(*panels, **EVERY[name] | options)
+
+
+def numbers(result):
+    """A result's statistics, in an order that does not depend on the order of the units."""
+    if isinstance(result, pr.Decision):
+        return numbers(result.cointegration)
+    if isinstance(result, pr.RestrictedTrend):
+        return numbers(result.regressor.to_frame())
+    if isinstance(result, pd.DataFrame):
+        return np.sort(result.to_numpy(dtype=float).ravel())
+    return np.array([value.statistic for value in result.values()])
