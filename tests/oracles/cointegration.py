@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .basics import adf, adf_design, bartlett, bic_lags, defactor, ols, terms
+from .basics import adf, adf_design, adf_design, bartlett, bic_lags, defactor, ols, terms
 
 
 def differenced_residuals(y, x, slopes=None, leads=0, lags=0):
@@ -80,13 +80,14 @@ def stationary_rows(uniforms, block_length):
 
 
 def engle_granger(y, X, break_sets, lags):
-    """The least ADF statistic over sets of break dates, with its fitted values and residuals."""
+    """The ADF statistic, fitted values and residuals at the dates that fit best."""
     fits = []
     for starts in break_sets:
         e = ols(y, X, *(X * (np.arange(len(y)) >= start)[:, None] for start in starts))[1]
         chosen = bic_lags(e, "n", lags[1]) if isinstance(lags, tuple) else lags
-        fits.append((adf(e, "n", chosen), y - e, e))
-    return min(fits, key=lambda fit: fit[0])
+        u = ols(*adf_design(e, "n", chosen))[1]
+        fits.append((u @ u / (len(u) - chosen - 1), adf(e, "n", chosen), y - e, e))
+    return min(fits, key=lambda fit: fit[0])[1:]
 
 
 def residual_bootstrap(y, x, trend, break_sets, lags, centre, draws):

@@ -57,8 +57,9 @@ def bootstrap_cointegration(
     centre : bool
         Centre the innovations. The paper does not, which gives the pseudo-errors a drift.
     breaks : period, list of periods, dict from each unit to those, or "unknown", optional
-        The first period of each new regime, in which all coefficients shift. ``"unknown"`` takes
-        each unit's least ADF statistic over single breaks in the middle 70% of the sample.
+        The first period of each new regime, in which all coefficients shift. ``"unknown"`` gives
+        each unit the one break, in the middle 70% of the sample, at which its ADF regression has
+        the least residual variance. That test is conservative when the break is large.
     extremes : bool
         Add ``min`` (some unit is cointegrated) and ``max`` (all are).
     draws : int

@@ -9,6 +9,8 @@ from .dickey_fuller import LagRule, dickey_fuller
 from .regression import trend_basis, unit_bases
 
 _OBSERVATIONS_IN_CACHE = 100_000
+# In a search over break dates: the statistic, and the criterion that picks the date.
+_SEARCHED = ("t_ratio", "residual_variance")
 
 
 def block_length_rule(T: int, share: float = 0.1) -> float:
@@ -142,26 +144,34 @@ def candidate_regimes(T: int, terms: int, trim: float) -> list[Array]:
 
 
 def sample_fit(y: Array, candidates: Sequence[Array], rule: LagRule) -> tuple[Array, Array, Array]:
-    """Each unit's least ADF statistic over the candidate bases, its residuals, and which it is."""
-    best, residuals = np.full(y.shape[-1], np.inf), np.full(y.shape, np.nan)
+    """Each unit's ADF statistic, residuals and choice among the candidate bases.
+
+    The choice is the one whose ADF regression fits best. Taking the least ADF statistic instead
+    misdates a break between series that are not cointegrated, and then rejects far too often.
+    """
+    best, residuals = np.full((len(_SEARCHED), y.shape[-1]), np.inf), np.full(y.shape, np.nan)
     which = np.zeros(y.shape[-1], dtype=int)
     for number, bases in enumerate(candidates):
         trial = fitted_residuals(y, bases)
-        t_ratios = dickey_fuller(trial, "n", rule).t_ratio
-        better = t_ratios < best
-        best[better], residuals[:, better], which[better] = (
-            t_ratios[better],
-            trial[:, better],
-            number,
-        )
-    return best, residuals, which
+        fit = dickey_fuller(trial, "n", rule)
+        better = _keep_better(best, np.stack([getattr(fit, name) for name in _SEARCHED]))
+        residuals[:, better], which[better] = trial[:, better], number
+    return best[0], residuals, which
 
 
 def bootstrap_search(
     shocks: Array, candidates: Sequence[Array], indices: Array, rule: LagRule
 ) -> Array:
     """The bootstrap counterpart of `sample_fit`: the search is repeated in every draw."""
-    best = bootstrap_statistics(shocks, candidates[0], indices, rule)[0]
-    for bases in candidates[1:]:
-        np.fmin(best, bootstrap_statistics(shocks, bases, indices, rule)[0], out=best)
-    return best
+    if len(candidates) == 1:
+        return bootstrap_statistics(shocks, candidates[0], indices, rule)[0]
+    best = np.full((len(_SEARCHED), indices.shape[1], shocks.shape[1]), np.inf)
+    for bases in candidates:
+        _keep_better(best, bootstrap_statistics(shocks, bases, indices, rule, _SEARCHED))
+    return np.where(np.isfinite(best[0]), best[0], np.nan)
+
+
+def _keep_better(best: Array, trial: Array) -> Array:
+    better = trial[1] < best[1]
+    np.copyto(best, trial, where=better)
+    return better
