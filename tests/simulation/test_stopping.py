@@ -1,5 +1,6 @@
 """A study that fails or is interrupted starts no more chunks and leaves no threads."""
 
+import gc
 import itertools
 import signal
 import threading
@@ -12,6 +13,14 @@ import panelroots as pr
 from panelroots._simulation import engine, progress
 
 CHUNKS = 1000
+
+
+@pytest.fixture(autouse=True)
+def no_garbage_collection():
+    # Python discards an interrupt that lands in the finaliser of some other test's object.
+    gc.disable()
+    yield
+    gc.enable()
 
 
 def fail():
