@@ -1,18 +1,26 @@
 """Di Iorio and Fachin: the generating process, Tables 1 to 4, and other readings of them."""
 
 import itertools
+from functools import partial
 
 import numpy as np
 import pandas as pd
+from scipy.special import ndtri
 
+from .._numerics import durbin_hausman as dh
 from .._numerics import stationary_bootstrap as bootstrap
 from .._numerics.arrays import Array, difference, normals
 from .._numerics.dickey_fuller import LagRule, dickey_fuller
+from .._numerics.factors import FactorRule
+from .._numerics.long_run_variance import short_bandwidth
 from .._numerics.recursions import autoregress
 from .._simulation.rates import rejection_noise
 from .._simulation.study import Study
 from ._batches import Draws
+from .page import Page
 from .scorecard import cell, compare
+
+__all__ = ["generate", "with_zero_row", "pvalues", "replicate", "score", "score_durbin_hausman"]
 
 REPLICATIONS = DRAWS = 1000
 UNITS = [5, 10, 20, 40]
@@ -21,8 +29,7 @@ DURBIN_HAUSMAN_DESIGNS = {"T": [20, 40, 80], "N": UNITS}
 SUMMARIES = ("median", "mean")
 BLOCK_SHARES = (0.1, 0.15)
 COINTEGRATED = (0.6, 0.8)
-# The units' statistic in each reading of Tables 1 to 3.
-READINGS = {"printed": "t_ratio", "reconciled": "coefficient"}
+STATISTICS = ("t_ratio", "coefficient")
 
 
 def generate(
@@ -34,6 +41,7 @@ def generate(
     cointegrated: int | None = None,
     discard: int = 0,
     second_factor: bool = True,
+    trend_root: float = 1.0,
 ) -> tuple[Array, Array]:
     """`size` panels of (y, x) from equations (2) to (6), each with its own parameters.
 
@@ -48,7 +56,7 @@ def generate(
         shocks = normals(rng, size, rows + 1, count)
         return shocks[:, 1:] + uniform(0.5, 0.7, count) * shocks[:, :-1]
 
-    factors = autoregress(moving_average(2), np.array([1, 0.4]))
+    factors = autoregress(moving_average(2), np.array([trend_root, 0.4]))
     x = np.sqrt(uniform(1, 1.4)) * moving_average(N)
     x += uniform(-1, 3) * factors[..., :1] + second_factor * uniform(-1, 3) * factors[..., 1:]
     rho = uniform(*roots)[:, 0]
@@ -94,7 +102,7 @@ def tables_experiment(rng: np.random.Generator, size: int, T: int, N: int, draws
     for measure, roots in (("size", (1.0, 1.0)), ("power", COINTEGRATED)):
         y, x = generate(rng, size, N, T, roots)
         by_length = {
-            length: pvalues(rng, y, x, draws, length, tuple(READINGS.values()))
+            length: pvalues(rng, y, x, draws, length, STATISTICS)
             for length in sorted(set(lengths.values()))
         }
         for share, length in lengths.items():
@@ -102,23 +110,74 @@ def tables_experiment(rng: np.random.Generator, size: int, T: int, N: int, draws
     return out
 
 
-def score(study: Study, block_share: float = 0.1) -> pd.DataFrame:
-    """Tables 1 to 3 beside the published cells."""
-    tables = []
-    for reading, statistic in READINGS.items():
-        cells = []
-        for (design, draws), measure, summary in itertools.product(
-            study, ("size", "power"), SUMMARIES
-        ):
-            for alpha in (0.01, 0.05, 0.1) if design["T"] == 80 else (0.05, 0.1):
-                noise = rejection_noise(
-                    draws[measure, block_share, statistic, summary], alpha, "left"
-                )
-                labels = {"measure": measure, "summary": summary, "alpha": alpha}
-                cells.append(cell(design | labels, noise, REPLICATIONS))
-        frame = pd.DataFrame(cells)
-        numbers = np.where(frame["T"] == 80, 3, np.where(frame["measure"] == "size", 1, 2))
-        tables += [
-            compare(f"diiorio_fachin_table{n}", reading, t) for n, t in frame.groupby(numbers)
-        ]
+def score(
+    study: Study, block_share: float = 0.1, statistic: str = "t_ratio", exchanged: bool = False
+) -> pd.DataFrame:
+    """Tables 1 to 3 beside the published cells. `exchanged` swaps the labels mean and median."""
+    cells, labels = (
+        [],
+        dict(zip(SUMMARIES, SUMMARIES[::-1] if exchanged else SUMMARIES, strict=True)),
+    )
+    for (design, draws), measure, summary in itertools.product(study, ("size", "power"), SUMMARIES):
+        for alpha in (0.01, 0.05, 0.1) if design["T"] == 80 else (0.05, 0.1):
+            noise = rejection_noise(draws[measure, block_share, statistic, summary], alpha, "left")
+            row = {"measure": measure, "summary": labels[summary], "alpha": alpha}
+            cells.append(cell(design | row, noise, REPLICATIONS))
+    frame = pd.DataFrame(cells)
+    numbers = np.where(frame["T"] == 80, 3, np.where(frame["measure"] == "size", 1, 2))
+    tables = [compare(f"diiorio_fachin_table{n}", "printed", t) for n, t in frame.groupby(numbers)]
     return pd.concat(tables, ignore_index=True)
+
+
+def with_zero_row(panel: Array) -> Array:
+    """The panel after a row of zeros, so that its first level counts as a change."""
+    return np.concatenate([np.zeros_like(panel[..., :1, :]), panel], axis=-2)
+
+
+def durbin_hausman_experiment(rng: np.random.Generator, size: int, T: int, N: int) -> Draws:
+    """DH_g under the null: Table 4 in its two readings, and in others that were tried."""
+
+    def statistic(
+        y: Array, x: Array, slope: float | None = None, factors: int | None = None
+    ) -> Array:
+        rule = FactorRule(min(5, N - 2)) if factors is None else FactorRule(factors, select=False)
+        changes = dh.differenced_residuals(y, [x], None if slope is None else [slope])
+        return dh.durbin_hausman_statistics(changes, rule, short_bandwidth(T)).statistics["DH_g"]
+
+    y, x = generate(rng, size, N, T, second_factor=False)
+    started = generate(rng, size, N, T, second_factor=False, discard=50)
+    return {
+        "printed": statistic(y, x),
+        "reconciled": statistic(*map(with_zero_row, started)),
+        "zero row, no start-up": statistic(with_zero_row(y), with_zero_row(x)),
+        "start-up, no zero row": statistic(*started),
+        "one factor imposed": statistic(y, x, factors=1),
+        "both factors in x": statistic(*generate(rng, size, N, T)),
+        "true slope given": statistic(y, x, slope=1),
+    }
+
+
+def score_durbin_hausman(study: Study, reading: str) -> pd.DataFrame:
+    cells = [
+        cell(
+            design | {"alpha": alpha},
+            rejection_noise(draws[reading], -ndtri(alpha), "right"),
+            REPLICATIONS,
+        )
+        for (design, draws), alpha in itertools.product(study, (0.05, 0.1))
+    ]
+    return compare("diiorio_fachin_table4", reading, pd.DataFrame(cells))
+
+
+def replicate(page: Page) -> tuple[tuple[Study, Study], pd.DataFrame]:
+    """Run Tables 1 to 4: the draws of 1 to 3 and of 4, and every cell beside the published one."""
+    experiment = partial(tables_experiment, draws=page.bootstrap(DRAWS)["draws"])
+    tables = page.simulate("Di Iorio-Fachin tables", experiment, DESIGNS, REPLICATIONS, 25)
+    fourth = page.simulate(
+        "Di Iorio-Fachin Table 4", durbin_hausman_experiment, DURBIN_HAUSMAN_DESIGNS, REPLICATIONS
+    )
+    cells = [
+        score(tables),
+        *(score_durbin_hausman(fourth, name) for name in ("printed", "reconciled")),
+    ]
+    return (tables, fourth), pd.concat(cells, ignore_index=True)

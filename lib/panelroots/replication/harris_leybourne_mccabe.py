@@ -11,11 +11,24 @@ from .._numerics import stationarity
 from .._numerics.arrays import Array, mix, normals
 from .._numerics.factors import FactorRule
 from .._numerics.recursions import autoregress
-from .._numerics.regression import trend_basis
+from .._numerics.regression import detrend, trend_basis
+from .._panels.archive import require_archive
+from .._panels.sources import imf_series
 from .._simulation.rates import power_noise, rejection_noise
 from .._simulation.study import Study
 from ._batches import Draws, in_batches, keyed
+from .page import Page
 from .scorecard import cell, compare
+
+__all__ = [
+    "Process",
+    "bias_experiment",
+    "generate",
+    "imf_prices",
+    "kpss_experiment",
+    "replicate",
+    "statistics",
+]
 
 REPLICATIONS = 5000
 DESIGNS = {"T": [30, 50, 75, 150, 300], "N": [10, 20, 30, 40]}
@@ -142,3 +155,80 @@ def _power_cells(study: Study, r: int, fewer: int, *, adjusted: bool) -> list[di
             labels = {"r": r, "alpha": process.alpha, "s": s, "test": test}
             cells.append(cell(design | labels, noise, REPLICATIONS))
     return cells
+
+
+def constants_experiment(rng: np.random.Generator, size: int, T: int) -> Draws:
+    """KPSS statistics of white noise for periods 2 to T, as the estimated components are."""
+    noise, bandwidth = (
+        detrend(normals(rng, 1, T - 1, size)[0], "c"),
+        stationarity.Tuning.for_length(T).bandwidth,
+    )
+    return {
+        kernel: stationarity.unit_kpss(noise, bandwidth, kernel.lower())
+        for kernel in ("QS", "Parzen")
+    }
+
+
+def score_constants(study: Study) -> pd.DataFrame:
+    """Table 1. The paper's noise is that of 2,000 panels of its smallest N."""
+    cells = []
+    for (design, draws), kernel in itertools.product(study, ("QS", "Parzen")):
+        values = draws[kernel]
+        mean, deviation = values.mean(), values.std()
+        spreads = {"c1": deviation, "c2": ((values - mean) ** 2).std() / (2 * deviation)}
+        for (constant, spread), value in zip(spreads.items(), (mean, deviation), strict=True):
+            se = spread * np.sqrt(1 / len(values) + 1 / (2000 * 10))
+            labels = {"kernel": kernel, "constant": constant, "replications": len(values)}
+            cells.append(design | labels | {"replicated": value, "se": se})
+    return compare("harris_leybourne_mccabe_table1", "printed", pd.DataFrame(cells))
+
+
+def replicate(page: Page) -> tuple[Study, pd.DataFrame]:
+    """Run Tables 1 to 4: the draws, and every cell beside the published one, if there is one."""
+    constants = page.simulate(
+        "KPSS constants", constants_experiment, {"T": DESIGNS["T"]}, 100_000, 1000
+    )
+    study = page.simulate(
+        "Harris-Leybourne-McCabe tables", tables_experiment, DESIGNS, REPLICATIONS, HELD_FOR
+    )
+    return study, pd.concat([score_constants(constants), score(study)], ignore_index=True)
+
+
+def bias_experiment(rng: np.random.Generator, size: int, T: int, N: int, rho: float) -> Draws:
+    """S with and without its correction, on independent AR(1) series."""
+    basis, tuning = trend_basis(T, "c"), stationarity.Tuning.for_length(T)
+    y = autoregress(normals(rng, size, T, N), rho)
+    return {
+        name: stationarity.s_statistic(y, basis, tuning, corrected=name == "corrected")
+        for name in ("corrected", "uncorrected")
+    }
+
+
+def kpss_experiment(
+    rng: np.random.Generator, size: int, T: int, N: int, r: int, unit_roots: int
+) -> Draws:
+    """Pooled KPSS under other conventions, on white-noise components."""
+    y = generate(rng, size, N, T, Process(r, unit_roots=unit_roots))
+    basis, bandwidth = trend_basis(T, "c"), stationarity.Tuning.for_length(T).bandwidth
+    chosen = stationarity.components(y, basis, FactorRule(6))
+    conventions = {
+        "as in the tables": (chosen, bandwidth, "qs"),
+        "true number of factors, at most 6": (
+            stationarity.components(y, basis, FactorRule(min(r, 6), select=False)),
+            bandwidth,
+            "qs",
+        ),
+        "bandwidth l + 1": (chosen, bandwidth + 1, "qs"),
+        "Parzen window": (chosen, bandwidth, "parzen"),
+    }
+    return {
+        name: stationarity.pooled_kpss(
+            parts, width, window, trend_kpss_constants(T - 1, "c", width, window)
+        )
+        for name, (parts, width, window) in conventions.items()
+    }
+
+
+def imf_prices() -> pd.DataFrame:
+    """Monthly consumer prices by country, as Molodtsova and Papell took them from the IMF."""
+    return imf_series(require_archive(), "P_")

@@ -12,17 +12,10 @@ from .._numerics.recursions import autoregress
 from .._simulation.rates import power_noise, rejection_noise
 from .._simulation.study import Study
 from ._batches import Draws, in_batches, keyed
+from .page import Page
 from .scorecard import cell, compare
 
-__all__ = [
-    "DESIGNS",
-    "REPLICATIONS",
-    "generate",
-    "limit_experiment",
-    "limits",
-    "score",
-    "tables_experiment",
-]
+__all__ = ["generate", "limit_experiment", "limits", "replicate"]
 
 REPLICATIONS = 5000
 DESIGNS = {"N": [10, 50], "T": [10, 50, 100, 250]}
@@ -156,3 +149,9 @@ def limit_experiment(
         return {**null, "HS_local": local["HS"]}
 
     return in_batches(evaluate, size, T * N)
+
+
+def replicate(page: Page) -> tuple[Study, pd.DataFrame]:
+    """Run Tables 1 to 3: the draws, and every cell beside the published one."""
+    study = page.simulate("Herwartz-Siedenburg tables", tables_experiment, DESIGNS, REPLICATIONS)
+    return study, score(study)

@@ -9,7 +9,7 @@ import pandas as pd
 from .._panels.shipped import data_path
 from .._simulation.rates import Noise
 
-__all__ = ["published", "totals"]
+__all__ = ["paper_totals", "published", "totals"]
 
 COLUMNS = ["table", "row", "reading", "published", "replicated", "se", "replications", "verdict"]
 PAPERS = {

@@ -1,0 +1,44 @@
+title: Panel Roots
+author: The Panel Roots authors
+copyright: "2026"
+only_build_toc_files: true
+exclude_patterns: [.venv, _build, lib, tests, benchmarks, data, dist, "**/.ipynb_checkpoints"]
+
+# Papermill runs the pages, through the extension below, so Jupyter Book must not.
+execute:
+  execute_notebooks: "off"
+
+parse:
+  myst_enable_extensions: [colon_fence, dollarmath]
+
+launch_buttons:
+  notebook_interface: ""
+  binderhub_url: ""
+  colab_url: ""
+
+html:
+  use_multitoc_numbering: false
+
+sphinx:
+  extra_extensions:
+    - panelroots._book.extension
+    - sphinx.ext.autodoc
+    - sphinx.ext.napoleon
+    - sphinx-mathjax-offline
+  config:
+    nb_custom_formats:
+      .md: [panelroots._book.extension.read_page, {}, false]
+    nb_merge_streams: true
+    autodoc_typehints: none
+    autodoc_member_order: bysource
+    napoleon_use_ivar: true
+    napoleon_use_rtype: false
+    html_static_path: [book/_static]
+    html_css_files: [book.css]
+    html_copy_source: false
+    html_last_updated_fmt: null
+    toc_object_entries_show_parents: hide
+    html_theme_options:
+      use_download_button: false
+      home_page_in_toc: true
+      launch_buttons: {}

@@ -1,0 +1,127 @@
+"""Run pages side by side, show their progress, and stop them all if one fails."""
+
+import contextlib
+import signal
+import sys
+import tempfile
+import threading
+import time
+from collections.abc import Iterator, Mapping
+from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
+from pathlib import Path
+from typing import Any
+
+import psutil
+from papermill import PapermillExecutionError
+from tqdm import tqdm
+
+from .._simulation.progress import PROGRESS_FILE
+from ..replication._records import RECORD_TYPE
+from .kernel import run_notebook
+from .pages import BookPage
+from .request import BuildError
+
+# While one page starts up or draws, another keeps the cores busy.
+_PAGES_AT_ONCE = 2
+_SECONDS_BETWEEN_LOG_LINES = 15
+
+
+def run_pages(
+    pages: list[BookPage], parameters: Mapping[str, Any], environment: Mapping[str, str]
+) -> None:
+    # The longest pages go first, so that none is left to run alone at the end.
+    ordered = sorted(pages, key=lambda page: "simulations" not in page.name)
+    interactive = sys.stderr.isatty()
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        _terminate_as_interrupt(),
+        ThreadPoolExecutor(_PAGES_AT_ONCE) as pool,
+        tqdm(
+            total=len(pages),
+            bar_format="{n}/{total} pages [{elapsed}] {desc}",
+            disable=not interactive,
+            dynamic_ncols=True,
+            leave=False,
+        ) as bar,
+    ):
+        files = {page.name: Path(folder) / str(i) for i, page in enumerate(pages)}
+        running = {
+            pool.submit(
+                _run, page, parameters, {**environment, PROGRESS_FILE: str(files[page.name])}
+            ): page
+            for page in ordered
+        }
+        logged = time.monotonic()
+        try:
+            while running:
+                for future in wait(running, 0.5, FIRST_COMPLETED).done:
+                    future.result()
+                    page = running.pop(future)
+                    bar.update()
+                    done = len(pages) - len(running)
+                    bar.write(
+                        f"[{done}/{len(pages)}] {page.name} ({page.seconds:.0f} s)", sys.stderr
+                    )
+                status = _status(files)
+                bar.set_description_str(status)
+                if (
+                    status
+                    and not interactive
+                    and time.monotonic() - logged > _SECONDS_BETWEEN_LOG_LINES
+                ):
+                    print(f"    {status}", file=sys.stderr, flush=True)
+                    logged = time.monotonic()
+        except BaseException:
+            pool.shutdown(wait=False, cancel_futures=True)
+            while any(future.running() for future in running):
+                _kill_kernels()
+                time.sleep(0.1)
+            raise
+
+
+def _status(files: Mapping[str, Path]) -> str:
+    texts = (path.read_text(encoding="utf-8") for path in files.values() if path.exists())
+    return " | ".join(text for text in texts if text)
+
+
+@contextlib.contextmanager
+def _terminate_as_interrupt() -> Iterator[None]:
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, previous)
+
+
+def _kill_kernels() -> None:
+    # Kernels run in their own sessions, where the terminal's Ctrl-C does not reach them.
+    for process in psutil.Process().children(recursive=True):
+        with contextlib.suppress(psutil.Error):
+            process.kill()
+
+
+def _run(page: BookPage, parameters: Mapping[str, Any], environment: Mapping[str, str]) -> None:
+    started = time.monotonic()
+    if any(cell.cell_type == "code" for cell in page.notebook.cells):
+        own = {name: value for name, value in parameters.items() if name in page.parameters}
+        try:
+            page.notebook = run_notebook(page.notebook, own, environment)
+        except PapermillExecutionError as error:
+            raise BuildError(
+                f"{page.docname}.md: this cell raised {error.ename}: {error.evalue}\n\n{error.source}"
+            ) from None
+        except Exception as error:
+            raise BuildError(f"{page.docname}.md could not be run: {error!r}") from error
+    for cell in page.notebook.cells:
+        for output in list(cell.get("outputs", [])):
+            if output.get("name") == "stderr":
+                raise BuildError(
+                    f"{page.docname}.md: this cell warned: {output.text}\n{cell.source}"
+                )
+            if RECORD_TYPE in output.get("data", {}):
+                page.records.append(output.data[RECORD_TYPE])
+                cell.outputs.remove(output)
+    page.ran, page.seconds = True, time.monotonic() - started

@@ -1,0 +1,94 @@
+"""The Sphinx extension that makes `jupyter-book build .` the whole build."""
+
+import atexit
+import logging
+import sys
+from pathlib import Path
+from typing import Any
+
+import nbformat
+from sphinx.application import Sphinx
+
+from .._panels import archive
+from .._panels.errors import PanelError
+from ..replication._records import RESULTS_FOLDER
+from .editions import Context, download_edition, finished, site_edition
+from .execution import run_pages
+from .output import Output
+from .pages import read_pages, select
+from .request import BuildError, Request
+from .results import check_results, closing_summary, write_results
+
+# Sphinx hands a custom reader only a page's text, so the finished notebooks wait here.
+_NOTEBOOKS: dict[str, nbformat.NotebookNode] = {}
+
+
+def read_page(text: str) -> nbformat.NotebookNode:
+    """The reader that `_config.yml` names for .md files."""
+    return _NOTEBOOKS[text]
+
+
+class _Build(logging.Handler):
+    """One build. As a log handler it collects Sphinx's warnings, any of which fails the build."""
+
+    def __init__(self) -> None:
+        super().__init__(logging.WARNING)
+        self.request = Request.current()
+        self.warnings: list[str] = []
+        self.downloads: dict[str, nbformat.NotebookNode] = {}
+
+    def emit(self, record: logging.LogRecord) -> None:
+        self.warnings.append(f"{getattr(record, 'location', None) or ''} {record.getMessage()}")
+
+    def run(self, app: Sphinx, env: Any, *_: Any) -> list[str]:
+        """Run the pages, and mark all as outdated: their numbers depend on more than their text."""
+        import matplotlib.font_manager  # noqa: F401  (builds its cache here, not noisily in a page)
+
+        root = Path(app.srcdir)
+        pages = read_pages(root)
+        chosen = select(pages, self.request)
+        try:
+            self.has_archive = not archive.missing_files()
+        except PanelError as error:
+            raise BuildError(str(error)) from None
+        if not self.has_archive:
+            print("The data archive is missing: using the bundled Parity panel.", file=sys.stderr)
+        self.output = Output(Path(app.outdir))
+        environment = {RESULTS_FOLDER: str(self.output.staged), "OPENBLAS_NUM_THREADS": "1"}
+        for last in (False, True):
+            run_pages(
+                [p for p in chosen if p.summarises == last], self.request.parameters, environment
+            )
+            write_results(self.output.staged, pages, self.request, self.has_archive)
+        check_results(self.output.staged, self.request)
+        context = Context(self.request, {page.name: page for page in pages}, self.has_archive)
+        for page in pages:
+            notebook, path = finished(page, context), f"notebooks/{page.name}.ipynb"
+            text = (root / f"{page.docname}.md").read_text(encoding="utf-8")
+            _NOTEBOOKS[text] = site_edition(notebook, "../" * page.docname.count("/") + path)
+            self.downloads[path] = download_edition(notebook)
+        self.output.clear_site()
+        logging.getLogger("sphinx").addHandler(self)
+        return sorted(env.found_docs)
+
+    def finish(self, app: Sphinx, error: Exception | None) -> None:
+        logging.getLogger("sphinx").removeHandler(self)
+        if error is not None:
+            return
+        if self.warnings:
+            raise BuildError("Sphinx warned:\n" + "\n".join(dict.fromkeys(self.warnings)))
+        for path, notebook in self.downloads.items():
+            target = Path(app.outdir) / path
+            target.parent.mkdir(parents=True, exist_ok=True)
+            nbformat.write(notebook, target)
+        summary = closing_summary(self.output.staged, self.request, self.has_archive)
+        self.output.commit()
+        # After Jupyter Book's own closing words, so that the scorecard comes last.
+        atexit.register(print, f"\n{summary}\nOpen {Path(app.outdir) / 'index.html'}")
+
+
+def setup(app: Sphinx) -> dict[str, Any]:
+    build = _Build()
+    app.connect("env-get-outdated", build.run)
+    app.connect("build-finished", build.finish, priority=900)
+    return {"parallel_read_safe": False}

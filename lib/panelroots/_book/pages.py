@@ -1,0 +1,71 @@
+"""The book's pages: which there are, and what each reported when it ran."""
+
+import ast
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import jupytext
+from nbformat import NotebookNode
+from sphinx_external_toc.parsing import parse_toc_yaml
+
+from .request import BuildError, Request
+
+
+@dataclass
+class BookPage:
+    docname: str  # such as "book/westerlund/fisher"
+    notebook: NotebookNode
+    ran: bool = False
+    seconds: float = 0.0
+    records: list[dict[str, Any]] = field(default_factory=list)
+
+    @property
+    def name(self) -> str:
+        return self.docname.removeprefix("book/")
+
+    @property
+    def chapter(self) -> str:
+        return self.name.partition("/")[0]
+
+    @property
+    def summarises(self) -> bool:
+        """Whether it reads the other pages' results, and so runs last and in every build."""
+        return bool(self.notebook.metadata.get("panelroots", {}).get("summary"))
+
+    @property
+    def parameters(self) -> set[str]:
+        source = "\n".join(c.source for c in self.notebook.cells if "parameters" in tags(c))
+        names = (node for node in ast.walk(ast.parse(source)) if isinstance(node, ast.Name))
+        return {name.id for name in names if isinstance(name.ctx, ast.Store)}
+
+    def reported(self, kind: str) -> list[Any]:
+        return [record[kind] for record in self.records if kind in record]
+
+
+def tags(cell: NotebookNode) -> list[str]:
+    return list(cell.metadata.get("tags", []))
+
+
+def read_pages(root: Path) -> list[BookPage]:
+    docnames = [name.removesuffix(".md") for name in parse_toc_yaml(root / "_toc.yml")]
+    return [BookPage(name, jupytext.read(root / f"{name}.md", fmt="md:myst")) for name in docnames]
+
+
+def select(pages: list[BookPage], request: Request) -> list[BookPage]:
+    """The pages to run. Papermill only warns of an unknown parameter, so that is checked here."""
+    chosen = pages
+    if request.chapter is not None:
+        chapter = request.chapter.strip("/").removeprefix("book/").replace("-", "_").lower()
+        chapters = sorted({page.chapter for page in pages if "/" in page.name})
+        if chapter not in chapters:
+            raise BuildError(f"There is no chapter {chapter!r}. Choose from {', '.join(chapters)}.")
+        chosen = [page for page in pages if page.chapter == chapter or page.summarises]
+    known = set().union(*(page.parameters for page in chosen))
+    for name in sorted(set(request.parameters) - known - {"quick"})[:1]:
+        names = [f"{page.docname}.md" for page in chosen if page.parameters]
+        raise BuildError(
+            f"Unknown parameter {name!r}: none of {', '.join(names[:4])} or the other pages to be "
+            f"run has it. They have {', '.join(sorted(known))}."
+        )
+    return chosen

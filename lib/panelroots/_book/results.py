@@ -1,0 +1,92 @@
+"""Write a build's results, check them against the record, and sum them up."""
+
+import json
+import platform
+from datetime import UTC, datetime
+from importlib.metadata import version
+from pathlib import Path
+
+import pandas as pd
+
+from .._panels.shipped import data_path
+from ..replication._records import EMPIRICAL_COLUMNS, PACKAGES
+from ..replication.scorecard import COLUMNS, paper_totals, totals
+from .pages import BookPage
+from .request import BuildError, Request
+
+
+def write_results(folder: Path, pages: list[BookPage], request: Request, has_archive: bool) -> None:
+    for name, columns in (("scorecard", COLUMNS), ("empirical", EMPIRICAL_COLUMNS)):
+        rows = [row for page in pages for table in page.reported(name) for row in table]
+        pd.DataFrame(rows, columns=columns).to_csv(folder / f"{name}.csv", index=False)
+    build = {
+        "profile": request.profile,
+        "complete": request.chapter is None,
+        "chapter": request.chapter,
+        "parameters": request.changes,
+        "data": "archive" if has_archive else "bundled",
+        "date": f"{datetime.now(UTC):%Y-%m-%d}",
+        "versions": {"Python": platform.python_version()} | {p: version(p) for p in PACKAGES},
+        "pages": [
+            {"page": page.name, "seconds": round(page.seconds, 1)}
+            | {kind: page.reported(kind) for kind in ("seed", "simulation", "output")}
+            for page in pages
+            if page.ran
+        ],
+    }
+    (folder / "build.json").write_text(json.dumps(build, indent=1), encoding="utf-8")
+
+
+def check_against_record(scorecard: pd.DataFrame, record: pd.DataFrame, *, complete: bool) -> None:
+    """Fail if a table reproduces clearly fewer cells than it did when the record was made."""
+    both = record.merge(
+        totals(scorecard),
+        "left" if complete else "inner",
+        ["table", "reading"],
+        suffixes=("_then", ""),
+    )
+    # Cells share random numbers, so another seed moves a count by more than a cell or two.
+    slack = (0.08 * both["scored_then"]).clip(lower=4)
+    for row in (
+        both[~(both["reproduced"] >= both["reproduced_then"] - slack)].fillna(0).itertuples()
+    ):
+        raise BuildError(
+            f"{row.table} ({row.reading}) reproduces {row.reproduced:.0f} cells, and "
+            f"data/record.csv says {row.reproduced_then}. Find what changed; if the change is "
+            "right, update the record."
+        )
+
+
+def check_results(folder: Path, request: Request) -> None:
+    # Fewer replications loosen the verdicts and more tighten them: only the standard counts compare.
+    if request.profile != "quick" and "replications" not in request.parameters:
+        scorecard, record = (
+            pd.read_csv(folder / "scorecard.csv"),
+            pd.read_csv(data_path("record.csv")),
+        )
+        check_against_record(scorecard, record, complete=request.chapter is None)
+
+
+def closing_summary(folder: Path, request: Request, has_archive: bool) -> str:
+    scorecard = pd.read_csv(folder / "scorecard.csv")
+    scope = f"PARTIAL: only {request.chapter}" if request.chapter else "whole book"
+    lines = [f"Scorecard ({scope}; {request.profile} profile). Monte Carlo cells reproduced:"]
+    if scorecard.empty:
+        lines.append("  none: these pages replicate no table")
+    else:
+        table = paper_totals(scorecard)
+        table.loc["Total"] = table.sum()
+        lines += [
+            f"  {paper:<29}{row['printed']:>5} as printed, {row['reconciled']:>4} reconciled, "
+            f"of {row['scored']:>4}"
+            for paper, row in table.iterrows()
+        ]
+    if request.profile == "quick":
+        lines.append(
+            "Few replications make the verdicts lenient: this is not the book's scorecard."
+        )
+    if not has_archive:
+        lines.append(
+            "The data archive was missing: the empirical pages use the bundled Parity panel."
+        )
+    return "\n".join(lines)

@@ -1,0 +1,43 @@
+"""How a running page reports to the build."""
+
+import json
+import os
+from typing import Any
+
+import pandas as pd
+
+RECORD_TYPE = "application/x-panelroots+json"
+# Set during a build, to the folder that holds its results so far.
+RESULTS_FOLDER = "PANELROOTS_RESULTS"
+EMPIRICAL_COLUMNS = [
+    "table",
+    "row",
+    "quantity",
+    "data",
+    "published",
+    "replicated",
+    "difference",
+    "decision_agrees",
+]
+PACKAGES = [
+    "panelroots",
+    "numpy",
+    "scipy",
+    "pandas",
+    "numba",
+    "arch",
+    "statsmodels",
+    "matplotlib",
+    "papermill",
+    "jupyter-book",
+]
+
+
+def report(kind: str, content: Any) -> None:
+    """Pass `content` to the build as a cell output, which it removes. Elsewhere, do nothing."""
+    if RESULTS_FOLDER in os.environ:
+        from IPython.display import display
+
+        if isinstance(content, pd.DataFrame):
+            content = json.loads(content.to_json(orient="split", double_precision=12))["data"]
+        display({RECORD_TYPE: {kind: content}}, raw=True)

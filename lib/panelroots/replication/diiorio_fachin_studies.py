@@ -1,0 +1,100 @@
+"""Di Iorio and Fachin beyond the tables: other readings, partial cointegration, and breaks."""
+
+from typing import Any
+
+import numpy as np
+
+from .._numerics import stationary_bootstrap as bootstrap
+from .._numerics.dickey_fuller import LagRule
+from ._batches import Draws
+from .diiorio_fachin import COINTEGRATED, SUMMARIES, generate, pvalues
+
+__all__ = [
+    "READINGS",
+    "break_experiment",
+    "partial_experiment",
+    "reading_experiment",
+    "resampled_rows",
+]
+
+# What each reading changes: in the generating process, and in the test.
+READINGS: dict[str, tuple[dict[str, Any], dict[str, Any]]] = {
+    "as printed": ({}, {}),
+    "coefficient, not t-ratio": ({}, {"statistics": ("coefficient",)}),
+    "centred innovations": ({}, {"shocks": "centred"}),
+    "resampled differences": ({}, {"shocks": "differences"}),
+    "one ADF lag": ({}, {"lags": 1}),
+    "slope not re-estimated": ({}, {"refit": False}),
+    "mean block length 1": ({}, {"block_length": 1}),
+    "50 start-up periods": ({"discard": 50}, {}),
+    "every root 0.6": ({"roots": (0.6, 0.6)}, {}),
+    "roots from 0.4 to 0.8": ({"roots": (0.4, 0.8)}, {}),
+}
+_DRAWS = 200
+
+
+def resampled_rows(rng: np.random.Generator, T: int, block_length: float) -> np.ndarray:
+    """The rows of one stationary-bootstrap draw."""
+    return bootstrap.stationary_indices(rng, T, 1, block_length)[:, 0].astype(int)
+
+
+def _by_summary(shares: Draws) -> Draws:
+    return dict(zip(SUMMARIES, shares.values(), strict=True))
+
+
+def reading_experiment(
+    rng: np.random.Generator, size: int, reading: str, measure: str, T: int, N: int
+) -> Draws:
+    """p-values of the median and mean tests under one of READINGS."""
+    process, test = READINGS[reading]
+    process = {"roots": COINTEGRATED} | process | ({"roots": (1, 1)} if measure == "size" else {})
+    test = {"block_length": bootstrap.block_length_rule(T)} | test
+    return _by_summary(pvalues(rng, *generate(rng, size, N, T, **process), _DRAWS, **test))
+
+
+def partial_experiment(
+    rng: np.random.Generator, size: int, T: int, N: int, cointegrated: int, root: float
+) -> Draws:
+    """p-values when only some units are cointegrated, each with this root."""
+    y, x = generate(rng, size, N, T, (root, root), cointegrated)
+    length = bootstrap.block_length_rule(T)
+    return _by_summary(pvalues(rng, y, x, _DRAWS, length, shocks="centred"))
+
+
+def break_experiment(
+    rng: np.random.Generator, size: int, T: int, N: int, cointegrated: bool, shift: float
+) -> Draws:
+    """p-values that ignore, know or search for a mid-sample shift in intercept and slope.
+
+    The search is run with and without its repetition inside the bootstrap.
+    """
+    ys, xs = generate(rng, size, N, T, COINTEGRATED if cointegrated else (1, 1))
+    after = 1.0 * (np.arange(T)[:, None] >= T // 2)
+    ys = ys + shift * after * (1 + xs)
+    choices = {
+        "ignored": [[]],
+        "known date": [[after]],
+        "unknown date": [[regime] for regime in bootstrap.candidate_regimes(T, 2, 0.15)],
+    }
+    rule, draws, out = LagRule(0), 99, {}
+    for test, regimes in choices.items():
+        stacked = [bootstrap.regression_bases([xs], "c", regime) for regime in regimes]
+        for r, y in enumerate(ys):
+            candidates = [bases[r] for bases in stacked]
+            t_ratios, residuals, which = bootstrap.sample_fit(y, candidates, rule)
+            shocks = bootstrap.innovations(residuals, centre=True)
+            indices = bootstrap.stationary_indices(
+                rng, T - 1, draws, bootstrap.block_length_rule(T)
+            )
+            searches = {test: candidates}
+            if len(candidates) > 1:
+                searches["search not repeated"] = [
+                    np.stack([candidates[k][i] for i, k in enumerate(which)])
+                ]
+            sample = bootstrap.summarise(t_ratios)
+            for name, among in searches.items():
+                null = bootstrap.summarise(bootstrap.bootstrap_search(shocks, among, indices, rule))
+                for summary in SUMMARIES:
+                    share = (1 + (null[summary] <= sample[summary]).sum()) / (draws + 1)
+                    out.setdefault((name, summary), np.empty(size))[r] = share
+    return dict(out)

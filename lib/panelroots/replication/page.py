@@ -1,0 +1,131 @@
+"""A notebook's link to the build: its parameters, its data, and what it shows and reports."""
+
+import base64
+import io
+import os
+from collections.abc import Mapping
+from functools import cached_property
+from html import escape
+from typing import Any
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
+from IPython.display import HTML, display
+from matplotlib.figure import Figure
+
+from .._panels import archive
+from .._panels.datasets import load_panel
+from .._simulation.engine import Designs, Experiment, simulate
+from .._simulation.study import Study
+from ._records import EMPIRICAL_COLUMNS, RESULTS_FOLDER, report
+from .figures import STYLE
+from .scorecard import COLUMNS, totals
+from .tables import table_html
+
+__all__ = ["Page"]
+
+BOOK_SEED = 20261220
+
+
+class Page:
+    """Made once at the top of a notebook, from its papermill parameters."""
+
+    def __init__(
+        self,
+        seed: int = BOOK_SEED,
+        quick: bool = False,
+        replications: int | None = None,
+        workers: int | None = None,
+        scheduler: str | None = None,
+    ) -> None:
+        self.seed, self.quick = seed, quick
+        self._replications, self._workers, self._scheduler = replications, workers, scheduler
+        self._stand_in = False
+        plt.rcParams.update(STYLE)
+        report("seed", seed)
+
+    def simulate(
+        self,
+        name: str,
+        experiment: Experiment,
+        designs: Designs,
+        replications: int,
+        chunk: int = 100,
+    ) -> Study:
+        """:func:`panelroots.simulate` under this page's parameters."""
+        count = self._replications or (max(replications // 50, 40) if self.quick else replications)
+        report("simulation", {"name": name, "replications": count})
+        return simulate(
+            experiment,
+            designs,
+            replications=count,
+            seed=self.seed,
+            name=name,
+            chunk=chunk,
+            workers=self._workers,
+            scheduler=self._scheduler,
+        )
+
+    def bootstrap(self, draws: int = 999) -> dict[str, int]:
+        """The `draws` and `seed` options of a bootstrap test."""
+        return {"draws": min(draws, 99) if self.quick else draws, "seed": self.seed}
+
+    @cached_property
+    def has_archive(self) -> bool:
+        return not archive.missing_files()
+
+    def load(self, name: str, **span: str) -> pd.DataFrame:
+        """One of the book's panels or, without the archive, Parity with the same columns."""
+        if name == "parity" or self.has_archive:
+            report("data", name)
+            return load_panel(name, **span)
+        self._stand_in = True
+        report("data", f"parity, standing in for {name}")
+        if RESULTS_FOLDER not in os.environ:
+            print(f"No data archive: the bundled Parity panel stands in for {name}.")
+        data = load_panel("parity", start="1973Q2")
+        return data.assign(real_rate=data["rate"] - data["inflation"], source="Parity")
+
+    def glue(self, **values: Any) -> None:
+        """Offer numbers and words to the text, which names them as {glue:text}`name`."""
+        report("glue", {k: v.item() if isinstance(v, np.generic) else v for k, v in values.items()})
+
+    def claim(self, statement: str, holds: Any) -> None:
+        """Fail a standard build if its numbers do not bear out a statement in the text."""
+        standard = (
+            not (self.quick or self._replications or self._stand_in) and self.seed == BOOK_SEED
+        )
+        if standard and not np.all(holds):
+            raise AssertionError(f"The text says that {statement}, and the numbers disagree.")
+
+    def figure(self, figure: Figure, title: str, alt: str) -> None:
+        """Show a figure under `title`, which states its message."""
+        image = io.BytesIO()
+        figure.savefig(image, format="png", metadata={"Software": None})
+        plt.close(figure)
+        report("output", {"kind": "figure", "title": title})
+        display(HTML(f'<p class="output-title"><strong>{escape(title)}</strong></p>'))
+        data = {"image/png": base64.b64encode(image.getvalue()).decode(), "text/plain": alt}
+        display(data, metadata={"image/png": {"alt": alt}}, raw=True)
+
+    def table(
+        self,
+        frame: pd.DataFrame,
+        title: str,
+        digits: int | Mapping[Any, int] = 2,
+        folded: bool = False,
+    ) -> None:
+        report("output", {"kind": "table", "title": title})
+        display(HTML(table_html(frame, title, digits, folded)))
+
+    def score(self, cells: pd.DataFrame) -> pd.DataFrame:
+        """Enter Monte Carlo cells in the scorecard, and return their totals."""
+        entered = cells[cells["row"].notna()].astype({"row": int})
+        report("scorecard", entered.sort_values(["table", "reading", "row"])[COLUMNS])
+        return totals(cells)
+
+    def record(self, comparison: pd.DataFrame, data: str) -> None:
+        """Enter an empirical comparison, with the data that our side of it comes from."""
+        used = "parity (a stand-in, not the paper's data)" if self._stand_in else data
+        report("empirical", comparison.assign(data=used)[EMPIRICAL_COLUMNS])

@@ -1,0 +1,38 @@
+"""What the pages that sum up a build read of it."""
+
+import json
+import os
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from . import diiorio_fachin, harris_leybourne_mccabe, herwartz_siedenburg, westerlund
+from ._records import RESULTS_FOLDER
+from .page import Page
+
+__all__ = ["build_record", "cells"]
+
+
+def _results() -> Path | None:
+    """The running build's results or, in a notebook opened inside a clone, the last build's."""
+    if named := os.environ.get(RESULTS_FOLDER):
+        return Path(named)
+    folders = (parent / "_build" / "results" for parent in (Path.cwd(), *Path.cwd().parents))
+    return next((folder for folder in folders if (folder / "build.json").is_file()), None)
+
+
+def cells(page: Page) -> pd.DataFrame:
+    """The build's scorecard. Where there is no build, a quick one is computed on the spot."""
+    if folder := _results():
+        return pd.read_csv(folder / "scorecard.csv")
+    print("No build was found, so this is a quick scorecard from few replications.")
+    quick = Page(page.seed, quick=True)
+    papers = (herwartz_siedenburg, westerlund, diiorio_fachin, harris_leybourne_mccabe)
+    return pd.concat([paper.replicate(quick)[1] for paper in papers])
+
+
+def build_record() -> dict[str, Any] | None:
+    """Versions, seeds, run times and outputs, if there is a build to read them from."""
+    folder = _results()
+    return json.loads((folder / "build.json").read_text(encoding="utf-8")) if folder else None

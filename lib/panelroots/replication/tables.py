@@ -1,0 +1,129 @@
+"""Tables that show published and replicated numbers together."""
+
+from collections.abc import Mapping, Sequence
+from html import escape
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .scorecard import published
+
+__all__ = ["beside", "by_table", "empirical", "side_by_side", "splices"]
+
+_MARKS = {"differs": " ≠", "unscored": " ?"}
+
+
+def table_html(
+    frame: pd.DataFrame, title: str, digits: int | Mapping[Any, int], folded: bool
+) -> str:
+    def text(value: Any, column: Any) -> str:
+        if pd.isna(value):
+            return "–"
+        if isinstance(value, float | np.floating):
+            places = digits.get(column, 2) if isinstance(digits, Mapping) else digits
+            return f"{value:z.{places}f}".replace("-", "−")
+        words = escape(str(value))
+        return f'<span class="differs">{words}</span>' if words.endswith("≠") else words
+
+    cells = frame.astype(object)
+    for j, column in enumerate(frame.columns):
+        cells.isetitem(j, [text(value, column) for value in cells.iloc[:, j]])
+    styler = cells.style.format_index(escape="html").format_index(escape="html", axis=1)
+    table = styler.set_uuid("").to_html(exclude_styles=True, table_attributes='class="dataframe"')
+    table = f'<div class="scrolls tex2jax_ignore mathjax_ignore">{table}</div>'
+    if folded:
+        return f'<details class="table"><summary>{escape(title)}</summary>{table}</details>'
+    return f'<p class="output-title"><strong>{escape(title)}</strong></p>{table}'
+
+
+def _pair(printed: float, ours: float, digits: int) -> str:
+    numbers = ("–" if pd.isna(value) else f"{value:z.{digits}f}" for value in (printed, ours))
+    return " / ".join(numbers).replace("-", "−")
+
+
+def beside(
+    cells: pd.DataFrame, index: Sequence[str], columns: Sequence[str], digits: int = 1
+) -> pd.DataFrame:
+    """Monte Carlo cells as "published / ours", marked ≠ if they differ and ? if unscored."""
+    pairs = [
+        _pair(row.published, row.replicated, digits) + _MARKS.get(row.verdict, "")
+        for row in cells.itertuples()
+    ]
+    return _spread(cells.assign(pair=pairs), index, columns)
+
+
+def side_by_side(
+    comparison: pd.DataFrame, index: Sequence[str], columns: Sequence[str], digits: int = 2
+) -> pd.DataFrame:
+    """An empirical comparison as "published / ours", marked ≠ where the 5% decisions differ."""
+    pairs = [
+        _pair(row.published, row.replicated, digits)
+        + (" ≠" if row.decision_agrees is False else "")
+        for row in comparison.astype({"decision_agrees": object}).itertuples()
+    ]
+    return _spread(comparison.assign(pair=pairs), index, columns)
+
+
+def _spread(rows: pd.DataFrame, index: Sequence[str], columns: Sequence[str]) -> pd.DataFrame:
+    """Pivot, with the labels in their order of appearance."""
+    ordered = {
+        c: pd.Categorical(rows[c].astype(str), rows[c].astype(str).unique())
+        for c in (*index, *columns)
+    }
+    table = rows.assign(**ordered).pivot(index=list(index), columns=list(columns), values="pair")
+    return table.sort_index().sort_index(axis=1)
+
+
+def by_table(cells: pd.DataFrame) -> pd.DataFrame:
+    """Verdicts and standardised differences of each table and reading."""
+    scored = cells[cells["verdict"].isin(["reproduced", "differs"])]
+    names = "Table " + scored["table"].str.partition("_table")[2]
+    return (
+        scored.assign(hit=scored["verdict"] == "reproduced")
+        .groupby([names.rename("table"), "reading"])
+        .agg(
+            **{
+                "cells": ("hit", "size"),
+                "reproduced": ("hit", "sum"),
+                "mean z": ("z", "mean"),
+                "s.d. of z": ("z", "std"),
+            }
+        )
+    )
+
+
+def empirical(table: str, ours: pd.DataFrame, quantities: Mapping[str, str | None]) -> pd.DataFrame:
+    """A published empirical table beside `ours`, which has the same column names.
+
+    `quantities` maps each column to compare to the column of p-values that decides it, if any.
+    """
+    printed = published(table).reset_index(names="row")
+    keys = [
+        column
+        for column in printed
+        if column in ours and column not in {*quantities, *quantities.values()}
+    ]
+    both = printed.astype(dict.fromkeys(keys, str)).merge(
+        ours.astype(dict.fromkeys(keys, str)), "left", keys, suffixes=("", "_ours")
+    )
+    parts = []
+    for quantity, decider in quantities.items():
+        part = both[["row", *keys]].assign(table=table, quantity=quantity)
+        part["published"], part["replicated"] = both[quantity], both[f"{quantity}_ours"]
+        part["difference"] = part["replicated"] - part["published"]
+        part["decision_agrees"] = None
+        if decider:
+            theirs, own = both[decider], both[f"{decider}_ours"]
+            agrees = ((theirs <= 0.05) == (own <= 0.05)).astype(object)
+            part["decision_agrees"] = agrees.where(theirs.notna() & own.notna(), None)
+        parts.append(part)
+    return pd.concat(parts, ignore_index=True)
+
+
+def splices(data: pd.DataFrame) -> pd.Series:
+    """Each unit's sources in order, with the period from which each is used."""
+    sources = data["source"].dropna()
+    changes = sources[sources != sources.groupby(level="unit").shift()].reset_index()
+    steps = changes["source"] + " from " + changes["time"].astype(str)
+    return steps.groupby(changes["unit"]).agg("; ".join)

@@ -1,0 +1,213 @@
+"""Westerlund beyond Tables 1 to 3: the moments, corrected size, Pedroni's size, and Table 8."""
+
+import itertools
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy.integrate import quad
+
+from .._methods.result import Result
+from .._numerics import durbin_hausman as dh
+from .._numerics import pedroni
+from .._numerics.arrays import Array, difference, dot, normals
+from .._numerics.dickey_fuller import LagRule, dickey_fuller
+from .._numerics.factors import FactorRule
+from .._numerics.long_run_variance import short_bandwidth
+from .._numerics.recursions import autoregress, cumulate, vector_autoregress
+from .._numerics.regression import levels_residuals
+from .._numerics.sieve_bootstrap import BURN_IN, fit_sieve
+from .._numerics.slopes import Estimator, unit_slopes
+from .._panels.checked import check_panel
+from .._panels.shipped import pedroni_moments
+from .._simulation.study import Study
+from ._batches import Draws, in_batches, keyed
+from .diiorio_fachin import pvalues
+from .westerlund import CRITICAL, durbin_hausman_draws, generate, pedroni_draws, unit_sums
+
+__all__ = [
+    "Calibration",
+    "calibrate",
+    "calibrated_experiment",
+    "calibrated_table",
+    "corrected_size_experiment",
+    "exact_moments",
+    "long_run_correlations",
+    "moments_experiment",
+    "pedroni_size_experiment",
+    "placebo_experiment",
+    "slopes_table",
+]
+
+ESTIMATORS = ("OLS", "DOLS", "FMOLS")
+
+
+def moments_experiment(rng: np.random.Generator, size: int, T: int) -> Draws:
+    """C, the integral of a squared Brownian motion, and B = 1 / C."""
+    walks = cumulate(normals(rng, 1, T, size)[0])
+    integral = dot(walks, walks) / T**2
+    return {"B": 1 / integral, "C": integral}
+
+
+def exact_moments() -> dict[str, float]:
+    """From the Laplace transform E exp(-sC) = cosh(sqrt(2s))^(-1/2), with s = u^2 / 2."""
+    first = quad(lambda u: u / np.sqrt(np.cosh(u)), 0, 200)[0]
+    second = quad(lambda u: u**3 / 2 / np.sqrt(np.cosh(u)), 0, 200)[0]
+    return {"E(B)": first, "var(B)": second - first**2, "E(C)": 1 / 2, "var(C)": 1 / 3}
+
+
+def corrected_size_experiment(rng: np.random.Generator, size: int, T: int, N: int) -> Draws:
+    """Normal statistics and simulated p-values under the null, by (case, regressor's root).
+
+    The reference draws are those of `durbin_hausman(draws=199)`. They depend on the data only
+    through the number of factors, so one set serves the whole chunk for each number chosen.
+    """
+    bandwidth, reference, out = short_bandwidth(T), {}, {}
+
+    def null(count: int) -> dict[str, Array]:
+        batches = dh.null_changes(rng, 199, (T, N), count, 1)
+        fits = [
+            dh.durbin_hausman_statistics(b, FactorRule(count, False), bandwidth) for b in batches
+        ]
+        return {
+            test: np.concatenate([f.statistics[test] for f in fits]) for test in ("DH_g", "DH_p")
+        }
+
+    for case, delta in itertools.product((1, 2, 3), (1, 0.9, 0.5)):
+        y, x = generate(rng, size, N, T, case=case, delta=delta)
+        fit = dh.durbin_hausman_statistics(
+            dh.differenced_residuals(y, [x]), FactorRule(5), bandwidth
+        )
+        reference |= {k: null(k) for k in np.unique(fit.factor_count) if k not in reference}
+        for test, values in fit.statistics.items():
+            beyond = [
+                (reference[k][test] >= z).sum()
+                for k, z in zip(fit.factor_count, values, strict=True)
+            ]
+            out[case, delta, test, "normal"] = values > CRITICAL
+            out[case, delta, test, "simulated"] = (1 + np.array(beyond)) / 200 <= 0.05
+    return dict(out)
+
+
+def pedroni_size_experiment(
+    rng: np.random.Generator, size: int, T: int, N: int, regressors: int, trend: str
+) -> Draws:
+    """All seven statistics on independent random walks, signed to reject on the right."""
+
+    def evaluate(batch: int) -> dict[str, Array]:
+        y, *x = (cumulate(normals(rng, batch, T, N)) for _ in range(regressors + 1))
+        sums = pedroni.unit_sums(y, x, trend, short_bandwidth(T))
+        fit = dickey_fuller(sums.residuals, "n", LagRule(0))
+        raw = pedroni.semiparametric_statistics(sums) | pedroni.parametric_statistics(sums, fit)
+        values = pedroni.standardise(raw, N, pedroni_moments(trend, regressors))
+        return {key: z if key == "Zv_panel" else -z for key, z in values.items()}
+
+    return in_batches(evaluate, size, T * N)
+
+
+def placebo_experiment(y: Array, x: Array, rng: np.random.Generator, size: int) -> Draws:
+    """Decisions at 5% on the real `x`, when `y` is rebuilt from its own changes in random order.
+
+    That keeps the changes' drift and cross-correlation, and rules out cointegration.
+    """
+    changes = difference(y)
+    walks = cumulate(changes[rng.integers(len(changes), size=(size, len(y)))])
+    real = np.broadcast_to(x, walks.shape)
+    evidence = pedroni_draws(pedroni.unweighted(unit_sums(walks, real)))
+    evidence |= durbin_hausman_draws(walks, real)
+    evidence |= {f"{k}, slope 1": z for k, z in durbin_hausman_draws(walks, real, 1).items()}
+    out: Draws = {test: z > CRITICAL for test, z in evidence.items()}
+    for lags in (0, 4):
+        shares = pvalues(rng, walks, real, 99, len(y) / 10, lags=lags, shocks="centred")
+        out[f"bootstrap mean, {lags} lags"] = shares["t_ratio", "mean"] < 0.05
+    return out
+
+
+def long_run_correlations(residuals: pd.DataFrame) -> pd.DataFrame:
+    """Correlations from the Bartlett long-run covariance matrix of the columns."""
+    from arch.covariance.kernel import Bartlett
+
+    covariance = Bartlett(residuals, bandwidth=short_bandwidth(len(residuals))).cov.long_run
+    deviations = np.sqrt(np.diag(covariance))
+    return covariance / np.outer(deviations, deviations)
+
+
+class Calibration(NamedTuple):
+    """Each unit's error root, and the VAR(1) of the error's innovation and the regressor's change."""
+
+    units: tuple
+    T: int
+    root: Array
+    coefficients: Array
+    cholesky: Array
+
+
+def calibrate(y: pd.DataFrame, x: pd.DataFrame, *, through_root: bool = True) -> Calibration:
+    """Without `through_root`, the VAR is of the regression error itself."""
+    panel = check_panel(y, x, sample="complete")
+    errors = levels_residuals(panel.y, panel.x, "c")
+    root = through_root * dot(errors[1:], errors[:-1]) / dot(errors[:-1], errors[:-1])
+    sieve = fit_sieve(
+        [errors[1:] - root * errors[:-1], difference(panel.x[0])], np.ones(panel.N, int)
+    )
+    covariance = np.einsum("itn,jtn->nij", sieve.residuals, sieve.residuals) / (panel.T - 2)
+    return Calibration(
+        panel.sample.units, panel.T, root, sieve.coefficients, np.linalg.cholesky(covariance)
+    )
+
+
+def calibrated_experiment(calibration: Calibration, rng: np.random.Generator, size: int) -> Draws:
+    """Each estimator's error and t-ratio for each unit, when the slope is one."""
+    T, N, out = calibration.T, len(calibration.units), {}
+    shocks = np.einsum(
+        "nij,jbtn->ibtn", calibration.cholesky, rng.standard_normal((2, size, T + BURN_IN, N))
+    )
+    v, w = vector_autoregress(shocks, calibration.coefficients)
+    x = cumulate(w)[:, BURN_IN:]
+    y = x + autoregress(v, calibration.root)[:, BURN_IN:]
+    for name in ESTIMATORS:
+        fit = unit_slopes(y, [x], Estimator(name.lower(), short_bandwidth(T)))
+        error = fit.slopes[..., 0] - 1
+        for i, unit in enumerate(calibration.units):
+            out |= keyed(
+                (name, unit), {"error": error[:, i], "t": error[:, i] / fit.errors[:, i, 0]}
+            )
+    return out
+
+
+def calibrated_table(study: Study) -> pd.DataFrame:
+    """Table 8, in the layout of the published file."""
+    draws = study.draws()
+    error, t = (draws.xs(name, axis=1, level=2) for name in ("error", "t"))
+    columns = {
+        "rmse": (error**2).mean() ** 0.5,
+        "bias": error.mean(),
+        "size": (t.abs() > 1.96).mean(),
+        "mean_t": t.mean(),
+    }
+    units = pd.DataFrame(columns).rename_axis(["estimator", "unit"]).reset_index()
+    summaries = {"Average": "mean", "Minimum": "min", "Maximum": "max"}
+    by_estimator = units.drop(columns="unit").groupby("estimator", as_index=False)
+    return pd.concat(
+        [units, *(by_estimator.agg(how).assign(unit=name) for name, how in summaries.items())]
+    )
+
+
+def slopes_table(results: Mapping[str, Result]) -> pd.DataFrame:
+    """Table 7, in the layout of the published file, from each estimator's bootstrapped result."""
+    labels = {
+        "within": "Panel within",
+        "between": "Panel between",
+        "poolability": "Wald poolability test",
+    }
+    rows = []
+    for estimator, result in results.items():
+        for unit in result.units.itertuples():
+            rows.append((unit.Index, estimator, unit.slope, unit.asymptotic_pvalue, unit.pvalue))
+        for key, test in result.items():
+            value = test.statistic if test.estimate is None else test.estimate
+            rows.append((labels[key], estimator, value, test.asymptotic_pvalue, test.pvalue))
+    return pd.DataFrame(
+        rows, columns=["unit", "estimator", "value", "pvalue_asymptotic", "pvalue_bootstrap"]
+    )
