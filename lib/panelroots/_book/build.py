@@ -16,7 +16,7 @@ def build_book(root: Path, request: Request) -> None:
         root / "_build" / "html",
         path_config=root / "_config.yml",
         noconfig=True,
-        confoverrides={"external_toc_path": "_toc.yml"},
+        confoverrides={"external_toc_path": "_toc.yml", "latex_individualpages": False},
         quiet=True,
     )
     if isinstance(outcome, KeyboardInterrupt):

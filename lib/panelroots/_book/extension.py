@@ -60,7 +60,7 @@ class _Build(logging.Handler):
                 [p for p in chosen if p.summarises == last], self.request.parameters, environment
             )
             write_results(self.output.staged, pages, self.request, self.has_archive)
-        check_results(self.output.staged, self.request)
+        check_results(self.output.staged, root / "data" / "record.csv", self.request)
         context = Context(self.request, {page.name: page for page in pages}, self.has_archive)
         for page in pages:
             notebook, path = finished(page, context), f"notebooks/{page.name}.ipynb"

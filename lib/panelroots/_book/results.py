@@ -8,7 +8,6 @@ from pathlib import Path
 
 import pandas as pd
 
-from .._panels.shipped import data_path
 from ..replication._records import EMPIRICAL_COLUMNS, PACKAGES
 from ..replication.scorecard import COLUMNS, paper_totals, totals
 from .pages import BookPage
@@ -57,13 +56,11 @@ def check_against_record(scorecard: pd.DataFrame, record: pd.DataFrame, *, compl
         )
 
 
-def check_results(folder: Path, request: Request) -> None:
-    # Fewer replications loosen the verdicts and more tighten them: only the standard counts compare.
-    if request.profile != "quick" and "replications" not in request.parameters:
-        scorecard, record = (
-            pd.read_csv(folder / "scorecard.csv"),
-            pd.read_csv(data_path("record.csv")),
-        )
+def check_results(folder: Path, record_file: Path, request: Request) -> None:
+    # Fewer replications loosen the verdicts, so only the standard counts can be compared.
+    standard = request.profile != "quick" and "replications" not in request.parameters
+    if standard and record_file.exists():
+        scorecard, record = pd.read_csv(folder / "scorecard.csv"), pd.read_csv(record_file)
         check_against_record(scorecard, record, complete=request.chapter is None)
 
 

@@ -77,12 +77,15 @@ def totals(scorecard: pd.DataFrame) -> pd.DataFrame:
 
 
 def paper_totals(scorecard: pd.DataFrame) -> pd.DataFrame:
-    """By paper: cells scored, reproduced as printed, and reproduced with the reconciled readings."""
-    by_table = totals(scorecard).pivot(
-        index=["table", "scored"], columns="reading", values="reproduced"
-    )
-    by_table = by_table.reindex(columns=["printed", "reconciled"]).reset_index("scored")
-    by_table["reconciled"] = by_table["reconciled"].fillna(by_table["printed"])
-    sums = by_table.groupby(by_table.index.str.partition("_table").get_level_values(0)).sum()
-    ordered = sums.loc[[paper for paper in PAPERS if paper in sums.index]]
-    return ordered.rename(index=PAPERS).rename_axis(columns=None).astype(int)
+    """By paper: cells scored, reproduced as printed, and reproduced once reconciled.
+
+    A table without a reconciled reading counts as printed.
+    """
+    by_table, rows = totals(scorecard), {}
+    for paper, name in PAPERS.items():
+        own = by_table[[table.startswith(paper) for table in by_table["table"]]]
+        if len(own):
+            printed = own[own["reading"] == "printed"]
+            last = own.drop_duplicates("table", keep="last")
+            rows[name] = [printed["scored"].sum(), printed["reproduced"].sum(), last["reproduced"].sum()]
+    return pd.DataFrame(rows.values(), list(rows), ["scored", "printed", "reconciled"], dtype=int)

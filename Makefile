@@ -1,0 +1,45 @@
+PYTHON ?= python3
+BIN := .venv/bin
+READY := .venv/.ready
+
+.PHONY: book quick test lint test-site test-install bench lock clean
+
+book: $(READY)
+	$(BIN)/panelroots data fetch --optional
+	$(BIN)/panelroots build
+
+quick: $(READY)
+	$(BIN)/panelroots data fetch --optional
+	$(BIN)/panelroots build --quick
+
+test: $(READY)
+	$(BIN)/pytest -q
+
+lint: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+test-site: $(READY)
+	$(BIN)/pytest -q -m site
+
+test-install: $(READY)
+	$(BIN)/pytest -q -m install
+
+bench: $(READY)
+	$(BIN)/python -m benchmarks $(NAMES)
+
+# Needs uv. The pins hold for every platform, and for Python from 3.11.
+lock:
+	uv pip compile pyproject.toml --all-extras --universal --python-version 3.11 \
+		--no-header --no-annotate --quiet -o requirements.lock
+
+clean:
+	rm -rf _build
+
+$(READY): requirements.lock pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or newer is needed: make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check -r requirements.lock
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-deps -e .
+	touch $@

@@ -1,0 +1,9 @@
+name: panelroots
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11
+  - pip
+  - pip:
+      - -r requirements.lock
+      - -e .

@@ -1,0 +1,136 @@
+"""Real builds of a tiny book that has the project's own configuration."""
+
+import json
+import os
+import shutil
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import nbformat
+import psutil
+import pytest
+
+ROOT = Path(__file__).resolve().parents[2]
+HEAD = """---
+jupytext:
+  text_representation: {extension: .md, format_name: myst}
+kernelspec: {name: python3, display_name: Python 3, language: python}
+---
+"""
+BUILD = [sys.executable, "-m", "panelroots", "build"]
+ANSWER = """
+from panelroots.replication.page import Page
+Page(seed).glue(answer=seed * 1.5, name="*not* <b>markup</b>")
+"""
+
+
+def write_page(book, name, code=None, text=""):
+    cells = ""
+    if code is not None:
+        cells = "```{code-cell} ipython3\n:tags: [parameters]\n\nseed = 2\n```\n\n"
+        cells += f"```{{code-cell}} ipython3\n{code.strip()}\n```\n"
+    path = book / "book" / f"{name}.md"
+    path.parent.mkdir(exist_ok=True)
+    path.write_text(f"{HEAD}\n# Page {name}\n\n{cells}\n{text}\n")
+
+
+@pytest.fixture
+def book(tmp_path, monkeypatch):
+    monkeypatch.setenv("PANELROOTS_DATA", str(tmp_path / "no data"))
+    shutil.copy(ROOT / "_config.yml", tmp_path)
+    shutil.copytree(ROOT / "book" / "_static", tmp_path / "book" / "_static")
+    toc = "format: jb-book\nroot: book/index\nchapters:\n- file: book/one/a\n- file: book/two/b\n"
+    (tmp_path / "_toc.yml").write_text(toc)
+    write_page(tmp_path, "index")
+    write_page(tmp_path, "one/a", ANSWER, "Is {glue:text}`answer:.1f`, {glue:text}`name`.")
+    write_page(tmp_path, "two/b", text="Also {glue:text}`one/a::answer`.")
+    return tmp_path
+
+
+def build(book, *arguments):
+    return subprocess.run([*BUILD, *arguments], cwd=book, capture_output=True, text=True)
+
+
+def html(book, name):
+    return (book / "_build" / "html" / "book" / f"{name}.html").read_text()
+
+
+def test_plain_jupyter_book_runs_the_pages_and_a_failure_keeps_that_build(book):
+    command = [Path(sys.executable).with_name("jupyter-book"), "build", "."]
+    done = subprocess.run(command, cwd=book, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    assert done.stdout.strip().endswith("index.html")
+    assert "bundled Parity panel" in done.stdout
+    assert "Is 3.0, *not* &lt;b&gt;markup&lt;/b&gt;." in html(book, "one/a")
+    assert "Also 3.00." in html(book, "two/b")
+    download = nbformat.read(book / "_build/html/notebooks/one/a.ipynb", 4)
+    assert "Is 3.0" in download.cells[-1].source
+
+    write_page(book, "two/b", text="[A broken link](nowhere.md)")
+    failed = build(book, "-p", "seed", "4")
+    assert failed.returncode != 0
+    assert "two/b" in failed.stderr
+    assert "Is 3.0" in html(book, "one/a")
+    assert json.loads((book / "_build/results/build.json").read_text())["parameters"] == {}
+
+
+def test_one_chapter_with_a_parameter_is_labelled_partial(book):
+    done = build(book, "one", "--quick", "-p", "seed", "10")
+    assert done.returncode == 0, done.stderr
+    assert "PARTIAL" in done.stdout
+    for words in ("Is 15.0", "Partial build", "Quick build", "seed=10"):
+        assert words in html(book, "one/a")
+    assert "was not run" in html(book, "two/b")
+    assert json.loads((book / "_build/results/build.json").read_text())["complete"] is False
+
+
+@pytest.mark.parametrize(
+    ("code", "words"),
+    [
+        ("1 / 0", "ZeroDivisionError"),
+        ("import warnings; warnings.warn('careful')", "careful"),
+        ("pass", "never glued"),
+    ],
+)
+def test_a_faulty_page_fails_the_build_and_is_named(book, code, words):
+    write_page(book, "one/a", code, "{glue:text}`answer`")
+    failed = build(book)
+    assert failed.returncode != 0
+    assert "book/one/a.md" in failed.stderr
+    assert words in failed.stderr
+    assert not (book / "_build" / "results").exists()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (["-p", "sede", "1"], "Unknown parameter 'sede': none of book/one/a.md"),
+        (["three"], "Choose from one, two"),
+        (["-p", "seed", "x"], "seed must be a whole number"),
+    ],
+)
+def test_a_bad_request_is_one_message(book, arguments, words):
+    failed = build(book, *arguments)
+    assert failed.returncode != 0
+    assert words in failed.stderr
+    assert "Traceback" not in failed.stderr
+
+
+@pytest.mark.skipif(os.name != "posix", reason="sends a POSIX signal")
+def test_an_interrupt_leaves_no_kernel_and_no_results(book):
+    marker = book / "kernel"
+    code = f"import os, time\nopen({str(marker)!r}, 'w').write(str(os.getpid()))\ntime.sleep(600)"
+    write_page(book, "one/a", code)
+    process = subprocess.Popen(
+        BUILD, cwd=book, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
+    )
+    while not (marker.exists() and marker.read_text()):
+        assert process.poll() is None
+        time.sleep(0.1)
+    process.send_signal(signal.SIGINT)
+    assert process.wait(120) != 0
+    assert not psutil.pid_exists(int(marker.read_text()))
+    assert not list((book / "_build").glob("*results*"))

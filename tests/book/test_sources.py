@@ -1,0 +1,60 @@
+"""The book's sources and the package's layers."""
+
+import ast
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import nbformat
+import pytest
+from click.testing import CliRunner
+
+import panelroots as pr
+from panelroots._book.pages import read_pages, tags
+from panelroots._cli.main import main
+
+ROOT = Path(__file__).resolve().parents[2]
+PAGES = read_pages(ROOT)
+LAYERS = ["_numerics", "_panels", "_reading", "_methods", "_simulation", "replication"]
+LAYERS += ["_book", "_report", "_cli"]
+
+
+@pytest.mark.parametrize("layer", LAYERS)
+def test_imports_run_one_way(layer):
+    for path in (ROOT / "lib" / "panelroots" / layer).glob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.ImportFrom) and node.level == 2 and node.module:
+                assert LAYERS.index(node.module.partition(".")[0]) < LAYERS.index(layer), path
+
+
+def test_importing_the_package_loads_no_plotting_sphinx_or_dask():
+    code = "import sys, panelroots; print(*{name.partition('.')[0] for name in sys.modules})"
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert not {"matplotlib", "sphinx", "dask", "distributed"} & set(loaded)
+
+
+def test_the_reference_documents_exactly_the_public_names():
+    text = (ROOT / "book" / "reference" / "api.md").read_text(encoding="utf-8")
+    assert sorted(re.findall(r"auto\w+:: panelroots\.(\w+)", text)) == sorted(pr.__all__)
+
+
+def test_the_pages_code_passes_ruff(tmp_path):
+    for page in PAGES:
+        nbformat.write(page.notebook, tmp_path / f"{page.name.replace('/', '_')}.ipynb")
+    # Parameters come before imports, and a cell's last expression is its output.
+    command = ["check", "--config", ROOT / "pyproject.toml", "--ignore", "E402,B018,I001", tmp_path]
+    checked = subprocess.run([sys.executable, "-m", "ruff", *command], capture_output=True)
+    assert checked.returncode == 0, checked.stdout.decode()
+
+
+def test_student_copies_have_every_exercise_and_no_solution(tmp_path, monkeypatch):
+    monkeypatch.chdir(ROOT)
+    assert CliRunner().invoke(main, ["students", str(tmp_path)]).exit_code == 0
+    sources = [c.source for path in tmp_path.iterdir() for c in nbformat.read(path, 4).cells]
+    solutions = {c.source for p in PAGES for c in p.notebook.cells if "solution" in tags(c)}
+    assert sources.count("# Your answer") >= 20
+    assert not solutions & set(sources)
+    again = CliRunner().invoke(main, ["students", str(tmp_path)])
+    assert again.exit_code == 1
+    assert "--force" in again.output

@@ -1,0 +1,81 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from panelroots._book.request import BuildError
+from panelroots._book.results import check_against_record
+from panelroots.replication import scorecard, tables
+from panelroots.replication.page import Page
+
+
+def cells_for(table, column, scale, gap, se):
+    printed = scorecard.published(table).iloc[::-1]
+    ours = printed.drop(columns=[column, "note"], errors="ignore")
+    return ours.assign(replicated=(printed[column] + gap) / scale, se=se / scale, replications=1)
+
+
+@pytest.mark.parametrize(("gap", "verdict"), [(3.04, "reproduced"), (-3.06, "differs")])
+def test_the_verdict_allows_three_errors_and_half_a_digit(gap, verdict):
+    cells = cells_for("westerlund_table3", "percent", 100, gap, se=1)
+    compared = scorecard.compare("westerlund_table3", "printed", cells)
+    assert set(compared["verdict"]) == {verdict}
+    assert compared["row"].tolist() == list(range(71, -1, -1))
+    assert np.allclose(compared["se"], 1)
+
+
+def test_doubtful_cells_are_not_scored():
+    table = "harris_leybourne_mccabe_table2c"
+    compared = scorecard.compare(table, "printed", cells_for(table, "rate", 1, 0, 0.01))
+    assert compared["verdict"].value_counts().to_dict() == {"reproduced": 320, "unscored": 40}
+    assert scorecard.totals(compared)["scored"].item() == 320
+
+
+def test_a_published_cell_cannot_be_left_out():
+    cells = cells_for("westerlund_table3", "percent", 100, 0, 1)
+    with pytest.raises(ValueError, match="one for one"):
+        scorecard.compare("westerlund_table3", "printed", cells.iloc[1:])
+
+
+def card(table, reading, reproduced, scored=100):
+    verdicts = ["reproduced"] * reproduced + ["differs"] * (scored - reproduced)
+    return pd.DataFrame({"table": table, "reading": reading, "verdict": verdicts})
+
+
+def test_totals_take_the_reconciled_reading_even_when_it_is_worse():
+    both = [card("westerlund_table1", "printed", 60), card("westerlund_table1", "reconciled", 50)]
+    totals = scorecard.paper_totals(pd.concat([*both, card("westerlund_table2", "printed", 7)]))
+    assert totals.loc["Westerlund"].to_dict() == {"scored": 200, "printed": 67, "reconciled": 57}
+
+
+def test_the_record_catches_a_clear_fall_and_a_lost_table():
+    record = scorecard.totals(pd.concat([card("a", "printed", 90), card("b", "printed", 90)]))
+    check_against_record(card("a", "printed", 82), record, complete=False)
+    with pytest.raises(BuildError, match=r"a \(printed\) reproduces 81"):
+        check_against_record(card("a", "printed", 81), record, complete=False)
+    with pytest.raises(BuildError, match=r"b \(printed\) reproduces 0"):
+        check_against_record(card("a", "printed", 90), record, complete=True)
+
+
+def test_an_empirical_comparison_reports_differences_and_decisions():
+    ours = pd.DataFrame({"summary": ["median", "mean"], "pvalue": [0.01, 0.02]})
+    compared = tables.empirical("diiorio_fachin_fisher", ours, {"pvalue": "pvalue"})
+    assert np.allclose(compared["difference"], [-0.01, -0.12])
+    assert compared["decision_agrees"].tolist() == [True, False]
+
+
+def test_names_in_a_table_stay_text():
+    frame = pd.DataFrame({"<i>": ["<script>"]}, index=["<b>"])
+    html = tables.table_html(frame, "<u>", 2, folded=False)
+    assert not any(tag in html for tag in ("<i>", "<script>", "<b>", "<u>"))
+
+
+def test_a_false_claim_fails_only_a_standard_build():
+    Page(quick=True).claim("all is well", False)
+    with pytest.raises(AssertionError, match="all is well"):
+        Page().claim("all is well", [True, False])
+
+
+def test_without_the_archive_a_page_says_that_it_has_a_stand_in(tmp_path, monkeypatch, capsys):
+    monkeypatch.setenv("PANELROOTS_DATA", str(tmp_path))
+    assert set(Page().load("fisher_oecd")["source"]) == {"Parity"}
+    assert "stands in for fisher_oecd" in capsys.readouterr().out
