@@ -108,3 +108,16 @@ def test_papells_trend_is_recovered_inside_and_outside_the_sample(dates):
         assert_allclose(trend.regressor["U0"], regressor, atol=1e-10)
         residuals = basics.ols(y["U0"].to_numpy(), np.ones(T), regressor)[1]
         assert_allclose(y["U0"].to_numpy() - trend.fitted["U0"], residuals, atol=1e-10)
+
+
+@pytest.mark.parametrize("T", [15, 80])
+def test_the_criterion_in_levels_is_equation_13(T):
+    rng = np.random.default_rng(T)
+    y = rng.normal(size=(T, 20)) + rng.normal(size=(T, 2)) @ rng.normal(3, 3, (2, 20))
+    changes = np.diff(y, axis=0)
+    left = np.linalg.svd(changes, full_matrices=False).U
+    errors = [(changes - left[:, :r] @ left[:, :r].T @ changes).cumsum(axis=0) for r in range(7)]
+    penalty = np.log(20 * T / (20 + T)) * (20 + T) / (20 * T)
+    expected = np.argmin([np.log((e**2).sum()) + r * penalty for r, e in enumerate(errors)])
+    result = pr.panel_stationarity(y, criterion="levels", lag=2, bandwidth=2)
+    assert result.settings["n_factors"] == expected

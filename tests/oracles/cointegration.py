@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .basics import adf, adf_design, adf_design, bartlett, bic_lags, defactor, ols, terms
+from .basics import adf, adf_design, bartlett, bic_lags, defactor, ols, terms
 
 
 def differenced_residuals(y, x, slopes=None, leads=0, lags=0):

@@ -61,10 +61,16 @@ def test_the_tables_statistics_are_the_public_functions(rng):
     y, x = ys[3], xs[3]
     batched = westerlund.durbin_hausman_draws(ys, xs) | harris_leybourne_mccabe.statistics(ys)
     batched |= {test: values for test, (values, _) in contest.familiar_tests(ys, 1).items()}
-    public = {**pr.durbin_hausman(y, x), **pr.panel_stationarity(y), **pr.maddala_wu(y, lags=1)}
+    public = {
+        **pr.durbin_hausman(y, x),
+        **pr.panel_stationarity(y, criterion="levels"),
+        **pr.maddala_wu(y, lags=1),
+    }
     for test, value in public.items():
         assert_allclose(batched[test][3], value.statistic, rtol=1e-7)
-    assert_allclose(-batched["LLC"][3], pr.levin_lin_chu(y, lags=1, long_run="null")["LLC"].statistic)
+    assert_allclose(
+        -batched["LLC"][3], pr.levin_lin_chu(y, lags=1, long_run="null")["LLC"].statistic
+    )
 
 
 def test_the_tables_bootstrap_is_the_public_one(rng):

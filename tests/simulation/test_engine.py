@@ -1,6 +1,9 @@
 """Seeds, chunks and the errors of `simulate`."""
 
+import contextlib
 import os
+import threading
+import time
 import tracemalloc
 
 import joblib
@@ -10,6 +13,7 @@ from pandas.testing import assert_frame_equal
 from threadpoolctl import threadpool_info
 
 import panelroots as pr
+from panelroots._simulation import executors
 
 DESIGNS = {"mean": [0, 0.5], "n": [4, 9]}
 
@@ -148,3 +152,22 @@ def test_a_parameter_is_not_overwritten_by_a_column_of_results():
     study = run(lambda rng, size, rate: {"z": rng.random(size)}, {"rate": [0, 1]})
     with pytest.raises(ValueError, match="'rate'"):
         study.size_and_power(null={"rate": 0}, critical=0.9, tail="right")
+
+
+@pytest.mark.parametrize(("sendable", "processes"), [(True, {False, True}), (False, {False})])
+def test_a_long_study_moves_to_processes_if_it_can_with_the_same_numbers(
+    monkeypatch, sendable, processes
+):
+    monkeypatch.setattr(executors, "_TRIAL_SECONDS", 0)
+    monkeypatch.setattr(executors, "_SECONDS_WORTH_MOVING", 0)
+    held = contextlib.nullcontext() if sendable else threading.Lock()
+
+    def experiment(rng, size):
+        time.sleep(0.02)
+        with held:
+            return {"z": rng.normal(size=size), "pid": [os.getpid()] * size}
+
+    options = {"replications": 60, "chunk": 1, "seed": 1, "progress": False}
+    moved, alone = (pr.simulate(experiment, {}, workers=w, **options).draws() for w in (2, 1))
+    assert moved["z"].tolist() == alone["z"].tolist()
+    assert set(moved["pid"] != os.getpid()) == processes

@@ -91,11 +91,12 @@ def _banner(page: BookPage, context: Context, stand_in: bool) -> str:
 def site_edition(notebook: NotebookNode, download: str) -> NotebookNode:
     """Solutions are folded, figures get their alt text, and the banner links to `download`."""
     notebook = copy.deepcopy(notebook)
-    cells = []
+    cells: list[NotebookNode] = []
     shown = (cell for cell in notebook.cells if "injected-parameters" not in tags(cell))
     for is_solution, run in groupby(shown, lambda cell: "solution" in tags(cell)):
         opening = new_markdown_cell('<details class="solution"><summary>Solution</summary>')
-        cells += [opening, *run, new_markdown_cell("</details>")] if is_solution else run
+        inside = list(run)
+        cells += [opening, *inside, new_markdown_cell("</details>")] if is_solution else inside
     for cell in cells:
         if "banner" in tags(cell):
             kind = "banner caution" if "**" in cell.source else "banner"

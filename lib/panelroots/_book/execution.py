@@ -111,7 +111,8 @@ def _run(page: BookPage, parameters: Mapping[str, Any], environment: Mapping[str
             page.notebook = run_notebook(page.notebook, own, environment)
         except PapermillExecutionError as error:
             raise BuildError(
-                f"{page.docname}.md: this cell raised {error.ename}: {error.evalue}\n\n{error.source}"
+                f"{page.docname}.md: this cell raised {error.ename}: {error.evalue}\n\n"
+                f"{error.source}"
             ) from None
         except Exception as error:
             raise BuildError(f"{page.docname}.md could not be run: {error!r}") from error

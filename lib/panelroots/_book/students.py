@@ -17,7 +17,8 @@ def write_student_copies(root: Path, folder: Path, *, overwrite: bool) -> list[P
         raise FileExistsError(f"{path} exists. Choose another folder, or pass --force.")
     folder.mkdir(parents=True, exist_ok=True)
     for page, path in zip(pages, paths, strict=True):
-        notebook, cells = download_edition(page.notebook), []
+        notebook = download_edition(page.notebook)
+        cells: list[nbformat.NotebookNode] = []
         for is_solution, run in groupby(notebook.cells, lambda cell: "solution" in tags(cell)):
             cells += [nbformat.v4.new_code_cell("# Your answer")] if is_solution else run
         nbformat.write(

@@ -18,7 +18,7 @@ def bootstrap_unit_root(
     y: Panel,
     *,
     trend: str = "c",
-    lags: int | str = "bic",
+    lags: int | str = "t-stat",
     max_lags: int | None = None,
     draws: int = 999,
     seed: int | None = None,
@@ -41,7 +41,8 @@ def bootstrap_unit_root(
     y : panel
     trend : {"c", "ct"}
     lags, max_lags
-        As in :func:`im_pesaran_shin`.
+        As in :func:`im_pesaran_shin`. The default is Campbell and Perron's rule, because for a
+        random walk observed with noise BIC picks too few lags, and the tests over-reject badly.
     draws : int
     seed : int, optional
     sample : {"strict", "common", "complete"}

@@ -35,7 +35,7 @@ def cointegration_decision(
     level: float = 0.05,
     cointegration_test: str = "DH_g",
     unit_root_test: str = "max",
-    unit_root_lags: int | str = "bic",
+    unit_root_lags: int | str = "t-stat",
     draws: int = 999,
     seed: int | None = None,
     sample: str = "strict",

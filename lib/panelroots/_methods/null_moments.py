@@ -34,7 +34,9 @@ def random_walk_moments(T: int, trend: str, rule: LagRule) -> dict[str, tuple[fl
 
 def kpss_constants(basis: Array, bandwidth: int, window: str) -> tuple[float, float]:
     """c1 and c2 for residuals on `basis`."""
-    draws = kpss_null_draws(np.random.default_rng(_SEED), 40_000, basis, bandwidth, window)
+    # An error in c1 is multiplied by the root of N, so this is as many as a second or so allows.
+    count = min(200_000, max(40_000, 30_000_000 // len(basis)))
+    draws = kpss_null_draws(np.random.default_rng(_SEED), count, basis, bandwidth, window)
     return float(draws.mean()), float(draws.std())
 
 

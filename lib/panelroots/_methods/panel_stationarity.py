@@ -28,6 +28,7 @@ def panel_stationarity(
     deterministic: Any = None,
     n_factors: int | None = None,
     max_factors: int = _MAX_FACTORS,
+    criterion: str = "differences",
     standardize: bool = False,
     lag: int | None = None,
     bandwidth: int | None = None,
@@ -56,9 +57,12 @@ def panel_stationarity(
         indexed by period. By unit: a dict from unit to those (a unit left out has none), or a
         Series or DataFrame indexed by (unit, time). Redundant columns are harmless.
     n_factors : int, optional
-        By default chosen by Bai and Ng's criterion, from the differenced residuals.
+        By default chosen by Bai and Ng's criterion.
     max_factors : int
         The default shrinks to N - 2 in a narrow panel.
+    criterion : {"differences", "levels"}
+        The residuals whose variance enters the criterion. The paper's equation (13) has levels;
+        differences are stationary under the alternative too.
     standardize : bool
         Scale each series to unit variance before the factors are estimated.
     lag, bandwidth : int, optional
@@ -91,6 +95,8 @@ def panel_stationarity(
     tuning = _tuning(panel, lag, bandwidth, terms)
     rows = panel.T - max(terms, 1)
     rule = options.factor_rule(panel, rows, n_factors, max_factors, _MAX_FACTORS)
+    options.choice("criterion", criterion, ("differences", "levels"))
+    rule = rule._replace(in_levels=criterion == "levels")
     values = panel.y / panel.y.std(axis=0) if standardize else panel.y
     shared = len(bases) == 1
     if shared:
@@ -135,7 +141,7 @@ def panel_stationarity(
         "at least one unit has a unit root",
         panel.sample,
         {key: normal(value, "right") for key, value in statistics.items()},
-        settings | chosen,
+        settings | chosen | ({"criterion": criterion} if rule.select else {}),
         panel.unit_frame({"S": units, "pvalue": normal_pvalue(units, "right")}),
         warnings if shared else (*warnings, _NO_KPSS),
         {

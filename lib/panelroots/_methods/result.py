@@ -188,7 +188,8 @@ class Result(Mapping[str, Statistic]):
         ax.axvline(value.statistic, color="#D55E00", linewidth=2, label="sample")
         ax.set(xlabel=key, ylabel="draws")
         ax.set_title(f"{key}: p = {value.pvalue:.3f} (Monte Carlo error {value.pvalue_se:.3f})")
-        ax.legend()
+        ax.margins(y=0.3)  # room for the legend
+        ax.legend(loc="upper right")
         return ax
 
     def _lines(self) -> list[str]:

@@ -53,6 +53,13 @@ def series_shape(panel: Array) -> tuple[int, ...]:
     return (*panel.shape[:-2], panel.shape[-1])
 
 
+def scratch(*shape: int) -> Array:
+    """An unfilled array that starts on a cache line, so that vector loads do not straddle two."""
+    buffer = np.empty(math.prod(shape) + 8)
+    start = -buffer.__array_interface__["data"][0] % 64 // 8
+    return buffer[start : start + math.prod(shape)].reshape(shape)
+
+
 def empty_panel(shape: tuple[int, ...]) -> Array:
     """An unfilled (..., T, N) array, stored time first."""
     return from_lanes(np.empty((shape[-2], *shape[:-2], shape[-1])), shape)

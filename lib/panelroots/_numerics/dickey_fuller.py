@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Array, compiled, series_shape, to_lanes
+from .arrays import Array, compiled, scratch, series_shape, to_lanes
 from .regression import NEGLIGIBLE, TREND_TERMS
 
 CRITERIA = ("aic", "bic", "t-stat")
@@ -115,57 +115,85 @@ def _regress(lanes: Array, regressors: list[tuple[int, int]], skip: int) -> Arra
     One more row follows it: the last regressor's diagonal entry.
     """
     columns = np.array([*regressors, (_CHANGE, 0)])
-    series = np.empty((4, len(lanes), _BLOCK))
-    has_constant = regressors[0][0] == _CONSTANT
-    if has_constant:
-        series[_CONSTANT] = 1.0
-        series[_TIME] = np.linspace(-1, 1, len(lanes))[:, None]
-    out = np.empty((len(columns) + 1, lanes.shape[1]))
-    factor = np.empty((len(columns), len(columns) + 1, _BLOCK))
-    _cholesky_rows(lanes, columns, skip + 1, float(has_constant), series, factor, out)
+    K, width = len(columns), lanes.shape[1]
+    series = scratch(4, 1 << (skip + 4).bit_length(), _BLOCK)
+    moments, out = scratch(K, K + 1, _BLOCK), np.empty((K + 1, width))
+    _fit_blocks(lanes, columns, skip + 1, series, moments, out)
     return out
 
 
 @compiled
-def _cholesky_rows(
-    y: Array, columns: Array, first: int, recentre: float, series: Array, factor: Array, out: Array
+def _fit_blocks(
+    y: Array, columns: Array, first: int, series: Array, moments: Array, out: Array
 ) -> None:
-    T, lanes = y.shape
-    K = len(columns)
+    K, lanes = len(columns), y.shape[1]
     for start in range(0, lanes, _BLOCK):
         width = min(_BLOCK, lanes - start)
-        # A constant absorbs the first level; removing it keeps the moments well conditioned.
-        origin = y[0, start:]
-        for t in range(T):
-            now, before = y[t, start:], y[max(t - 1, 0), start:]
-            level, change = series[_LEVEL, t], series[_CHANGE, t]
-            for s in range(width):
-                level[s] = now[s] - recentre * origin[s]
-                change[s] = now[s] - before[s]
-        for i in range(K):
-            for j in range(i + 1):
-                entry, floor = factor[i, j], factor[i, K]
-                for s in range(width):
-                    entry[s] = 0.0
-                for t in range(first, T):
-                    a = series[columns[i, 0], t - columns[i, 1]]
-                    b = series[columns[j, 0], t - columns[j, 1]]
-                    for s in range(width):
-                        entry[s] += a[s] * b[s]
-                for s in range(width):
-                    floor[s] = NEGLIGIBLE * entry[s]
-                for k in range(j):
-                    a, b = factor[i, k], factor[j, k]
-                    for s in range(width):
-                        entry[s] -= a[s] * b[s]
-                if j < i:
-                    pivot = factor[j, j]
-                    for s in range(width):
-                        entry[s] /= pivot[s]
-                else:
-                    for s in range(width):
-                        entry[s] = np.sqrt(entry[s] if entry[s] > floor[s] else -1.0)
+        _sum_moments(y, start, width, columns, first, series, moments)
+        _cholesky(moments, width)
         for j in range(K + 1):
-            source, target = factor[K - 1, j] if j < K else factor[K - 2, K - 2], out[j, start:]
+            source, target = moments[K - 1, j] if j < K else moments[K - 2, K - 2], out[j, start:]
             for s in range(width):
                 target[s] = source[s]
+
+
+@compiled
+def _sum_moments(
+    y: Array, start: int, width: int, columns: Array, first: int, recent: Array, moments: Array
+) -> None:
+    """`recent` is a ring of the latest periods, which stays in the fastest cache."""
+    T, K, wrap = len(y), len(columns), recent.shape[1] - 1
+    # A constant absorbs the first level; removing it keeps the moments well conditioned.
+    origin, has_constant = y[0, start:], columns[0, 0] == _CONSTANT
+    for i in range(K):
+        for j in range(i + 1):
+            for s in range(width):
+                moments[i, j, s] = 0.0
+    summed = first
+    for t in range(T):
+        now, before, row = y[t, start:], y[max(t - 1, 0), start:], t & wrap
+        level, change = recent[_LEVEL, row], recent[_CHANGE, row]
+        for s in range(width):
+            level[s] = now[s] - origin[s] if has_constant else now[s]
+            change[s] = now[s] - before[s]
+        for s in range(width if has_constant else 0):
+            recent[_CONSTANT, row, s], recent[_TIME, row, s] = 1.0, 2 * t / T - 1
+        # Four periods at once where possible, so that each sum is stored a quarter as often.
+        if t >= first and (t == summed + 3 or T - summed < 4):
+            for i in range(K):
+                a, p = recent[columns[i, 0]], t - columns[i, 1]
+                a0, a1, a2, a3 = a[p & wrap], a[p - 1 & wrap], a[p - 2 & wrap], a[p - 3 & wrap]
+                for j in range(i + 1):
+                    b, q, total = recent[columns[j, 0]], t - columns[j, 1], moments[i, j]
+                    b0, b1, b2, b3 = b[q & wrap], b[q - 1 & wrap], b[q - 2 & wrap], b[q - 3 & wrap]
+                    if t == summed:
+                        for s in range(width):
+                            total[s] += a0[s] * b0[s]
+                    else:
+                        for s in range(width):
+                            total[s] += (
+                                a0[s] * b0[s] + a1[s] * b1[s] + a2[s] * b2[s] + a3[s] * b3[s]
+                            )
+            summed = t + 1
+
+
+@compiled
+def _cholesky(factor: Array, width: int) -> None:
+    """In place. A pivot lost in rounding error becomes NaN."""
+    K = len(factor)
+    for i in range(K):
+        floor = factor[i, K]
+        for s in range(width):
+            floor[s] = NEGLIGIBLE * factor[i, i, s]
+        for j in range(i + 1):
+            entry, pivot = factor[i, j], factor[j, j]
+            for k in range(j):
+                a, b = factor[i, k], factor[j, k]
+                for s in range(width):
+                    entry[s] -= a[s] * b[s]
+            if j < i:
+                for s in range(width):
+                    entry[s] /= pivot[s]
+            else:
+                for s in range(width):
+                    entry[s] = np.sqrt(entry[s] if entry[s] > floor[s] else -1.0)

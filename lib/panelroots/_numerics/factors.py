@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Array, mix
+from .arrays import Array, dot, mix
 from .eigenvectors import leading_eigenpairs
+from .recursions import cumulate
 from .regression import NEGLIGIBLE
 
 
@@ -14,6 +15,7 @@ class FactorRule(NamedTuple):
 
     factors: int
     select: bool = True
+    in_levels: bool = False  # judge the fit by the cumulated residuals
 
 
 class Factors(NamedTuple):
@@ -42,16 +44,19 @@ def principal_components(changes: Array, rule: FactorRule) -> Factors:
         return Factors(np.zeros((*batch, N, 0)), np.zeros(batch, dtype=int))
     wide = rows < N
     moments = changes @ changes.mT if wide else changes.mT @ changes
-    eigenvalues, vectors = leading_eigenpairs(moments, rule.factors)
+    explained, directions = leading_eigenpairs(moments, rule.factors)
+    if wide:
+        directions = np.linalg.qr(changes.mT @ directions).Q
     count = np.full(batch, rule.factors)
     if rule.select:
         total = np.einsum("...ii->...", moments)[..., None]
-        unexplained = np.concatenate([total, total - eigenvalues.cumsum(axis=-1)], axis=-1)
+        if rule.in_levels:
+            levels = cumulate(changes)
+            factors = mix(levels, directions)
+            total, explained = dot(levels, levels).sum(axis=-1)[..., None], dot(factors, factors)
+        unexplained = np.concatenate([total, total - explained.cumsum(axis=-1)], axis=-1)
         unexplained = np.maximum(unexplained, NEGLIGIBLE * total)
         penalties = np.arange(rule.factors + 1) * factor_penalty(N, rows + 1)
         count = np.argmin(np.log(unexplained) + penalties, axis=-1)
     kept = int(count.max())
-    directions = vectors[..., :kept]
-    if wide:
-        directions = np.linalg.qr(changes.mT @ directions).Q
-    return Factors(directions * (np.arange(kept) < count[..., None, None]), count)
+    return Factors(directions[..., :kept] * (np.arange(kept) < count[..., None, None]), count)

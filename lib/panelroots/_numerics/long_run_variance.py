@@ -103,4 +103,7 @@ def _quadratic_spectral_waves(T: int, bandwidth: int) -> Array:
     nodes, weights = (values[half:] for values in np.polynomial.legendre.leggauss(2 * half))
     amplitude = np.sqrt(1.5 * weights * (1 - nodes**2))[:, None]
     phase = np.outer(edge * nodes, np.arange(T))
-    return np.vstack([amplitude * np.cos(phase), amplitude * np.sin(phase)])
+    waves = np.vstack([amplitude * np.cos(phase), amplitude * np.sin(phase)])
+    # The waves are nearly dependent: what is dropped here weighs under 1e-14 of the rest.
+    _, sizes, rows = np.linalg.svd(waves, full_matrices=False)
+    return (sizes[:, None] * rows)[sizes > 1e-7 * sizes[0]]

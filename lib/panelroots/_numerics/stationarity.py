@@ -61,12 +61,11 @@ def lagged_products(residuals: Array, weights: Array, lag: int) -> Array:
 def estimation_bias(residuals: Array, basis: Array, bandwidth: int) -> Array:
     """Equation (6) before standardising. With orthonormal regressors the trace is a sum."""
     T = residuals.shape[-2]
+    if _is_constant(basis):
+        return bartlett_variance(residuals, bandwidth)
     total = np.zeros_like(residuals[..., 0, :])
     for column in basis.T:
-        if column[0] == column.min() == column.max():
-            total += bartlett_variance(residuals, bandwidth)  # a constant needs no product
-        else:
-            total += T * bartlett_variance(residuals * column[:, None], bandwidth)
+        total += T * bartlett_variance(residuals * column[:, None], bandwidth)
     return total
 
 
@@ -91,6 +90,8 @@ def s_statistic(y: Array, basis: Array, tuning: Tuning, *, corrected: bool = Tru
 
 def differenced_basis(basis: Array) -> Array:
     """What is left of the regressors in first differences: a constant drops out."""
+    if _is_constant(basis):
+        return basis[1:, :0]
     changes = difference(basis)
     left, singular_values, _ = np.linalg.svd(changes, full_matrices=False)
     return left[:, singular_values > 1e-10]

@@ -4,11 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .arrays import Array, compiled, dot
+from .arrays import Array, compiled, dot, scratch
 from .dickey_fuller import LagRule, dickey_fuller
 from .regression import trend_basis, unit_bases
 
-_OBSERVATIONS_IN_CACHE = 100_000
+_OBSERVATIONS_IN_CACHE = 300_000
+_DRAWS_AT_ONCE = 256
 # In a search over break dates: the statistic, and the criterion that picks the date.
 _SEARCHED = ("t_ratio", "residual_variance")
 
@@ -29,14 +30,13 @@ def stationary_indices(rng: np.random.Generator, T: int, draws: int, block_lengt
 def _chain_blocks(uniforms: Array, block_length: float, indices: Array) -> None:
     T, draws = indices.shape
     for draw in range(draws):
-        row = int(uniforms[draw, 0] * T)
-        indices[0, draw] = row
-        for t in range(1, T):
+        indices[0, draw] = int(uniforms[draw, 0] * T)
+    for t in range(1, T):
+        for draw in range(draws):
             # Below 1 this starts a block, and is then itself uniform: it also picks the start.
-            scaled = uniforms[draw, t] * block_length
-            following = row + 1 if row + 1 < T else 0
-            row = int(scaled * T) if scaled < 1 else following
-            indices[t, draw] = row
+            scaled, following = uniforms[draw, t] * block_length, indices[t - 1, draw] + 1
+            following = following if following < T else 0
+            indices[t, draw] = int(scaled * T) if scaled < 1 else following
 
 
 def regression_bases(x: Sequence[Array], trend: str, regimes: Sequence[Array] = ()) -> Array:
@@ -68,9 +68,9 @@ def pseudo_residuals(shocks: Array, bases: Array, indices: Array) -> Array:
     The fitted values that the paper adds back lie in the regressors' span and drop out again.
     """
     N, K, T = bases.shape
-    out = np.empty((T, N, indices.shape[1]))
+    out = scratch(T, N, indices.shape[1])
     by_unit = np.ascontiguousarray(shocks.T)
-    _resample_and_refit(by_unit, bases, indices, np.empty((K, indices.shape[1])), out)
+    _resample_and_refit(by_unit, bases, indices, scratch(K, indices.shape[1]), out)
     return out
 
 
@@ -79,27 +79,31 @@ def _resample_and_refit(
     shocks: Array, bases: Array, indices: Array, slopes: Array, out: Array
 ) -> None:
     T, N, draws = out.shape
+    K = len(slopes)
     for unit in range(N):
-        own = shocks[unit]
+        own, basis = shocks[unit], bases[unit]
         for b in range(draws):
             out[0, unit, b] = 0.0
-        for k in range(len(slopes)):
+        for k in range(K):
             for b in range(draws):
                 slopes[k, b] = 0.0
         for t in range(1, T):
             before, now, rows = out[t - 1, unit], out[t, unit], indices[t - 1]
             for b in range(draws):
                 now[b] = before[b] + own[rows[b]]
-            for k in range(len(slopes)):
-                slope, regressor = slopes[k], bases[unit, k, t]
-                for b in range(draws):
-                    slope[b] += regressor * now[b]
+            # Each pass over the draws serves two periods here and two regressors below.
+            if t % 2 == 0 or t == T - 1:
+                for k in range(K):
+                    slope, current, previous = slopes[k], basis[k, t], basis[k, t - 1] * (1 - t % 2)
+                    for b in range(draws):
+                        slope[b] += current * now[b] + previous * before[b]
         for t in range(T):
             now = out[t, unit]
-            for k in range(len(slopes)):
-                slope, regressor = slopes[k], bases[unit, k, t]
+            for k in range(0, K, 2):
+                other = min(k + 1, K - 1)
+                first, second = basis[k, t], basis[other, t] * (other - k)
                 for b in range(draws):
-                    now[b] -= regressor * slope[b]
+                    now[b] = now[b] - first * slopes[k, b] - second * slopes[other, b]
 
 
 def bootstrap_statistics(
@@ -111,7 +115,7 @@ def bootstrap_statistics(
 ) -> Array:
     """Each unit's ADF `statistics` in every draw: (statistics, draws, N). Lags are chosen anew."""
     (N, _, T), draws = bases.shape, indices.shape[1]
-    draw_step = min(draws, max(128, _OBSERVATIONS_IN_CACHE // T))
+    draw_step = min(draws, _DRAWS_AT_ONCE)
     unit_step = max(1, _OBSERVATIONS_IN_CACHE // (T * draw_step))
     out = np.empty((len(statistics), draws, N))
     for first in range(0, draws, draw_step):

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from .executors import run_on_cluster, run_on_threads
+from .executors import run_locally, run_on_cluster
 from .progress import report_progress
 from .study import Study
 
@@ -72,8 +72,8 @@ def simulate(
     chunk : int
         Replications a call. It bounds memory, and is part of what fixes the numbers.
     workers : int, optional
-        By default all cores. They are threads, which suits NumPy code; for an experiment that
-        loops in Python, call this inside ``with joblib.parallel_config(backend="loky")``.
+        By default all cores. A study starts on threads, and moves to processes if it proves long.
+        ``joblib.parallel_config(backend=...)`` overrides that.
     scheduler : str, optional
         The address of a Dask scheduler whose workers have this package. Needs the ``cluster``
         extra. A lost worker's chunks are run again.
@@ -108,7 +108,7 @@ def simulate(
         for design in listed
     ]
     jobs = [piece.run for piece in chunks]
-    finished = run_on_cluster(jobs, scheduler) if scheduler else run_on_threads(jobs, workers)
+    finished = run_on_cluster(jobs, scheduler) if scheduler else run_locally(jobs, workers)
     with closing(finished):  # or an interrupt outside it would leave the workers running
         outputs = dict(report_progress(finished, len(jobs), name, progress))
     tables = [

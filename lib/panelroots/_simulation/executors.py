@@ -1,5 +1,6 @@
 """Run numbered jobs, and yield (number, result) as each finishes."""
 
+import time
 from collections.abc import Callable, Generator, Sequence
 from concurrent import futures as threads
 from typing import Any
@@ -9,11 +10,16 @@ import numpy as np
 Job = Callable[[], Any]
 Finished = Generator[tuple[int, Any], None, None]
 _CONNECT_SECONDS = 15
+# A study moves to processes once it has run this long, if it has this much longer to go.
+_TRIAL_SECONDS, _SECONDS_WORTH_MOVING = 2.0, 15.0
 
 
-def run_on_threads(jobs: Sequence[Job], workers: int | None) -> Finished:
-    """Use threads, unless the caller has chosen another of joblib's back ends."""
-    from joblib import Parallel, cpu_count, delayed
+def run_locally(jobs: Sequence[Job], workers: int | None) -> Finished:
+    """Start on threads, which cost nothing, and move a long study to processes, which scale.
+
+    A back end that the caller has chosen with `joblib.parallel_config` is used instead.
+    """
+    from joblib import cpu_count
     from joblib.parallel import get_active_backend
     from threadpoolctl import threadpool_limits
 
@@ -22,22 +28,57 @@ def run_on_threads(jobs: Sequence[Job], workers: int | None) -> Finished:
     with threadpool_limits(1):
         if workers == 1:
             yield from enumerate(job() for job in jobs)
-        elif getattr(get_active_backend(prefer="threads")[0], "uses_threads", False):
-            yield from _run_on_pool(jobs, workers or cpu_count())
-        else:
-            parallel = Parallel(workers or -1, return_as="generator")
-            yield from enumerate(parallel(delayed(_run_on_worker)(job) for job in jobs))
+            return
+        waiting = dict(enumerate(jobs))
+        if getattr(get_active_backend(prefer="threads")[0], "uses_threads", False):
+            may_move = not getattr(get_active_backend()[0], "uses_threads", False)
+            yield from _run_on_threads(waiting, workers or cpu_count(), may_move)
+        if waiting:
+            yield from _run_on_processes(waiting, workers or cpu_count())
 
 
-def _run_on_pool(jobs: Sequence[Job], workers: int) -> Finished:
+def _run_on_threads(waiting: dict[int, Job], workers: int, may_move: bool) -> Finished:
+    """Take jobs out of `waiting` as they finish, and leave there those better run elsewhere."""
     # Not joblib's threads, which it abandons mid-job after an error or an interrupt.
-    pool = threads.ThreadPoolExecutor(workers, "panelroots")
+    pool, started, total = (
+        threads.ThreadPoolExecutor(workers, "panelroots"),
+        time.monotonic(),
+        len(waiting),
+    )
     try:
-        numbers = {pool.submit(job): number for number, job in enumerate(jobs)}
+        numbers = {pool.submit(job): number for number, job in waiting.items()}
         for future in threads.as_completed(numbers):
-            yield numbers.pop(future), future.result()
+            number = numbers.pop(future)
+            if future.cancelled():
+                continue
+            job = waiting.pop(number)
+            yield number, future.result()
+            elapsed = time.monotonic() - started
+            left = elapsed * len(waiting) / (total - len(waiting))
+            if may_move and elapsed > _TRIAL_SECONDS and left > _SECONDS_WORTH_MOVING:
+                may_move = False
+                for queued in numbers if _can_be_sent(job) else ():
+                    queued.cancel()
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+def _can_be_sent(job: Job) -> bool:
+    from joblib.externals.loky.backend.reduction import dumps
+
+    try:
+        dumps(job)
+    except Exception:  # an open file or a lock, say: such a study stays on threads
+        return False
+    return True
+
+
+def _run_on_processes(waiting: dict[int, Job], workers: int) -> Finished:
+    from joblib import Parallel, delayed
+
+    parallel = Parallel(workers, return_as="generator")
+    results = parallel(delayed(_run_on_worker)(job) for job in waiting.values())
+    yield from zip(waiting, results, strict=True)
 
 
 def run_on_cluster(jobs: Sequence[Job], scheduler: str) -> Finished:

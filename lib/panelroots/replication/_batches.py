@@ -7,7 +7,7 @@ import numpy as np
 
 from .._numerics.arrays import Array, batch_sizes
 
-Draws = dict[Hashable, Array]
+Draws = dict[Any, Array]
 
 
 def in_batches(

@@ -162,7 +162,7 @@ def _stationarity_tests(rng: np.random.Generator, y: Array, is_null: bool) -> Ou
         k: classical.hadri_statistic(classical.unit_hadri(y, "c", b), "c")
         for k, b in bandwidths.items()
     }
-    values = hadri | harris_leybourne_mccabe.statistics(y)
+    values = hadri | harris_leybourne_mccabe.statistics(y, "differences")
     return {key: _normal(z) for key, z in values.items() if key != "factors"}
 
 

@@ -2,6 +2,7 @@
 
 import itertools
 from functools import partial
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -17,10 +18,12 @@ from .._numerics.recursions import autoregress
 from .._simulation.rates import rejection_noise
 from .._simulation.study import Study
 from ._batches import Draws
-from .page import Page
 from .scorecard import cell, compare
 
-__all__ = ["generate", "with_zero_row", "pvalues", "replicate", "score", "score_durbin_hausman"]
+if TYPE_CHECKING:  # workers need no plotting
+    from .page import Page
+
+__all__ = ["generate", "pvalues", "replicate", "score", "score_durbin_hausman", "with_zero_row"]
 
 REPLICATIONS = DRAWS = 1000
 UNITS = [5, 10, 20, 40]
@@ -148,7 +151,7 @@ def durbin_hausman_experiment(rng: np.random.Generator, size: int, T: int, N: in
     started = generate(rng, size, N, T, second_factor=False, discard=50)
     return {
         "printed": statistic(y, x),
-        "reconciled": statistic(*map(with_zero_row, started)),
+        "reconciled": statistic(with_zero_row(started[0]), with_zero_row(started[1])),
         "zero row, no start-up": statistic(with_zero_row(y), with_zero_row(x)),
         "start-up, no zero row": statistic(*started),
         "one factor imposed": statistic(y, x, factors=1),
@@ -169,7 +172,7 @@ def score_durbin_hausman(study: Study, reading: str) -> pd.DataFrame:
     return compare("diiorio_fachin_table4", reading, pd.DataFrame(cells))
 
 
-def replicate(page: Page) -> tuple[tuple[Study, Study], pd.DataFrame]:
+def replicate(page: "Page") -> tuple[tuple[Study, Study], pd.DataFrame]:
     """Run Tables 1 to 4: the draws of 1 to 3 and of 4, and every cell beside the published one."""
     experiment = partial(tables_experiment, draws=page.bootstrap(DRAWS)["draws"])
     tables = page.simulate("Di Iorio-Fachin tables", experiment, DESIGNS, REPLICATIONS, 25)

@@ -71,12 +71,13 @@ def break_experiment(
     ys, xs = generate(rng, size, N, T, COINTEGRATED if cointegrated else (1, 1))
     after = 1.0 * (np.arange(T)[:, None] >= T // 2)
     ys = ys + shift * after * (1 + xs)
-    choices = {
+    choices: dict[str, list[list[np.ndarray]]] = {
         "ignored": [[]],
         "known date": [[after]],
         "unknown date": [[regime] for regime in bootstrap.candidate_regimes(T, 2, 0.15)],
     }
-    rule, draws, out = LagRule(0), 99, {}
+    rule, draws = LagRule(0), 99
+    out: Draws = {}
     for test, regimes in choices.items():
         stacked = [bootstrap.regression_bases([xs], "c", regime) for regime in regimes]
         for r, y in enumerate(ys):
@@ -97,4 +98,4 @@ def break_experiment(
                 for summary in SUMMARIES:
                     share = (1 + (null[summary] <= sample[summary]).sum()) / (draws + 1)
                     out.setdefault((name, summary), np.empty(size))[r] = share
-    return dict(out)
+    return out

@@ -63,7 +63,7 @@ def _legend_above(figure: Figure, axes: Sequence[Axes]) -> None:
     }
     if len(handles) > 1:
         figure.legend(
-            handles.values(), handles, loc="outside upper center", ncols=min(len(handles), 5)
+            handles.values(), handles, loc="outside upper center", ncols=min(len(handles), 4)
         )
 
 
@@ -97,7 +97,7 @@ def agreement(cells: pd.DataFrame) -> Figure:
                 )
         bottom.axvspan(-3, 3, color=GREY, alpha=0.12, linewidth=0)
         top.set(title=f"Table {str(name).partition('_table')[2]}", xlabel="published")
-        bottom.set(xlabel="difference / s.e.", xticks=(-6, -3, 0, 3, 6))
+        bottom.set(xlabel="z, cut at ±8", xticks=(-3, 3))
     axes[0, 0].set_ylabel("ours")
     axes[1, 0].set_ylabel("cells")
     _legend_above(figure, axes[0])
@@ -143,8 +143,8 @@ def by_unit(series: Mapping[str, pd.DataFrame], columns: int = 3, label: str = "
     units = next(iter(series.values())).columns
     figure, axes = _grid(len(units), columns, 4.6 / max(columns, 3))
     for unit, ax in zip(units, axes, strict=True):
-        for name, table in series.items():
-            ax.plot(years(table.index), table[unit], label=name, linewidth=0.9)
+        for (name, table), style in zip(series.items(), ("-", "-", "--"), strict=False):
+            ax.plot(years(table.index), table[unit], style, label=name, linewidth=0.9)
         ax.set_title(str(unit), pad=2)
         ax.xaxis.set_major_locator(MaxNLocator(3, steps=[1, 2, 5, 10]))
         ax.yaxis.set_major_locator(MaxNLocator(3))

@@ -1,7 +1,7 @@
 """Harris, Leybourne and McCabe: the factor model and Tables 1 to 4."""
 
 import itertools
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -17,8 +17,10 @@ from .._panels.sources import imf_series
 from .._simulation.rates import power_noise, rejection_noise
 from .._simulation.study import Study
 from ._batches import Draws, in_batches, keyed
-from .page import Page
 from .scorecard import cell, compare
+
+if TYPE_CHECKING:  # workers need no plotting
+    from .page import Page
 
 __all__ = [
     "Process",
@@ -73,11 +75,11 @@ def generate(rng: np.random.Generator, size: int, N: int, T: int, process: Proce
     return model.panel(process, normals(rng, size, T, _MOST_FACTORS), normals(rng, size, T, N))
 
 
-def statistics(y: Array) -> dict[str, Array]:
+def statistics(y: Array, criterion: str = "levels") -> dict[str, Array]:
     """S, S_F and KPSS as the paper's simulations set them, and the number of factors chosen."""
     T = y.shape[-2]
     basis, tuning = trend_basis(T, "c"), stationarity.Tuning.for_length(T)
-    parts = stationarity.components(y, basis, FactorRule(6))
+    parts = stationarity.components(y, basis, FactorRule(6, in_levels=criterion == "levels"))
     constants = trend_kpss_constants(T - 1, "c", tuning.bandwidth, "qs")
     return {
         "S": stationarity.s_statistic(y, basis, tuning),
@@ -104,7 +106,8 @@ def tables_experiment(rng: np.random.Generator, size: int, T: int, N: int) -> Dr
     model = FactorModel(rng, N)
 
     def evaluate(batch: int) -> Draws:
-        common, own, out = normals(rng, batch, T, _MOST_FACTORS), normals(rng, batch, T, N), {}
+        common, own = normals(rng, batch, T, _MOST_FACTORS), normals(rng, batch, T, N)
+        out: Draws = {}
         for process in dict.fromkeys(processes):
             out |= keyed(process, statistics(model.panel(process, common, own)))
         return out
@@ -183,7 +186,7 @@ def score_constants(study: Study) -> pd.DataFrame:
     return compare("harris_leybourne_mccabe_table1", "printed", pd.DataFrame(cells))
 
 
-def replicate(page: Page) -> tuple[Study, pd.DataFrame]:
+def replicate(page: "Page") -> tuple[Study, pd.DataFrame]:
     """Run Tables 1 to 4: the draws, and every cell beside the published one, if there is one."""
     constants = page.simulate(
         "KPSS constants", constants_experiment, {"T": DESIGNS["T"]}, 100_000, 1000
@@ -210,9 +213,14 @@ def kpss_experiment(
     """Pooled KPSS under other conventions, on white-noise components."""
     y = generate(rng, size, N, T, Process(r, unit_roots=unit_roots))
     basis, bandwidth = trend_basis(T, "c"), stationarity.Tuning.for_length(T).bandwidth
-    chosen = stationarity.components(y, basis, FactorRule(6))
+    chosen = stationarity.components(y, basis, FactorRule(6, in_levels=True))
     conventions = {
         "as in the tables": (chosen, bandwidth, "qs"),
+        "criterion in differences": (
+            stationarity.components(y, basis, FactorRule(6)),
+            bandwidth,
+            "qs",
+        ),
         "true number of factors, at most 6": (
             stationarity.components(y, basis, FactorRule(min(r, 6), select=False)),
             bandwidth,

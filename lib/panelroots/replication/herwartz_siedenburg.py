@@ -1,7 +1,7 @@
 """Herwartz and Siedenburg: generating processes, limits and Tables 1 to 3."""
 
 import itertools
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -12,8 +12,10 @@ from .._numerics.recursions import autoregress
 from .._simulation.rates import power_noise, rejection_noise
 from .._simulation.study import Study
 from ._batches import Draws, in_batches, keyed
-from .page import Page
 from .scorecard import cell, compare
+
+if TYPE_CHECKING:  # workers need no plotting
+    from .page import Page
 
 __all__ = ["generate", "limit_experiment", "limits", "replicate"]
 
@@ -79,7 +81,8 @@ def tables_experiment(rng: np.random.Generator, size: int, N: int, T: int) -> Dr
     spatial = spatial_filter(N)
 
     def evaluate(batch: int) -> Draws:
-        shocks, out = normals(rng, batch, T + _PRESAMPLE + 1, N), {}
+        shocks = normals(rng, batch, T + _PRESAMPLE + 1, N)
+        out: Draws = {}
         mu, beta, c = _parameters(rng, batch, N)
         by_dependence = dict(zip(DEPENDENCE, (shocks, mix(shocks, spatial)), strict=True))
         for dependence, variance in itertools.product(DEPENDENCE, VARIANCES):
@@ -151,7 +154,7 @@ def limit_experiment(
     return in_batches(evaluate, size, T * N)
 
 
-def replicate(page: Page) -> tuple[Study, pd.DataFrame]:
+def replicate(page: "Page") -> tuple[Study, pd.DataFrame]:
     """Run Tables 1 to 3: the draws, and every cell beside the published one."""
     study = page.simulate("Herwartz-Siedenburg tables", tables_experiment, DESIGNS, REPLICATIONS)
     return study, score(study)

@@ -87,5 +87,9 @@ def paper_totals(scorecard: pd.DataFrame) -> pd.DataFrame:
         if len(own):
             printed = own[own["reading"] == "printed"]
             last = own.drop_duplicates("table", keep="last")
-            rows[name] = [printed["scored"].sum(), printed["reproduced"].sum(), last["reproduced"].sum()]
+            rows[name] = [
+                printed["scored"].sum(),
+                printed["reproduced"].sum(),
+                last["reproduced"].sum(),
+            ]
     return pd.DataFrame(rows.values(), list(rows), ["scored", "printed", "reconciled"], dtype=int)

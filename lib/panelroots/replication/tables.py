@@ -29,12 +29,17 @@ def table_html(
     cells = frame.astype(object)
     for j, column in enumerate(frame.columns):
         cells.isetitem(j, [text(value, column) for value in cells.iloc[:, j]])
+    cells = cells.rename(index=_label, columns=_label)
     styler = cells.style.format_index(escape="html").format_index(escape="html", axis=1)
     table = styler.set_uuid("").to_html(exclude_styles=True, table_attributes='class="dataframe"')
     table = f'<div class="scrolls tex2jax_ignore mathjax_ignore">{table}</div>'
     if folded:
         return f'<details class="table"><summary>{escape(title)}</summary>{table}</details>'
     return f'<p class="output-title"><strong>{escape(title)}</strong></p>{table}'
+
+
+def _label(label: Any) -> str:
+    return f"{label:g}" if isinstance(label, float) else str(label).replace("pvalue", "p-value")
 
 
 def _pair(printed: float, ours: float, digits: int) -> str:

@@ -1,7 +1,7 @@
 """Westerlund: the generating process, Tables 1 to 3, and the experiments around them."""
 
 import itertools
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -16,8 +16,10 @@ from .._panels.shipped import pedroni_moments
 from .._simulation.rates import power_noise, rejection_noise
 from .._simulation.study import Study
 from ._batches import Draws, in_batches, keyed
-from .page import Page
 from .scorecard import cell, compare
+
+if TYPE_CHECKING:  # workers need no plotting
+    from .page import Page
 
 __all__ = ["Reading", "durbin_hausman_draws", "generate", "replicate", "score"]
 
@@ -101,7 +103,8 @@ def tables_experiment(rng: np.random.Generator, size: int, T: int, N: int) -> Dr
     roots = [(phi, 1) for phi in ROOTS] + [(1, delta) for delta in REGRESSOR_ROOTS]
 
     def evaluate(batch: int) -> Draws:
-        shocks, out = Shocks(rng, batch, N, T, 50), {}
+        shocks = Shocks(rng, batch, N, T, 50)
+        out: Draws = {}
         for discard, case, (phi, delta) in itertools.product((50, 0), CASES, roots):
             y, x = shocks.panel(case, phi, delta, discard)
             key = (discard, case, phi, delta)
@@ -153,7 +156,7 @@ def score(study: Study, name: str, reading: Reading) -> pd.DataFrame:
     return pd.concat(tables, ignore_index=True)
 
 
-def replicate(page: Page) -> tuple[Study, pd.DataFrame]:
+def replicate(page: "Page") -> tuple[Study, pd.DataFrame]:
     """Run Tables 1 to 3: the draws, and every cell beside the published one."""
     study = page.simulate("Westerlund tables", tables_experiment, DESIGNS, REPLICATIONS)
     return study, pd.concat([score(study, *item) for item in READINGS.items()], ignore_index=True)

@@ -63,7 +63,9 @@ def corrected_size_experiment(rng: np.random.Generator, size: int, T: int, N: in
     The reference draws are those of `durbin_hausman(draws=199)`. They depend on the data only
     through the number of factors, so one set serves the whole chunk for each number chosen.
     """
-    bandwidth, reference, out = short_bandwidth(T), {}, {}
+    bandwidth = short_bandwidth(T)
+    reference: dict[int, dict[str, Array]] = {}
+    out: Draws = {}
 
     def null(count: int) -> dict[str, Array]:
         batches = dh.null_changes(rng, 199, (T, N), count, 1)
@@ -87,7 +89,7 @@ def corrected_size_experiment(rng: np.random.Generator, size: int, T: int, N: in
             ]
             out[case, delta, test, "normal"] = values > CRITICAL
             out[case, delta, test, "simulated"] = (1 + np.array(beyond)) / 200 <= 0.05
-    return dict(out)
+    return out
 
 
 def pedroni_size_experiment(
@@ -106,13 +108,16 @@ def pedroni_size_experiment(
     return in_batches(evaluate, size, T * N)
 
 
-def placebo_experiment(y: Array, x: Array, rng: np.random.Generator, size: int) -> Draws:
-    """Decisions at 5% on the real `x`, when `y` is rebuilt from its own changes in random order.
+def placebo_experiment(
+    y: Array, x: Array, rng: np.random.Generator, size: int, anchor: Array | float = 0.0
+) -> Draws:
+    """Decisions at 5% on the real `x`, when `y` is `anchor` plus a random walk.
 
-    That keeps the changes' drift and cross-correlation, and rules out cointegration.
+    The walk's steps are the changes in y - anchor in random order. That keeps their drift and
+    cross-correlation, and rules out cointegration.
     """
-    changes = difference(y)
-    walks = cumulate(changes[rng.integers(len(changes), size=(size, len(y)))])
+    changes = difference(y - anchor)
+    walks = anchor + cumulate(changes[rng.integers(len(changes), size=(size, len(y)))])
     real = np.broadcast_to(x, walks.shape)
     evidence = pedroni_draws(pedroni.unweighted(unit_sums(walks, real)))
     evidence |= durbin_hausman_draws(walks, real)
@@ -134,7 +139,7 @@ def long_run_correlations(residuals: pd.DataFrame) -> pd.DataFrame:
 
 
 class Calibration(NamedTuple):
-    """Each unit's error root, and the VAR(1) of the error's innovation and the regressor's change."""
+    """Each unit's error root, and the VAR(1) of its innovation and the regressor's change."""
 
     units: tuple
     T: int
@@ -159,7 +164,8 @@ def calibrate(y: pd.DataFrame, x: pd.DataFrame, *, through_root: bool = True) ->
 
 def calibrated_experiment(calibration: Calibration, rng: np.random.Generator, size: int) -> Draws:
     """Each estimator's error and t-ratio for each unit, when the slope is one."""
-    T, N, out = calibration.T, len(calibration.units), {}
+    T, N = calibration.T, len(calibration.units)
+    out: Draws = {}
     shocks = np.einsum(
         "nij,jbtn->ibtn", calibration.cholesky, rng.standard_normal((2, size, T + BURN_IN, N))
     )
