@@ -79,6 +79,25 @@ def dot(a: Array, b: Array) -> Array:
     return np.einsum("...tn,...tn->...n", a, b)
 
 
+def subtract_multiple(panel: Array, slopes: Array, other: Array) -> Array:
+    """`panel` less each series' slope times `other`, in one pass and with no temporary."""
+    if panel.shape != other.shape:
+        return panel - slopes[..., None, :] * other
+    by_series = np.empty(series_shape(panel))
+    by_series[...] = slopes
+    lanes = to_lanes(panel)
+    out = np.empty_like(lanes)
+    _subtract_multiple(lanes, by_series.ravel(), to_lanes(other), out)
+    return from_lanes(out, panel.shape)
+
+
+@compiled
+def _subtract_multiple(panel: Array, slopes: Array, other: Array, out: Array) -> None:
+    for t in range(len(panel)):
+        for s in range(len(slopes)):
+            out[t, s] = panel[t, s] - slopes[s] * other[t, s]
+
+
 def mix(panel: Array, weights: Array) -> Array:
     """`panel @ weights`, a linear combination of the units, stored time first."""
     out = empty_panel((*panel.shape[:-1], weights.shape[-1]))

@@ -6,7 +6,7 @@ from scipy.special import log_ndtr
 from .arrays import Array, batch_sizes, difference, dot, normals
 from .dickey_fuller import DickeyFuller
 from .long_run_variance import bartlett_variance
-from .recursions import cumulate
+from .recursions import cumulate, squared_partial_sums
 from .regression import NEGLIGIBLE, TREND_TERMS, detrend, lagged, partial_out
 
 # Mean and variance of the limit of the KPSS statistic.
@@ -56,9 +56,8 @@ def unit_hadri(y: Array, trend: str, bandwidth: int) -> Array:
     """Each unit's KPSS statistic, with its own variance, corrected for degrees of freedom."""
     T = y.shape[-2]
     residuals = detrend(y, trend)
-    sums = cumulate(residuals)
     variance = bartlett_variance(residuals, bandwidth) * T / (T - TREND_TERMS[trend])
-    return dot(sums, sums) / (T**2 * variance)
+    return squared_partial_sums(residuals) / (T**2 * variance)
 
 
 def hadri_statistic(units: Array, trend: str) -> Array:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Array, batch_sizes, difference, dot, mix, normals
+from .arrays import Array, batch_sizes, difference, dot, mix, normals, subtract_multiple
 from .factors import FactorRule, principal_components
 from .long_run_variance import Bandwidth, bartlett_variance, resolve_bandwidth
 from .recursions import cumulate
@@ -65,7 +65,7 @@ def durbin_hausman_statistics(
     moments[0][unusable] = moments[1][unusable] = np.nan
 
     def variances(root: Array) -> tuple[Array, Array, int | Array]:
-        residuals = current - root[..., None, :] * previous
+        residuals = subtract_multiple(current, root, previous)
         chosen = resolve_bandwidth(residuals, bandwidth)
         short_run = dot(residuals, residuals) / residuals.shape[-2]
         return bartlett_variance(residuals, chosen), short_run, chosen

@@ -12,7 +12,7 @@ from .arrays import Array, compiled
 
 _MOST_LANES = 64
 _LARGEST_ORDER, _SMALLEST_BATCH = 64, 6
-_HALVINGS = 46
+_HALVINGS = 44
 
 
 def leading_eigenpairs(matrices: Array, count: int) -> tuple[Array, Array]:

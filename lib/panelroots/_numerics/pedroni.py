@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Array, difference, dot
+from .arrays import Array, difference, dot, subtract_multiple
 from .dickey_fuller import DickeyFuller
 from .long_run_variance import Bandwidth, bartlett_variance, resolve_bandwidth
 from .regression import levels_residuals
@@ -37,7 +37,7 @@ def unit_sums(y: Array, x: Sequence[Array], trend: str, bandwidth: Bandwidth) ->
     residuals = levels_residuals(y, x, trend)
     previous, changes = residuals[..., :-1, :], difference(residuals)
     squares, cross = dot(previous, previous), dot(previous, changes)
-    innovations = changes - (cross / squares)[..., None, :] * previous
+    innovations = subtract_multiple(changes, cross / squares, previous)
     bandwidths = resolve_bandwidth(innovations, bandwidth)
     long_run = bartlett_variance(innovations, bandwidths)
     score = cross - (changes.shape[-2] * long_run - dot(innovations, innovations)) / 2

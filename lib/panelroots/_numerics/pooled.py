@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .arrays import Array, difference, dot
+from .arrays import Array, compiled, difference, dot, from_lanes, subtract_multiple, to_lanes
 from .recursions import cumulate
 from .regression import NEGLIGIBLE, detrend, lagged, least_squares
 
@@ -17,29 +17,31 @@ def prewhiten(y: Array, lags: int, trend: str) -> Array:
     )
     filtered = y[..., lags:, :]
     for coefficient, past in zip(coefficients, lagged(y, lags), strict=True):
-        filtered = filtered - coefficient[..., None, :] * past
+        filtered = subtract_multiple(filtered, coefficient, past)
     return filtered
 
 
 def levels_and_changes(y: Array, trend: str) -> tuple[Array, Array]:
     """The two sides of the pooled regression, rid of intercepts or trends without a bias."""
-    changes = difference(y)
-    if trend == "n":
-        return y[..., :-1, :], changes
-    levels = y[..., :-1, :] - y[..., :1, :]
-    if trend == "c":
-        return levels, changes
-    # Breitung: centre each change on the later ones only, which the lagged level cannot predict.
-    T = changes.shape[-2]
-    t = np.arange(1.0, T)[:, None]
-    total = y[..., -1:, :] - y[..., :1, :]
-    forward = y[..., 1:-1, :] - y[..., -1:, :]
-    forward /= T - t
-    forward += changes[..., :-1, :]
-    forward *= np.sqrt((T - t) / (T - t + 1))
-    levels = levels[..., :-1, :]
-    levels -= (t - 1) / T * total
-    return levels, forward
+    lanes = to_lanes(y)
+    levels, changes = np.empty((2, len(lanes) - 1 - (trend == "ct"), lanes.shape[1]))
+    _transform(lanes, float(trend != "n"), float(trend == "ct"), levels, changes)
+    return from_lanes(levels, y.shape), from_lanes(changes, y.shape)
+
+
+@compiled
+def _transform(y: Array, centred: float, detrended: float, levels: Array, changes: Array) -> None:
+    T = len(y) - 1
+    first, last = y[0], y[T]
+    for t in range(1, len(levels) + 1):
+        # Breitung centres each change on the later ones, which the lagged level cannot predict.
+        elapsed, later = detrended * (t - 1) / T, detrended / max(T - t, 1)
+        scale = np.sqrt((T - t) / (T - t + 1)) if detrended else 1.0
+        before, now, level, change = y[t - 1], y[t], levels[t - 1], changes[t - 1]
+        for s in range(len(now)):
+            level[s] = before[s] - centred * first[s] - elapsed * (last[s] - first[s])
+        for s in range(len(now)):
+            change[s] = scale * (now[s] - before[s] - later * (last[s] - now[s]))
 
 
 def pooled_t_ratios(levels: Array, changes: Array) -> dict[str, Array]:
@@ -47,8 +49,7 @@ def pooled_t_ratios(levels: Array, changes: Array) -> dict[str, Array]:
     T, N = levels.shape[-2:]
     scores = np.einsum("...tn,...tn->...t", levels, changes)
     numerator, squares = scores.sum(axis=-1), dot(levels, levels).sum(axis=-1)
-    residuals = levels * (-numerator / squares)[..., None, None]
-    residuals += changes
+    residuals = subtract_multiple(changes, (numerator / squares)[..., None], levels)
     ssr = dot(residuals, residuals).sum(axis=-1)
     ssr = np.where(ssr > NEGLIGIBLE * numerator**2 / squares, ssr, np.nan)
     # The sum of y' Omega y, through whichever of the N x N and T x T matrices is smaller.

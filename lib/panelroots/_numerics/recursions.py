@@ -15,6 +15,23 @@ def autoregress(shocks: Array, rho: float | Array) -> Array:
     return from_lanes(out, shocks.shape)
 
 
+def squared_partial_sums(x: Array) -> Array:
+    """Each series' sum of squares of `cumulate(x)`, which is never stored."""
+    lanes = to_lanes(x)
+    sums = np.zeros((2, lanes.shape[1]))
+    _squared_partial_sums(lanes, sums[0], sums[1])
+    return sums[1].reshape(series_shape(x))
+
+
+@compiled
+def _squared_partial_sums(x: Array, partial: Array, squares: Array) -> None:
+    for t in range(len(x)):
+        for s in range(len(partial)):
+            total = partial[s] + x[t, s]
+            partial[s] = total
+            squares[s] += total * total
+
+
 def cumulate(changes: Array) -> Array:
     return autoregress(changes, 1.0)
 

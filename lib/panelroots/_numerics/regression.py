@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from .arrays import Array, compiled, dot, from_lanes, to_lanes
+from .arrays import Array, compiled, dot, from_lanes, subtract_multiple, to_lanes
 
 TREND_TERMS = {"n": 0, "c": 1, "ct": 2}
 # A sum of squares this small, beside the one it came from, is rounding error.
@@ -55,7 +55,7 @@ def detrend(panel: Array, trend: str) -> Array:
 
 def _remove(target: Array, column: Array, square: Array) -> tuple[Array, Array]:
     slope = dot(target, column) / square
-    return slope, target - slope[..., None, :] * column
+    return slope, subtract_multiple(target, slope, column)
 
 
 def _orthogonalise(regressors: Sequence[Array]) -> tuple[list[Array], list[Array], list[list]]:

@@ -13,7 +13,7 @@ from .long_run_variance import (
     parzen_variance,
     quadratic_spectral_variance,
 )
-from .recursions import cumulate
+from .recursions import squared_partial_sums
 from .regression import NEGLIGIBLE, column_basis, project_out
 
 KPSS_WINDOWS = {"qs": quadratic_spectral_variance, "parzen": parzen_variance}
@@ -123,9 +123,9 @@ def _groups(parts: Components) -> list[Array]:
 
 def unit_kpss(residuals: Array, bandwidth: int, window: str) -> Array:
     """Each series' KPSS statistic; zero for an unused factor."""
-    sums = cumulate(residuals)
+    squares = squared_partial_sums(residuals)
     variance = KPSS_WINDOWS[window](residuals, bandwidth)
-    return dot(sums, sums) / (residuals.shape[-2] ** 2 * np.where(variance == 0, np.inf, variance))
+    return squares / (residuals.shape[-2] ** 2 * np.where(variance == 0, np.inf, variance))
 
 
 def pooled_kpss(

@@ -11,7 +11,7 @@ from .._methods.null_moments import ips_statistic, llc_adjustment
 from .._numerics import classical, pedroni, sieve_bootstrap
 from .._numerics import durbin_hausman as dh
 from .._numerics import stationary_bootstrap as bootstrap
-from .._numerics.arrays import Array, difference
+from .._numerics.arrays import Array, difference, to_lanes
 from .._numerics.dickey_fuller import LagRule, dickey_fuller
 from .._numerics.factors import FactorRule
 from .._numerics.long_run_variance import long_bandwidth, short_bandwidth
@@ -144,15 +144,17 @@ def _unit_root_tests(rng: np.random.Generator, y: Array, is_null: bool) -> Outco
     out = familiar_tests(y, _LAGS.lags) | {"CIPS": (-cips, cips < _cips_critical(T, N))}
     out |= {key: _normal(-t) for key, t in pooled_statistics(y, "c", _LAGS.lags).items()}
     evidence = _sieve_evidence(y)
-    rejects = {key: np.zeros(size, dtype=bool) for key in evidence}
     # A 5% bootstrap test needs only 19 draws: it rejects when the sample beats them all.
-    for r in range(size if is_null else 0):
-        sieve = sieve_bootstrap.fit_sieve([difference(y[r])], np.full(N, _LAGS.lags))
-        draws = np.concatenate(
-            [changes[0] for changes in sieve_bootstrap.sieve_draws(rng, sieve, T, 19)]
-        )
-        for key, values in _sieve_evidence(cumulate(draws)).items():
-            rejects[key][r] = evidence[key][r] > values.max()
+    strongest = {key: np.full(size, -np.inf) for key in evidence}
+    if is_null:
+        # Each unit has its own sieve, so the panels can be fitted and resampled side by side.
+        side_by_side = to_lanes(difference(y))
+        sieve = sieve_bootstrap.fit_sieve([side_by_side], np.full(size * N, _LAGS.lags))
+        for (changes,) in sieve_bootstrap.sieve_draws(rng, sieve, T, 19):
+            panels = cumulate(changes).reshape(-1, T, size, N).swapaxes(1, 2)
+            for key, values in _sieve_evidence(panels).items():
+                strongest[key] = np.maximum(strongest[key], values.max(axis=0))
+    rejects = {key: evidence[key] > strongest[key] for key in evidence}
     return out | {f"bootstrap {key}": (evidence[key], rejects[key]) for key in evidence}
 
 

@@ -62,10 +62,12 @@ class FactorModel:
     def panel(self, process: Process, common: Array, own: Array) -> Array:
         rho = self.rho.copy() if process.rho == "U" else np.full_like(self.rho, float(process.rho))
         rho[: process.unit_roots] = 1
-        y = autoregress(own, rho)
-        if process.r:
-            alpha = self.alpha[: process.r] if process.alpha == "U" else float(process.alpha)
-            y += mix(autoregress(common[..., : process.r], alpha), self.loadings[: process.r])
+        errors = autoregress(own, rho) if rho.any() else own
+        if not process.r:
+            return errors
+        alpha = self.alpha[: process.r] if process.alpha == "U" else float(process.alpha)
+        y = mix(autoregress(common[..., : process.r], alpha), self.loadings[: process.r])
+        y += errors
         return y
 
 

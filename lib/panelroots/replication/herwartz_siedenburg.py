@@ -49,7 +49,8 @@ def _levels(errors: Array, rho: float, mu: Array, beta: Array | None) -> Array:
         return autoregress(errors if rho == 1 else errors + (1 - rho) * mu, rho)
     forcing = errors + mu
     if rho != 1:
-        forcing += (1 - rho) * beta * (np.arange(errors.shape[-2]) - _PRESAMPLE)[:, None]
+        time = np.arange(errors.shape[-2]) - _PRESAMPLE
+        forcing += np.multiply.outer(time, (1 - rho) * beta[:, 0]).transpose(1, 0, 2)
     return autoregress(forcing, rho)
 
 
