@@ -28,6 +28,8 @@ sphinx:
   config:
     nb_custom_formats:
       .md: [panelroots._book.extension.read_page, {}, false]
+    nb_code_prompt_show: Show code
+    nb_code_prompt_hide: Hide code
     nb_merge_streams: true
     autodoc_typehints: none
     autodoc_member_order: bysource
@@ -40,5 +42,6 @@ sphinx:
     toc_object_entries_show_parents: hide
     html_theme_options:
       use_download_button: false
+      navbar_persistent: []
       home_page_in_toc: true
       launch_buttons: {}

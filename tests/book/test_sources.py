@@ -7,12 +7,14 @@ import sys
 from pathlib import Path
 
 import nbformat
+import pandas as pd
 import pytest
 from click.testing import CliRunner
 
 import panelroots as pr
 from panelroots._book.pages import read_pages, tags
 from panelroots._cli.main import main
+from panelroots.replication.scorecard import PAPERS
 
 ROOT = Path(__file__).resolve().parents[2]
 PAGES = read_pages(ROOT)
@@ -58,3 +60,13 @@ def test_student_copies_have_every_exercise_and_no_solution(tmp_path, monkeypatc
     again = CliRunner().invoke(main, ["students", str(tmp_path)])
     assert again.exit_code == 1
     assert "--force" in again.output
+
+
+def test_the_readme_gives_the_recorded_totals():
+    record = pd.read_csv(ROOT / "data" / "record.csv")
+    readme = (ROOT / "README.md").read_text(encoding="utf-8")
+    for stem, paper in PAPERS.items():
+        rows = record[record["table"].str.startswith(stem)]
+        printed, best = (rows.drop_duplicates("table", keep=keep) for keep in ("first", "last"))
+        counts = printed["scored"].sum(), printed["reproduced"].sum(), best["reproduced"].sum()
+        assert "| {} | {:,} | {} | {} |".format(paper, *counts) in readme

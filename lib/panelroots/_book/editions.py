@@ -92,7 +92,8 @@ def site_edition(notebook: NotebookNode, download: str) -> NotebookNode:
     """Solutions are folded, figures get their alt text, and the banner links to `download`."""
     notebook = copy.deepcopy(notebook)
     cells: list[NotebookNode] = []
-    shown = (cell for cell in notebook.cells if "injected-parameters" not in tags(cell))
+    parameters = [cell.source for cell in notebook.cells if "parameters" in tags(cell)]
+    shown = (c for c in notebook.cells if not {"parameters", "injected-parameters"} & set(tags(c)))
     for is_solution, run in groupby(shown, lambda cell: "solution" in tags(cell)):
         opening = new_markdown_cell('<details class="solution"><summary>Solution</summary>')
         inside = list(run)
@@ -102,12 +103,12 @@ def site_edition(notebook: NotebookNode, download: str) -> NotebookNode:
             kind = "banner caution" if "**" in cell.source else "banner"
             link = f'<a href="{download}" download>Download this page as a notebook.</a>'
             cell.source = f":::{{div}} {kind}\n{cell.source} {link}\n:::"
-        if "setup" in tags(cell) or "parameters" in tags(cell):
-            label = "set-up" if "setup" in tags(cell) else "parameters"
+        if "setup" in tags(cell):
+            cell.source = "\n\n".join([*parameters, cell.source])
             cell.metadata["tags"] = ["hide-cell"]
             cell.metadata["mystnb"] = {
-                "code_prompt_show": f"Show {label}",
-                "code_prompt_hide": f"Hide {label}",
+                "code_prompt_show": "Show set-up",
+                "code_prompt_hide": "Hide set-up",
             }
         for output in cell.get("outputs", []):
             if alt := output.get("metadata", {}).get("image/png", {}).get("alt"):

@@ -27,6 +27,12 @@ def published(table: str) -> pd.DataFrame:
     return pd.read_csv(data_path(f"published/{table}.csv"))
 
 
+def is_doubtful(table: pd.DataFrame) -> pd.Series:
+    """The rows of a published table that our copy of the paper does not pin down."""
+    notes = table["note"] if "note" in table else pd.Series("", table.index)
+    return notes.fillna("").str.startswith("doubtful").astype(bool)
+
+
 def cell(design: Mapping[str, Any], noise: Noise, their_replications: int) -> dict[str, Any]:
     """A replicated rate, with the standard error of its difference from a published one."""
     return {
@@ -52,9 +58,7 @@ def compare(table: str, reading: str, cells: pd.DataFrame) -> pd.DataFrame:
     gap = both["replicated"] - both["published"]
     both["z"] = gap / np.sqrt(both["se"] ** 2 + digit**2 / 12)  # rounding is noise too
     both["verdict"] = np.where(gap.abs() <= 3 * both["se"] + digit / 2, "reproduced", "differs")
-    if "note" in printed:
-        doubtful = printed.index[printed["note"].fillna("").str.startswith("doubtful")]
-        both.loc[both["row"].isin(doubtful), "verdict"] = "unscored"
+    both.loc[both["row"].isin(printed.index[is_doubtful(printed)]), "verdict"] = "unscored"
     both.loc[both["row"].isna(), "verdict"] = ""
     return both
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .scorecard import published
+from .scorecard import is_doubtful, published
 
 __all__ = ["beside", "by_table", "empirical", "side_by_side", "splices"]
 
@@ -30,8 +30,10 @@ def table_html(
     for j, column in enumerate(frame.columns):
         cells.isetitem(j, [text(value, column) for value in cells.iloc[:, j]])
     cells = cells.rename(index=_label, columns=_label)
-    styler = cells.style.format_index(escape="html").format_index(escape="html", axis=1)
-    table = styler.set_uuid("").to_html(exclude_styles=True, table_attributes='class="dataframe"')
+    cells.index.names = [name and _label(name) for name in cells.index.names]
+    cells.columns.names = [name and _label(name) for name in cells.columns.names]
+    wordy = any(len(str(value)) > 40 for value in frame.to_numpy().flat)
+    table = cells.to_html(escape=False, border=0, classes="wordy" if wordy else None)
     table = f'<div class="scrolls tex2jax_ignore mathjax_ignore">{table}</div>'
     if folded:
         return f'<details class="table"><summary>{escape(title)}</summary>{table}</details>'
@@ -39,7 +41,8 @@ def table_html(
 
 
 def _label(label: Any) -> str:
-    return f"{label:g}" if isinstance(label, float) else str(label).replace("pvalue", "p-value")
+    text = f"{label:g}" if isinstance(label, float) else str(label)
+    return escape(text.replace("pvalue_", "p-value, ").replace("pvalue", "p-value"))
 
 
 def _pair(printed: float, ours: float, digits: int) -> str:
@@ -61,10 +64,10 @@ def beside(
 def side_by_side(
     comparison: pd.DataFrame, index: Sequence[str], columns: Sequence[str], digits: int = 2
 ) -> pd.DataFrame:
-    """An empirical comparison as "published / ours", marked ≠ where the 5% decisions differ."""
+    """An empirical comparison as "published / ours": ≠ if the 5% decisions differ, ? if in doubt."""
     pairs = [
         _pair(row.published, row.replicated, digits)
-        + (" ≠" if row.decision_agrees is False else "")
+        + (" ?" if row.doubtful else " ≠" if row.decision_agrees is False else "")
         for row in comparison.astype({"decision_agrees": object}).itertuples()
     ]
     return _spread(comparison.assign(pair=pairs), index, columns)
@@ -112,7 +115,7 @@ def empirical(table: str, ours: pd.DataFrame, quantities: Mapping[str, str | Non
     both = printed.astype(dict.fromkeys(keys, str)).merge(
         ours.astype(dict.fromkeys(keys, str)), "left", keys, suffixes=("", "_ours")
     )
-    parts = []
+    doubtful, parts = is_doubtful(both), []
     for quantity, decider in quantities.items():
         part = both[["row", *keys]].assign(table=table, quantity=quantity)
         part["published"], part["replicated"] = both[quantity], both[f"{quantity}_ours"]
@@ -122,6 +125,8 @@ def empirical(table: str, ours: pd.DataFrame, quantities: Mapping[str, str | Non
             theirs, own = both[decider], both[f"{decider}_ours"]
             agrees = ((theirs <= 0.05) == (own <= 0.05)).astype(object)
             part["decision_agrees"] = agrees.where(theirs.notna() & own.notna(), None)
+        part["doubtful"] = doubtful
+        part["decision_agrees"] = part["decision_agrees"].where(~doubtful, None)
         parts.append(part)
     return pd.concat(parts, ignore_index=True)
 
