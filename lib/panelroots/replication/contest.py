@@ -52,7 +52,7 @@ def _errors(rng: np.random.Generator, size: int, N: int, T: int, rho: float) -> 
 
 def _common_trend(rng: np.random.Generator, size: int, N: int, T: int, rho: float) -> Array:
     """Di Iorio and Fachin's regressor, whose only unit root is a common factor's."""
-    return diiorio_fachin.generate(rng, size, N, T, trend_root=rho)[1]
+    return diiorio_fachin.generate(rng, size, N, T, trend_root=rho, discard=50)[1]
 
 
 def _westerlund(
@@ -64,7 +64,7 @@ def _westerlund(
 def _diiorio_fachin(
     rng: np.random.Generator, size: int, N: int, T: int, rho: float
 ) -> tuple[Array, Array]:
-    return diiorio_fachin.generate(rng, size, N, T, (rho, rho))
+    return diiorio_fachin.generate(rng, size, N, T, (rho, rho), discard=50)
 
 
 _SINGLE: dict[str, Callable] = {

@@ -11,6 +11,16 @@ from .scorecard import is_doubtful, published
 
 __all__ = ["beside", "by_table", "empirical", "side_by_side", "splices"]
 
+_PLAIN_LABELS = {
+    "pvalue": "p-value",
+    "pvalue_se": "its s.e.",
+    "pvalue_asymptotic": "asymptotic p",
+    "pvalue_bootstrap": "bootstrap p",
+    "mean_t": "mean t",
+    "early_negative": "early fall",
+    "late_positive": "late rise",
+    "sar": "spatial",
+}
 _MARKS = {"differs": " ≠", "unscored": " ?"}
 
 
@@ -42,7 +52,7 @@ def table_html(
 
 def _label(label: Any) -> str:
     text = f"{label:g}" if isinstance(label, float) else str(label)
-    return escape(text.replace("pvalue_", "p-value, ").replace("pvalue", "p-value"))
+    return escape(_PLAIN_LABELS.get(text, text))
 
 
 def _pair(printed: float, ours: float, digits: int) -> str:
@@ -64,7 +74,7 @@ def beside(
 def side_by_side(
     comparison: pd.DataFrame, index: Sequence[str], columns: Sequence[str], digits: int = 2
 ) -> pd.DataFrame:
-    """An empirical comparison as "published / ours": ≠ if the 5% decisions differ, ? if in doubt."""
+    """An empirical comparison as "published / ours": ≠ if 5% decisions differ, ? if in doubt."""
     pairs = [
         _pair(row.published, row.replicated, digits)
         + (" ?" if row.doubtful else " ≠" if row.decision_agrees is False else "")
