@@ -1,6 +1,7 @@
 """Run pages side by side, show their progress, and stop them all if one fails."""
 
 import contextlib
+import math
 import signal
 import sys
 import tempfile
@@ -12,6 +13,7 @@ from pathlib import Path
 from typing import Any
 
 import psutil
+from joblib import cpu_count
 from papermill import PapermillExecutionError
 from tqdm import tqdm
 
@@ -26,11 +28,16 @@ _PAGES_AT_ONCE = 2
 _SECONDS_BETWEEN_LOG_LINES = 15
 
 
+def share_of_cores() -> dict[str, str]:
+    """The environment that gives a page its share of the cores, so that pages do not compete."""
+    return {"LOKY_MAX_CPU_COUNT": str(math.ceil(cpu_count() / _PAGES_AT_ONCE))}
+
+
 def run_pages(
     pages: list[BookPage], parameters: Mapping[str, Any], environment: Mapping[str, str]
 ) -> None:
     # The longest pages go first, so that none is left to run alone at the end.
-    ordered = sorted(pages, key=lambda page: "simulations" not in page.name)
+    ordered = sorted(pages, key=lambda page: -page.minutes)
     interactive = sys.stderr.isatty()
     with (
         tempfile.TemporaryDirectory() as folder,

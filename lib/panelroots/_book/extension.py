@@ -13,7 +13,7 @@ from .._panels import archive
 from .._panels.errors import PanelError
 from ..replication._records import RESULTS_FOLDER
 from .editions import Context, download_edition, finished, site_edition
-from .execution import run_pages
+from .execution import run_pages, share_of_cores
 from .output import Output
 from .pages import read_pages, select
 from .request import BuildError, Request
@@ -55,6 +55,8 @@ class _Build(logging.Handler):
             print("The data archive is missing: using the bundled Parity panel.", file=sys.stderr)
         self.output = Output(Path(app.outdir))
         environment = {RESULTS_FOLDER: str(self.output.staged), "OPENBLAS_NUM_THREADS": "1"}
+        if self.request.chapter is None:  # one chapter has one long page, which needs every core
+            environment |= share_of_cores()
         for last in (False, True):
             run_pages(
                 [p for p in chosen if p.summarises == last], self.request.parameters, environment

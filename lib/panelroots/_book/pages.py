@@ -34,6 +34,11 @@ class BookPage:
         return bool(self.notebook.metadata.get("panelroots", {}).get("summary"))
 
     @property
+    def minutes(self) -> int:
+        """Roughly how many minutes it runs on one core, as its front matter says."""
+        return int(self.notebook.metadata.get("panelroots", {}).get("minutes", 0))
+
+    @property
     def parameters(self) -> set[str]:
         source = "\n".join(c.source for c in self.notebook.cells if "parameters" in tags(c))
         names = (node for node in ast.walk(ast.parse(source)) if isinstance(node, ast.Name))

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Array, dot, mix
+from .arrays import Array, mix
 from .eigenvectors import leading_eigenpairs
-from .recursions import cumulate
+from .recursions import squared_partial_sums
 from .regression import NEGLIGIBLE
 
 
@@ -51,9 +51,8 @@ def principal_components(changes: Array, rule: FactorRule) -> Factors:
     if rule.select:
         total = np.einsum("...ii->...", moments)[..., None]
         if rule.in_levels:
-            levels = cumulate(changes)
-            factors = mix(levels, directions)
-            total, explained = dot(levels, levels).sum(axis=-1)[..., None], dot(factors, factors)
+            total = squared_partial_sums(changes).sum(axis=-1)[..., None]
+            explained = squared_partial_sums(mix(changes, directions))
         unexplained = np.concatenate([total, total - explained.cumsum(axis=-1)], axis=-1)
         unexplained = np.maximum(unexplained, NEGLIGIBLE * total)
         penalties = np.arange(rule.factors + 1) * factor_penalty(N, rows + 1)

@@ -54,8 +54,8 @@ def inverse_variances(residuals: Array) -> Array:
 
 def lagged_products(residuals: Array, weights: Array, lag: int) -> Array:
     """a[t], the sum over the standardised series of z[t] z[t - lag]."""
-    now, before = residuals[..., lag:, :], residuals[..., :-lag, :]
-    return np.einsum("...tn,...tn,...n->...t", now, before, weights)
+    products = residuals[..., lag:, :] * residuals[..., :-lag, :]
+    return (products @ weights[..., None])[..., 0]
 
 
 def estimation_bias(residuals: Array, basis: Array, bandwidth: int) -> Array:

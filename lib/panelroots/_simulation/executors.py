@@ -23,6 +23,7 @@ def run_locally(jobs: Sequence[Job], workers: int | None) -> Finished:
     from joblib.parallel import get_active_backend
     from threadpoolctl import threadpool_limits
 
+    workers = workers or cpu_count()
     _keep_freed_memory()
     # One BLAS thread a worker: no oversubscription, and sums in the same order everywhere.
     with threadpool_limits(1):
@@ -32,9 +33,9 @@ def run_locally(jobs: Sequence[Job], workers: int | None) -> Finished:
         waiting = dict(enumerate(jobs))
         if getattr(get_active_backend(prefer="threads")[0], "uses_threads", False):
             may_move = not getattr(get_active_backend()[0], "uses_threads", False)
-            yield from _run_on_threads(waiting, workers or cpu_count(), may_move)
+            yield from _run_on_threads(waiting, workers, may_move)
         if waiting:
-            yield from _run_on_processes(waiting, workers or cpu_count())
+            yield from _run_on_processes(waiting, workers)
 
 
 def _run_on_threads(waiting: dict[int, Job], workers: int, may_move: bool) -> Finished:
