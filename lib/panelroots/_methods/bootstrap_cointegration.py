@@ -101,7 +101,7 @@ def bootstrap_cointegration(
                 bootstrap.stationary_indices(rng, panel.T - 1, size, length),
                 rule,
             )
-            for size in batch_sizes(draws, panel.T, 1_000_000)
+            for size in batch_sizes(draws, panel.T, 100_000)
         ]
     )
     summaries = ("mean", "median", "min", "max") if extremes else ("mean", "median")
