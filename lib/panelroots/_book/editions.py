@@ -21,7 +21,8 @@ _PROFILES = {
     "full": "Full build, at the papers' own replication counts or more.",
     "quick": "**Quick build: few replications.** The numbers are noisy, the verdicts lenient, and "
     "the text may not fit them. `make book` runs the real thing.",
-    "custom": "**Custom build.** The text was written for the default parameters.",
+    "custom": "**Custom build.** The text was written for the default parameters. Fewer "
+    "replications make the verdicts more lenient.",
 }
 _STAND_IN = (
     "**Stand-in data.** The data archive was not available, so the bundled Parity panel is used "

@@ -107,7 +107,9 @@ def _kill_kernels() -> None:
     # Kernels run in their own sessions, where the terminal's Ctrl-C does not reach them.
     for process in psutil.Process().children(recursive=True):
         with contextlib.suppress(psutil.Error):
-            process.kill()
+            # A tracker frees the workers' semaphores once they are gone, and then exits itself.
+            if "resource_tracker" not in " ".join(process.cmdline()):
+                process.kill()
 
 
 def _run(page: BookPage, parameters: Mapping[str, Any], environment: Mapping[str, str]) -> None:

@@ -82,6 +82,8 @@ def closing_summary(folder: Path, request: Request, has_archive: bool) -> str:
         lines.append(
             "Few replications make the verdicts lenient: this is not the book's scorecard."
         )
+    elif request.profile == "custom":
+        lines.append("Verdicts depend on the parameters: this is not the book's scorecard.")
     if not has_archive:
         lines.append(
             "The data archive was missing: the empirical pages use the bundled Parity panel."
