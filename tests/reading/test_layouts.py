@@ -127,3 +127,19 @@ def test_refusals(read, text, options, message):
 
 def test_infinities_are_left_for_the_tests(read):
     assert read("country,year,y\nA,1980,-Inf\n")["y"].tolist() == [-np.inf]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "year,A,B\n1980,1.5,..\n1981,2.5,..\n",
+        "year,A,B\n1980,1.5,\n1981,2.5,\n",
+        "country,1980,1981\nEurope,,\nB,..,..\nA,1.5,2.5\n",
+        "country,year,value\nA,1980,1.5\nA,1981,2.5\nB,1980,..\nB,1981,..\n",
+    ],
+)
+def test_a_unit_with_no_value_is_kept_for_the_tests_to_name(tmp_path, text):
+    path = tmp_path / "rates.csv"
+    path.write_text(text)
+    expected = [("A", "1980", 1.5), ("A", "1981", 2.5), ("B", "1980", -1), ("B", "1981", -1)]
+    assert rows(read_panel(path)) == expected

@@ -10,7 +10,7 @@ import pandas as pd
 from panelroots._panels.errors import PanelError
 from panelroots._panels.periods import parse_periods, read_label
 from panelroots._reading import roles, vocabulary
-from panelroots._reading.cells import fold, resembles_number
+from panelroots._reading.cells import fold, resembles_number, tidy
 from panelroots._reading.limits import check_cells
 from panelroots._reading.numbers import to_floats
 from panelroots._reading.options import Options, listing, option
@@ -108,6 +108,8 @@ def _periods_in_columns(table: Table, options: Options, sole_unit: str | None) -
     values = to_floats(table.cells.loc[keep, columns], options, table.semicolons)
     # A row of another frequency is empty in these columns, and so no duplicate.
     observed = ~np.isnan(values).all(axis=1)
+    if len(columns) == len(headings):
+        observed |= _stands_for_empty_unit(table.cells.loc[keep, columns], units[keep], observed)
     keys, values = (
         pd.DataFrame({"unit": units, "variable": names})[keep][observed],
         values[observed],
@@ -117,6 +119,15 @@ def _periods_in_columns(table: Table, options: Options, sole_unit: str | None) -
     keys = keys.iloc[np.repeat(np.arange(len(keys)), len(periods))]
     keys = keys.assign(time=periods[np.tile(np.arange(len(periods)), len(values))])
     return _trim(_spread(keys, values.ravel()))
+
+
+def _stands_for_empty_unit(
+    cells: pd.DataFrame, units: pd.Series, observed: np.ndarray
+) -> np.ndarray:
+    """One row for each unit that is marked missing throughout. A blank row may be a subheading."""
+    empty = ~np.array(units.isin(units[observed]))
+    empty[empty] = [any(map(tidy, row)) for row in cells[empty].to_numpy()]
+    return empty & ~units.where(empty).duplicated().to_numpy()
 
 
 def _check_other_headings(table: Table, others: list[str], first_period: str) -> None:
@@ -228,4 +239,6 @@ def _trim(panel: pd.DataFrame) -> pd.DataFrame:
     observed = panel.notna().any(axis=1)
     begun = observed.groupby(level="unit").cummax().to_numpy(dtype=bool)
     unfinished = observed[::-1].groupby(level="unit").cummax().to_numpy(dtype=bool)[::-1]
-    return panel[begun & unfinished]
+    # A unit with no value stays, for the tests to name.
+    empty = ~observed.groupby(level="unit").transform("any").to_numpy(dtype=bool)
+    return panel[(begun & unfinished) | empty]

@@ -115,7 +115,8 @@ def read_panel(
 
     **Gaps**, missing values and unequal spans are left for the tests to report. A row absent from
     a long file stays absent. Where units or periods are in columns, the periods before a unit's
-    first value and after its last are dropped, and so is a unit with no value at all.
+    first value and after its last are dropped. Where periods are in columns, so is a row that is
+    blank in all of them, or that has no value at the chosen frequency.
 
     **Limits.** 250 MB, on disk and unpacked, and 20 million cells.
 

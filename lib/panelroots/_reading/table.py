@@ -78,7 +78,7 @@ def find_table(rows: list[list[Any]], options: Options) -> Table:
     while body and _is_footer(text(body[-1]), header, len(body) > 1 and body[-2] < body[-1] - 1):
         body.pop()
     # Further heading rows hold units of measure or series codes.
-    start = next((n for n, i in enumerate(body) if any(map(_is_datum, text(i)))), len(body))
+    start = next((n for n, i in enumerate(body) if _has_data(text(i), header)), len(body))
     if not (body := body[start:]):
         raise PanelError(f"There are no rows of data below the header in row {top + 1}.")
     grid = np.full((len(body), width), "", dtype=object)
@@ -96,6 +96,15 @@ def _is_blank(column: pd.Series) -> bool:
 
 def _is_datum(text: str) -> bool:
     return resembles_number(text) or resembles_period(text)
+
+
+def _has_data(row: list[str], header: list[str]) -> bool:
+    """Whether a row holds a number or a period, or marks a value missing under a period."""
+    return any(
+        _is_datum(cell)
+        or (cell and cell.casefold() in vocabulary.MISSING and resembles_period(top))
+        for cell, top in zip(row, header, strict=True)
+    )
 
 
 def _find_header(rows: list[list[str]], options: Options) -> int:
