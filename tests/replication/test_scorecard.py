@@ -79,3 +79,10 @@ def test_without_the_archive_a_page_says_that_it_has_a_stand_in(tmp_path, monkey
     monkeypatch.setenv("PANELROOTS_DATA", str(tmp_path))
     assert set(Page().load("fisher_oecd")["source"]) == {"Parity"}
     assert "stands in for fisher_oecd" in capsys.readouterr().out
+
+
+def test_a_glued_value_that_does_not_exist_is_sent_as_words(monkeypatch):
+    sent = {}
+    monkeypatch.setattr("panelroots.replication.page.report", sent.__setitem__)
+    Page().glue(gap=np.float64("nan"), count=np.int64(3))
+    assert sent["glue"] == {"gap": "[not available]", "count": 3}

@@ -28,6 +28,12 @@ __all__ = ["Page"]
 BOOK_SEED = 20261220
 
 
+def _as_json(value: Any) -> Any:
+    """JSON has no NaN, which stand-in data give for the years that they do not cover."""
+    value = value.item() if isinstance(value, np.generic) else value
+    return "[not available]" if isinstance(value, float) and not np.isfinite(value) else value
+
+
 class Page:
     """Made once at the top of a notebook, from its papermill parameters."""
 
@@ -89,7 +95,7 @@ class Page:
 
     def glue(self, **values: Any) -> None:
         """Offer numbers and words to the text, which names them as {glue:text}`name`."""
-        report("glue", {k: v.item() if isinstance(v, np.generic) else v for k, v in values.items()})
+        report("glue", {name: _as_json(value) for name, value in values.items()})
 
     def claim(self, statement: str, holds: Any) -> None:
         """Fail a standard build if its numbers do not bear out a statement in the text."""
