@@ -2,7 +2,7 @@
 
 from .._numerics import classical
 from .._numerics.dickey_fuller import DickeyFuller, LagRule, dickey_fuller, select_lags
-from .._numerics.regression import detrend
+from .._numerics.regression import DIFFERENCED_TREND, detrend
 from .._panels.arguments import Panel
 from .._panels.checked import CheckedPanel, check_panel, is_rounding_noise
 from . import options
@@ -44,10 +44,9 @@ def levin_lin_chu(
     >>> round(pr.levin_lin_chu(rates, lags=2)["LLC"].statistic, 3)
     1.545
     """
-    options.trend_terms(trend)
     panel, rule, fit = _unit_regressions(y, trend, lags, max_lags, sample)
     options.choice("long_run", long_run, ("plm", "null"))
-    drift = "c" if trend == "ct" else "n"
+    drift = DIFFERENCED_TREND[trend]
     removed = trend if long_run == "plm" else drift
     value = classical.levin_lin_chu_statistic(panel.y, fit, removed, llc_adjustment(panel.T, trend))
     warnings = []
@@ -132,7 +131,6 @@ def maddala_wu(
     >>> round(pr.maddala_wu(pr.load_panel("parity")["log_real_rate"], lags=2)["MW"].statistic, 1)
     32.5
     """
-    options.trend_terms(trend)
     panel, rule, fit = _unit_regressions(y, trend, lags, max_lags, sample)
     value = -2 * classical.dickey_fuller_log_pvalues(fit.t_ratio, trend).sum()
     statistics = {"MW": chi_squared(value, 2 * panel.N)}
@@ -224,7 +222,7 @@ def cips(
             )
         },
         {"trend": trend, "lags": used, "draws": draws, "seed": seed}
-        | ({"criterion": rule.criterion, "max_lags": rule.lags} if rule.criterion else {}),
+        | options.criterion_settings(rule),
         panel.unit_frame({"CADF": units}),
     )
 

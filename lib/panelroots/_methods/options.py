@@ -74,6 +74,11 @@ def lag_settings(rule: LagRule) -> dict[str, Any]:
     return {"lags": rule.criterion, "max_lags": rule.lags}
 
 
+def criterion_settings(rule: LagRule) -> dict[str, Any]:
+    """For a test that reports the one number of lags that all units share."""
+    return {"criterion": rule.criterion, "max_lags": rule.lags} if rule.criterion else {}
+
+
 def bandwidth_rule(panel: CheckedPanel, bandwidth: int | str | None) -> int | str:
     if bandwidth is None:
         return short_bandwidth(panel.T)

@@ -6,6 +6,7 @@ import pandas as pd
 from .._numerics.arrays import difference, dot
 from .._numerics.dickey_fuller import dickey_fuller, select_lags
 from .._numerics.pooled import levels_and_changes, pooled_t_ratios, prewhiten, variance_profiles
+from .._numerics.regression import DIFFERENCED_TREND
 from .._panels.arguments import Panel
 from .._panels.checked import check_panel
 from . import options
@@ -59,7 +60,7 @@ def pooled_unit_root(
     """
     panel = check_panel(y, sample=sample)
     rule = options.lag_rule(panel, lags, max_lags, options.trend_terms(trend))
-    drift = "c" if trend == "ct" else "n"
+    drift = DIFFERENCED_TREND[trend]
     chosen = select_lags(panel.y, drift, rule, level=False)
     used = int(chosen.max())
     panel.require_finite(dickey_fuller(panel.y, trend, np.full(panel.N, used)).t_ratio)
@@ -79,7 +80,7 @@ def pooled_unit_root(
         panel.sample,
         {key: normal(value, "left") for key, value in ratios.items()},
         {"trend": trend, "lags": used, "observations": len(changes)}
-        | ({"criterion": rule.criterion, "max_lags": rule.lags} if rule.criterion else {}),
+        | options.criterion_settings(rule),
         panel.unit_frame({"lags": chosen, "root": 1 + dot(levels, changes) / dot(levels, levels)}),
         tuple(warnings) if trend == "ct" else (),
     )

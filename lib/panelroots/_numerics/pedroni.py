@@ -8,7 +8,7 @@ import numpy as np
 from .arrays import Array, difference, dot, subtract_multiple
 from .dickey_fuller import DickeyFuller
 from .long_run_variance import Bandwidth, bartlett_variance, resolve_bandwidth
-from .regression import levels_residuals
+from .regression import DIFFERENCED_TREND, levels_residuals
 
 Moments = Mapping[str, tuple[float, float]]
 _MOMENTS_OF = {
@@ -41,7 +41,7 @@ def unit_sums(y: Array, x: Sequence[Array], trend: str, bandwidth: Bandwidth) ->
     bandwidths = resolve_bandwidth(innovations, bandwidth)
     long_run = bartlett_variance(innovations, bandwidths)
     score = cross - (changes.shape[-2] * long_run - dot(innovations, innovations)) / 2
-    drift = "c" if trend == "ct" else "n"
+    drift = DIFFERENCED_TREND[trend]
     given_x = levels_residuals(difference(y), [difference(regressor) for regressor in x], drift)
     conditional = bartlett_variance(given_x, resolve_bandwidth(given_x, bandwidth))
     return UnitSums(residuals, squares, score, long_run, conditional, bandwidths)

@@ -4,14 +4,14 @@ import numpy as np
 
 from .arrays import Array, compiled, difference, dot, from_lanes, subtract_multiple, to_lanes
 from .recursions import cumulate
-from .regression import NEGLIGIBLE, detrend, lagged, least_squares
+from .regression import DIFFERENCED_TREND, NEGLIGIBLE, detrend, lagged, least_squares
 
 
 def prewhiten(y: Array, lags: int, trend: str) -> Array:
     """Filter the levels with the autoregression of the changes. Uses up `lags` periods."""
     if lags == 0:
         return y
-    changes, drift = difference(y), "c" if trend == "ct" else "n"
+    changes, drift = difference(y), DIFFERENCED_TREND[trend]
     coefficients, _ = least_squares(
         detrend(changes[..., lags:, :], drift), [detrend(x, drift) for x in lagged(changes, lags)]
     )

@@ -8,6 +8,8 @@ import numpy as np
 from .arrays import Array, compiled, dot, from_lanes, subtract_multiple, to_lanes
 
 TREND_TERMS = {"n": 0, "c": 1, "ct": 2}
+# What differencing leaves of each trend.
+DIFFERENCED_TREND = {"n": "n", "c": "n", "ct": "c"}
 # A sum of squares this small, beside the one it came from, is rounding error.
 NEGLIGIBLE = 1e-12
 
