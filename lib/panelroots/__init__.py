@@ -16,8 +16,10 @@ from ._methods.deterministic_terms import RestrictedTrend, restricted_trend
 from ._methods.durbin_hausman import durbin_hausman
 from ._methods.panel_stationarity import panel_stationarity
 from ._methods.pedroni import pedroni
+from ._methods.placebo import placebo
 from ._methods.pooled_unit_root import pooled_unit_root, variance_profile
 from ._methods.result import Result, Statistic
+from ._methods.robust import robust_cointegration, robust_unit_root
 from ._methods.single_series import cointegration_by_unit, unit_root_by_unit
 from ._panels.alignment import Sample
 from ._panels.datasets import load_panel
@@ -53,10 +55,13 @@ __all__ = [
     "maddala_wu",
     "panel_stationarity",
     "pedroni",
+    "placebo",
     "pooled_unit_root",
     "read_panel",
     "rejection_rate",
     "restricted_trend",
+    "robust_cointegration",
+    "robust_unit_root",
     "simulate",
     "size_adjusted_power",
     "unit_root_by_unit",

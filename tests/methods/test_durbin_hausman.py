@@ -38,7 +38,7 @@ def test_the_criterion_chooses_the_factors(T, N):
     count = basics.factor_count(cointegration.differenced_residuals(y, x), 5)
     result = pr.durbin_hausman(y, x)
     assert result.settings["n_factors"] == count == result.series["factors"].shape[1]
-    assert bool(result.warnings) == (count == 5)
+    assert any("equals the maximum" in text for text in result.warnings) == (count == 5)
     assert numbers(result) == pytest.approx(numbers(pr.durbin_hausman(y, x, n_factors=count)))
 
 

@@ -17,7 +17,7 @@ from joblib import cpu_count
 from papermill import PapermillExecutionError
 from tqdm import tqdm
 
-from .._simulation.progress import PROGRESS_FILE
+from .._methods.progress import PROGRESS_FILE
 from ..replication._records import RECORD_TYPE
 from .kernel import run_notebook
 from .pages import BookPage

@@ -13,7 +13,7 @@ from .._numerics.dickey_fuller import select_lags
 from .._panels.arguments import Panel, Regressors
 from .._panels.checked import CheckedPanel, check_panel, is_rounding_noise
 from .._panels.errors import PanelError
-from . import options
+from . import cautions, options
 from .result import Result, resampled, share_as_extreme
 
 Breaks = Hashable | Sequence[Hashable] | Mapping[Hashable, Any]
@@ -43,7 +43,8 @@ def bootstrap_cointegration(
 
     Blocks of whole cross-sections of these are resampled and cumulated into errors with a unit
     root. Every draw re-estimates the regression, the lags and any unknown break date. With
-    correlated units and T = 50, the tests can reject up to 10% of true nulls at the 5% level.
+    correlated units and T = 50, the tests can reject up to 10% of true nulls at the 5% level. With
+    a falling variance or measurement noise they reject most: use :func:`robust_cointegration`.
 
     Parameters
     ----------
@@ -125,6 +126,7 @@ def bootstrap_cointegration(
         | {"centre": bool(centre), "breaks": None if breaks is None else str(breaks)}
         | {"draws": draws, "seed": seed},
         panel.unit_frame(columns),
+        tuple(cautions.found("bootstrap_cointegration", panel, trend)),
         _series={"residuals": panel.wide_frame(residuals)},
     )
 

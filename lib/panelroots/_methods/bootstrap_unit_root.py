@@ -7,7 +7,7 @@ from .._numerics.recursions import cumulate
 from .._numerics.sieve_bootstrap import fit_sieve, forward_and_reverse, sieve_draws
 from .._panels.arguments import Panel
 from .._panels.checked import check_panel
-from . import options
+from . import cautions, options
 from .null_moments import random_walk_moments
 from .result import Result, resampled
 
@@ -90,4 +90,5 @@ def bootstrap_unit_root(
         },
         {"trend": trend, **options.lag_settings(rule), "draws": draws, "seed": seed},
         panel.unit_frame(units | {"lags": chosen}),
+        tuple(cautions.found("bootstrap_unit_root", panel, trend, rule=rule)),
     )

@@ -3,13 +3,18 @@
 from .._numerics import classical
 from .._numerics.dickey_fuller import DickeyFuller, LagRule, dickey_fuller, select_lags
 from .._numerics.regression import DIFFERENCED_TREND, detrend
+from .._numerics.symptoms import persistence
 from .._panels.arguments import Panel
 from .._panels.checked import CheckedPanel, check_panel, is_rounding_noise
-from . import options
+from . import cautions, options
+from .cautions import Caution
 from .null_moments import ips_statistic, llc_adjustment
 from .result import Result, Statistic, chi_squared, normal, resampled
 
 _SOME_STATIONARY = "some units are stationary"
+_AUTHORS = {"im_pesaran_shin": "Im, Pesaran and Shin", "maddala_wu": "Maddala and Wu"}
+# Above this autocorrelation, the variance of CD is over one and a half.
+_PERSISTENT = 0.45
 # Pesaran's own tables stop here, where the distribution has settled.
 _LARGEST_SIMULATED = 200
 
@@ -51,9 +56,12 @@ def levin_lin_chu(
     value = classical.levin_lin_chu_statistic(panel.y, fit, removed, llc_adjustment(panel.T, trend))
     warnings = []
     if panel.T < 25:
-        warnings.append("The adjustments are tabulated from T = 25, and that row was used.")
+        text = "The adjustments are tabulated from T = 25, and that row was used."
+        warnings.append(Caution.of("beyond the table", text))
     if removed != drift:
-        warnings.append('This convention, that of plm, over-rejects; compare long_run="null".')
+        text = 'This convention, that of plm, over-rejects; compare long_run="null".'
+        warnings.append(Caution.of("convention", text))
+    warnings += cautions.found("levin_lin_chu", panel, trend, rule=rule)
     return Result(
         "Pooled unit root test (Levin, Lin and Chu)",
         options.UNIT_ROOTS,
@@ -106,7 +114,7 @@ def im_pesaran_shin(
     options.trend_terms(trend, ("c", "ct"))
     panel, rule, fit = _unit_regressions(y, trend, lags, max_lags, sample)
     statistic = normal(ips_statistic(fit, trend), "left")
-    return _group_result("Im, Pesaran and Shin", {"IPS": statistic}, panel, trend, rule, fit)
+    return _group_result("im_pesaran_shin", {"IPS": statistic}, panel, trend, rule, fit)
 
 
 def maddala_wu(
@@ -134,7 +142,7 @@ def maddala_wu(
     panel, rule, fit = _unit_regressions(y, trend, lags, max_lags, sample)
     value = -2 * classical.dickey_fuller_log_pvalues(fit.t_ratio, trend).sum()
     statistics = {"MW": chi_squared(value, 2 * panel.N)}
-    return _group_result("Maddala and Wu", statistics, panel, trend, rule, fit)
+    return _group_result("maddala_wu", statistics, panel, trend, rule, fit)
 
 
 def hadri(y: Panel, *, trend: str = "c", lags: int = 0, sample: str = "strict") -> Result:
@@ -157,6 +165,10 @@ def hadri(y: Panel, *, trend: str = "c", lags: int = 0, sample: str = "strict") 
     lags = options.whole_number("lags", lags)
     panel.require_periods(lags + 3, f"for {lags} lags", "fewer lags")
     units = classical.unit_hadri(panel.y, trend, lags)
+    warnings = cautions.found("hadri", panel, trend)
+    if not lags:
+        text = "With lags=0, serial correlation alone makes this test reject."
+        warnings.insert(0, Caution.of("no lags", text))
     return Result(
         "Stationarity test (Hadri)",
         "every unit is stationary",
@@ -165,7 +177,7 @@ def hadri(y: Panel, *, trend: str = "c", lags: int = 0, sample: str = "strict") 
         {"Hadri": normal(classical.hadri_statistic(units, trend), "right")},
         {"trend": trend, "lags": lags},
         panel.unit_frame({"KPSS": units}),
-        () if lags else ("With lags=0, serial correlation alone makes this test reject.",),
+        tuple(warnings),
     )
 
 
@@ -224,6 +236,7 @@ def cips(
         {"trend": trend, "lags": used, "draws": draws, "seed": seed}
         | options.criterion_settings(rule),
         panel.unit_frame({"CADF": units}),
+        tuple(cautions.found("cips", panel, trend, rule=LagRule(used))),
     )
 
 
@@ -251,6 +264,13 @@ def cross_dependence(
     correlations = classical.mean_correlations(panel.y, trend, lags)
     panel.require_finite(correlations)
     value = classical.cross_dependence_statistic(correlations, panel.T - lags)
+    warnings = []
+    if not lags and (memory := persistence(detrend(panel.y, trend))) > _PERSISTENT:
+        text = (
+            f"The series are persistent (median autocorrelation {memory:.2f}), so their levels "
+            "are correlated by chance, and this test rejects too often. Use lags=2."
+        )
+        warnings.append(Caution.of("persistent levels", text))
     return Result(
         "Cross-sectional dependence test (Pesaran)",
         "the units are uncorrelated",
@@ -259,6 +279,7 @@ def cross_dependence(
         {"CD": normal(value, "two-sided")},
         {"trend": trend, "lags": lags},
         panel.unit_frame({"mean_correlation": correlations}),
+        tuple(warnings),
     )
 
 
@@ -273,7 +294,7 @@ def _unit_regressions(
 
 
 def _group_result(
-    authors: str,
+    function: str,
     statistics: dict[str, Statistic],
     panel: CheckedPanel,
     trend: str,
@@ -281,11 +302,12 @@ def _group_result(
     fit: DickeyFuller,
 ) -> Result:
     return Result(
-        f"Group unit root test ({authors})",
+        f"Group unit root test ({_AUTHORS[function]})",
         options.UNIT_ROOTS,
         _SOME_STATIONARY,
         panel.sample,
         statistics,
         {"trend": trend, **options.lag_settings(rule)},
         panel.unit_frame({"ADF": fit.t_ratio, "lags": fit.lags}),
+        tuple(cautions.found(function, panel, trend, rule=rule)),
     )

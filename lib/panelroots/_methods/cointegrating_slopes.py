@@ -1,6 +1,7 @@
 """Estimates of cointegrating slopes, and tests of a given value."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,11 +10,17 @@ from .._numerics.long_run_variance import short_bandwidth
 from .._numerics.recursions import cumulate
 from .._numerics.regression import levels_residuals
 from .._numerics.sieve_bootstrap import fit_sieve, sieve_draws
-from .._numerics.slopes import Estimator, slope_statistics, unit_slopes, within_slopes
+from .._numerics.slopes import Estimator, panel_slopes, slope_statistics, unit_slopes
 from .._panels.arguments import Panel, Regressors
 from .._panels.checked import CheckedPanel, check_panel
-from . import options
+from . import cautions, options
+from .cautions import Caution
 from .result import Result, chi_squared, normal, normal_pvalue, resampled, share_as_extreme
+
+_NORMAL_PVALUES = (
+    "Normal p-values for slopes are much too small if the errors are persistent, or correlated "
+    "with the regressors or across units. Set draws=999 for bootstrap p-values and intervals."
+)
 
 
 def cointegrating_slopes(
@@ -28,6 +35,7 @@ def cointegrating_slopes(
     bandwidth: int | str | None = None,
     draws: int = 0,
     sieve_lags: int | None = None,
+    wild: bool = False,
     seed: int | None = None,
     sample: str = "strict",
 ) -> Result:
@@ -62,13 +70,17 @@ def cointegrating_slopes(
         Bootstrap draws; 0 gives asymptotic p-values only.
     sieve_lags : int, optional
         The order of the VAR; by default the integer part of 4 (T/100)^(2/9), if T allows.
+    wild : bool
+        Keep the VAR's residuals in their periods and flip their signs, instead of resampling them.
+        That allows for a changing variance.
     seed : int, optional
     sample : {"strict", "common", "complete"}
 
     Returns
     -------
     Result
-        Keys ``within`` and ``between`` (t-ratios, with the slope as ``estimate``) and
+        Keys ``within`` and ``between`` (t-ratios, with the slope as ``estimate`` and, with
+        draws, its 95% interval as ``lower`` and ``upper``) and
         ``poolability`` (Wald, for equal slopes). ``units`` has ``slope``, ``se``, ``t``,
         ``pvalue`` and ``asymptotic_pvalue``; with draws also ``lower`` and ``upper``, a 95%
         bootstrap-t interval. Regressors after the first add a suffix, as in ``within:name``.
@@ -84,6 +96,7 @@ def cointegrating_slopes(
     options.require_regressors(x)
     panel = check_panel(y, x, sample=sample)
     estimator = _estimator(panel, method, trend, lags, leads, bandwidth)
+    options.flags(wild=wild)
     hypothesis = np.array(options.slope_values(panel, slope))
     fit = unit_slopes(panel.y, panel.x, estimator)
     panel.require_finite(fit.slopes.T, fit.errors.T)
@@ -99,19 +112,25 @@ def cointegrating_slopes(
         options.whole_number("draws, unless 0,", draws, options.FEWEST_DRAWS)
         rng, seed = options.generator(seed)
         order = _sieve_order(panel, sieve_lags)
-        null = _bootstrap(rng, panel, estimator, order, draws)
+        null = _bootstrap(rng, panel, estimator, order, draws, wild)
         settings |= {"draws": draws, "sieve_lags": order, "seed": seed}
+        settings |= {"wild": True} if wild else {}
 
-    estimates = {"within": within_slopes(fit)[0], "between": fit.slopes.mean(axis=0)}
+    estimates = panel_slopes(fit)
     statistics = {}
     columns: dict[str, Array] = {}
     for k, name in enumerate(panel.names[1:]):
         suffix = f":{name}" if k else ""
-        for key, estimate in estimates.items():
-            limit = normal(values[key][k], "two-sided", float(estimate[k]))
-            statistics[key + suffix] = (
-                resampled(limit.statistic, null[key][:, k], "two-sided", limit) if null else limit
-            )
+        for key, (estimate, error) in estimates.items():
+            value = normal(values[key][k], "two-sided", float(estimate[k]))
+            if null:
+                reach = np.nanquantile(np.abs(null[f"{key} error"][:, k]), 0.95) * error[k]
+                value = replace(
+                    resampled(value.statistic, null[key][:, k], "two-sided", value),
+                    lower=float(estimate[k] - reach),
+                    upper=float(estimate[k] + reach),
+                )
+            statistics[key + suffix] = value
         own = null["units"][..., k] if null else None
         detail = _unit_columns(fit.slopes[:, k], fit.errors[:, k], values["units"][:, k], own)
         columns |= {column + suffix: value for column, value in detail.items()}
@@ -120,6 +139,11 @@ def cointegrating_slopes(
         statistics["poolability"] = (
             resampled(limit.statistic, null["poolability"], "right", limit) if null else limit
         )
+    warnings = cautions.found(
+        "cointegrating_slopes", panel, trend, unaffected=["variance"] * (wild and bool(null))
+    )
+    if not null:
+        warnings.insert(0, Caution.of("normal p-values", _NORMAL_PVALUES))
     return Result(
         f"Cointegrating slopes ({method.upper()})",
         f"the slope is {settings['slope']} (within, between); all slopes are equal (poolability)",
@@ -128,6 +152,7 @@ def cointegrating_slopes(
         statistics,
         settings,
         panel.unit_frame(columns | {"bandwidth": fit.bandwidths}),
+        tuple(warnings),
         _series={"residuals": panel.wide_frame(levels_residuals(panel.y, panel.x, trend))},
     )
 
@@ -156,7 +181,12 @@ def _sieve_order(panel: CheckedPanel, sieve_lags: int | None) -> int:
 
 
 def _bootstrap(
-    rng: np.random.Generator, panel: CheckedPanel, estimator: Estimator, order: int, draws: int
+    rng: np.random.Generator,
+    panel: CheckedPanel,
+    estimator: Estimator,
+    order: int,
+    draws: int,
+    wild: bool,
 ) -> dict[str, Array]:
     errors = levels_residuals(panel.y, panel.x, estimator.trend)[1:]
     sieve = fit_sieve([errors, *map(difference, panel.x)], np.full(panel.N, order))
@@ -164,9 +194,11 @@ def _bootstrap(
     drifts = [difference(regressor).mean(axis=0) for regressor in panel.x]
     # The estimators are equivariant in the slope, so a true slope of zero serves any null.
     zero, batches = np.zeros(len(panel.x)), []
-    for pseudo in sieve_draws(rng, sieve, panel.T, draws):
+    for pseudo in sieve_draws(rng, sieve, panel.T, draws, wild=wild):
         x = [cumulate(changes + drift) for changes, drift in zip(pseudo[1:], drifts, strict=True)]
-        batches.append(slope_statistics(unit_slopes(pseudo[0], x, estimator), zero))
+        fit = unit_slopes(pseudo[0], x, estimator)
+        studentised = {f"{key} error": b / se for key, (b, se) in panel_slopes(fit).items()}
+        batches.append(slope_statistics(fit, zero) | studentised)
     return {key: np.concatenate([batch[key] for batch in batches]) for key in batches[0]}
 
 

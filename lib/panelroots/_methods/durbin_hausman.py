@@ -12,10 +12,10 @@ from .._numerics.durbin_hausman import (
 )
 from .._numerics.factors import FactorRule
 from .._numerics.recursions import cumulate
-from .._numerics.regression import NEGLIGIBLE
+from .._numerics.regression import NEGLIGIBLE, column_basis, project_out
 from .._panels.arguments import Panel, Regressors
 from .._panels.checked import CheckedPanel, check_panel
-from . import options
+from . import cautions, options
 from .result import Result, normal, resampled
 
 _MAX_FACTORS = 5
@@ -50,7 +50,8 @@ def durbin_hausman(
             (\tilde\phi - \hat\phi)^2 \sum_i \sum_t \hat e_{i,t-1}^2.
 
     Both are standardised with the paper's moments. Normal p-values reject too often, badly so
-    for T under 50: set ``draws``. A unit root in the factors goes unseen.
+    for T under 50: set ``draws``. A unit root in the factors goes unseen. A rising variance,
+    measurement noise and drift all make it reject far too often, even with ``draws``.
 
     Parameters
     ----------
@@ -124,6 +125,9 @@ def durbin_hausman(
             for key, limit in statistics.items()
         }
         settings |= {"draws": draws, "seed": seed}
+    own = cumulate(project_out(changes, column_basis(fit.factors)) if count else changes)
+    unaffected = ["short"] if draws else []
+    warnings += tuple(cautions.found("durbin_hausman", panel, "c", own=own, unaffected=unaffected))
     factors = panel.wide_frame(cumulate(fit.factors), list(range(1, count + 1)))
     return Result(
         "Durbin-Hausman cointegration tests (Westerlund)",

@@ -12,7 +12,7 @@ from .._numerics.dickey_fuller import DickeyFuller, LagRule
 from .._numerics.recursions import cumulate
 from .._numerics.regression import trend_basis
 from .._numerics.sieve_bootstrap import forward_and_reverse
-from .._numerics.stationarity import kpss_null_draws
+from .._numerics.stationarity import Tuning, kpss_null_draws, s_statistic
 from .._panels.shipped import reference_table
 
 _SEED = 0
@@ -43,6 +43,14 @@ def kpss_constants(basis: Array, bandwidth: int, window: str) -> tuple[float, fl
 @lru_cache(maxsize=64)
 def trend_kpss_constants(T: int, trend: str, bandwidth: int, window: str) -> tuple[float, float]:
     return kpss_constants(trend_basis(T, trend), bandwidth, window)
+
+
+@lru_cache(maxsize=64)
+def power_against_walks(T: int, N: int, trend: str, tuning: Tuning) -> float:
+    """How often the stationarity statistic S rejects independent random walks, at 5%."""
+    rng, basis = np.random.default_rng(_SEED), trend_basis(T, trend)
+    walks = (cumulate(normals(rng, size, T, N)) for size in batch_sizes(200, T * N))
+    return float(np.mean(np.concatenate([s_statistic(y, basis, tuning) for y in walks]) > 1.645))
 
 
 @lru_cache(maxsize=64)

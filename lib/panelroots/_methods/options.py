@@ -13,6 +13,8 @@ from .._numerics.long_run_variance import short_bandwidth
 from .._numerics.regression import TREND_TERMS
 from .._panels.checked import CheckedPanel
 from .._panels.errors import PanelError
+from .catalogue import EVERY_KEY, Keys
+from .cautions import Caution
 
 UNIT_ROOTS = "every unit has a unit root"
 NO_COINTEGRATION = "no unit is cointegrated"
@@ -50,16 +52,23 @@ def generator(seed: int | None) -> tuple[np.random.Generator, int]:
     return np.random.default_rng(whole_number("seed", seed)), int(seed)
 
 
+def periods_needed(terms: int, lags: int, per_lag: int = 2) -> int:
+    return 2 + terms + _SPARE_OBSERVATIONS + per_lag * lags
+
+
+def default_max_lags(T: int) -> int:
+    """Schwert's rule, cut so that the search cannot overfit a short sample."""
+    return min(int(12 * (T / 100) ** 0.25), T // 8)
+
+
 def lag_rule(
     panel: CheckedPanel, lags: int | str, max_lags: int | None, terms: int, per_lag: int = 2
 ) -> LagRule:
     """`terms` counts the other regressors; each lag costs `per_lag` observations."""
-    fixed_cost = 2 + terms + _SPARE_OBSERVATIONS
+    fixed_cost = periods_needed(terms, 0)
     if isinstance(lags, str):
         choice("lags, unless a number,", lags, CRITERIA)
-        # Schwert's rule, cut so that the search cannot overfit a short sample.
-        default = min(int(12 * (panel.T / 100) ** 0.25), panel.T // 8)
-        default = max(0, min(default, (panel.T - fixed_cost) // per_lag))
+        default = max(0, min(default_max_lags(panel.T), (panel.T - fixed_cost) // per_lag))
         rule = LagRule(whole_number("max_lags", default if max_lags is None else max_lags), lags)
     else:
         rule = LagRule(whole_number("lags", lags))
@@ -106,14 +115,17 @@ def factor_rule(
     return FactorRule(int(count), select=n_factors is None)
 
 
-def factor_report(rule: FactorRule, count: int) -> tuple[dict[str, Any], tuple[str, ...]]:
+def factor_report(
+    rule: FactorRule, count: int, keys: Keys = EVERY_KEY
+) -> tuple[dict[str, Any], tuple[str, ...]]:
     """The settings to record, and a warning if the criterion ran into its limit."""
     settings = {"n_factors": count} | ({"max_factors": rule.factors} if rule.select else {})
     if rule.select and 0 < count == rule.factors:
-        return settings, (
+        text = (
             f"The number of factors chosen, {count}, equals the maximum, so the criterion did not "
-            "settle it. Compare several values of n_factors.",
+            "settle it. Compare several values of n_factors."
         )
+        return settings, (Caution.of("factor count", text, keys),)
     return settings, ()
 
 

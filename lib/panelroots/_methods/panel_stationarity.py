@@ -9,12 +9,15 @@ from .._numerics.regression import project_out
 from .._numerics.unit_deterministics import s_factor_by_unit, unit_terms
 from .._panels.arguments import Panel
 from .._panels.checked import CheckedPanel, check_panel, is_rounding_noise
-from . import options
+from . import cautions, options
+from .cautions import Caution
 from .deterministic_terms import deterministic_bases
-from .null_moments import kpss_constants, trend_kpss_constants
+from .null_moments import kpss_constants, power_against_walks, trend_kpss_constants
 from .result import Result, normal, normal_pvalue
 
 _MAX_FACTORS = 6
+# Beyond this, S detects even one random walk more often than not.
+_LONG = 400
 _NO_KPSS = (
     "KPSS is not defined when the units have different deterministic terms, because its "
     "constants would differ by unit and do not exist for the factors."
@@ -134,7 +137,15 @@ def panel_stationarity(
         f"the factors explain {panel.names[0]} exactly",
         "Look for units that copy one another, lower n_factors, or use standardize=True.",
     )
-    chosen, warnings = options.factor_report(rule, factors.shape[1])
+    chosen, warnings = options.factor_report(rule, factors.shape[1], ("S_F", "KPSS"))
+    warnings += () if shared else (Caution.of("no KPSS", _NO_KPSS, ()),)
+    # Little power is judged by simulation, and further terms may be there to take up a drift.
+    unaffected = ["short"] + ["drift"] * (deterministic is not None)
+    unaffected += ["scale"] * (standardize or not factors.shape[1])
+    warnings += tuple(
+        cautions.found("panel_stationarity", panel, trend, own=idiosyncratic, unaffected=unaffected)
+    )
+    warnings += _little_power(panel, trend, tuning)
     return Result(
         "Panel stationarity tests (Harris, Leybourne and McCabe)",
         "every unit is stationary",
@@ -143,13 +154,24 @@ def panel_stationarity(
         {key: normal(value, "right") for key, value in statistics.items()},
         settings | chosen | ({"criterion": criterion} if rule.select else {}),
         panel.unit_frame({"S": units, "pvalue": normal_pvalue(units, "right")}),
-        warnings if shared else (*warnings, _NO_KPSS),
+        warnings,
         {
             "residuals": panel.wide_frame(residuals),
             "factors": panel.wide_frame(factors, list(range(1, factors.shape[1] + 1))),
             "idiosyncratic": panel.wide_frame(idiosyncratic),
         },
     )
+
+
+def _little_power(panel: CheckedPanel, trend: str, tuning: stationarity.Tuning) -> tuple[str, ...]:
+    if panel.T > _LONG or (power := power_against_walks(panel.T, panel.N, trend, tuning)) >= 0.5:
+        return ()
+    text = (
+        f"This test has little power in so short a sample: at N = {panel.N} and T = {panel.T}, S "
+        f"detects a panel of independent random walks {power:.0%} of the time at the 5% level. "
+        "Not rejecting says little."
+    )
+    return (Caution.of("little power", text),)
 
 
 def _tuning(

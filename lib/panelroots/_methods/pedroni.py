@@ -14,7 +14,7 @@ from .._panels.arguments import Panel, Regressors
 from .._panels.checked import CheckedPanel, check_panel
 from .._panels.errors import PanelError
 from .._panels.shipped import pedroni_moments
-from . import options
+from . import cautions, options
 from .result import Result, normal
 
 _MOST_REGRESSORS = 7
@@ -101,6 +101,7 @@ def pedroni(
         {"trend": trend, "bandwidth": bandwidth, **options.lag_settings(rule)}
         | {"time_effects": bool(time_effects), "weighted": bool(weighted)},
         panel.unit_frame({"ADF": fit.t_ratio, "lags": fit.lags, "bandwidth": sums.bandwidths}),
+        tuple(cautions.found("pedroni", panel, trend)),
         _series={"residuals": panel.wide_frame(sums.residuals)},
     )
 

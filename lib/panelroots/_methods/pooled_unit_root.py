@@ -4,12 +4,13 @@ import numpy as np
 import pandas as pd
 
 from .._numerics.arrays import difference, dot
-from .._numerics.dickey_fuller import dickey_fuller, select_lags
+from .._numerics.dickey_fuller import LagRule, dickey_fuller, select_lags
 from .._numerics.pooled import levels_and_changes, pooled_t_ratios, prewhiten, variance_profiles
 from .._numerics.regression import DIFFERENCED_TREND
 from .._panels.arguments import Panel
 from .._panels.checked import check_panel
-from . import options
+from . import cautions, options
+from .cautions import Caution
 from .result import Result, normal
 
 
@@ -72,7 +73,10 @@ def pooled_unit_root(
         "Correct the series, or leave the unit out.",
     )
     ratios = pooled_t_ratios(levels, changes)
-    warnings = ["Breitung's detrending assumes a constant variance; check variance_profile."]
+    warnings = cautions.found("pooled_unit_root", panel, trend, rule=LagRule(used))
+    if trend == "ct":
+        text = "Breitung's detrending assumes a constant variance; check variance_profile."
+        warnings.insert(0, Caution.of("detrending", text))
     return Result(
         "Pooled unit root tests (Herwartz and Siedenburg)",
         options.UNIT_ROOTS,
@@ -82,7 +86,7 @@ def pooled_unit_root(
         {"trend": trend, "lags": used, "observations": len(changes)}
         | options.criterion_settings(rule),
         panel.unit_frame({"lags": chosen, "root": 1 + dot(levels, changes) / dot(levels, levels)}),
-        tuple(warnings) if trend == "ct" else (),
+        tuple(warnings),
     )
 
 

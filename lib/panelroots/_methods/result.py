@@ -37,6 +37,8 @@ class Statistic:
         The slope, for a test on one.
     distribution : ndarray or None
         The bootstrap or simulated draws under the null; read-only.
+    lower, upper : float or None
+        A 95% bootstrap interval for `estimate`.
     """
 
     statistic: float
@@ -46,6 +48,8 @@ class Statistic:
     pvalue_se: float | None = None
     estimate: float | None = None
     distribution: Array | None = field(default=None, repr=False, compare=False)
+    lower: float | None = None
+    upper: float | None = None
 
     def __post_init__(self) -> None:
         if not np.isfinite([self.statistic, self.pvalue]).all():
@@ -66,9 +70,9 @@ class Statistic:
         return self.pvalue <= level
 
 
-def check_level(level: Any) -> None:
+def check_level(level: Any, name: str = "level") -> None:
     if not isinstance(level, Real) or not 0 < float(level) < 1:
-        raise PanelError(f"level must be a share between 0 and 1, such as 0.05, not {level!r}.")
+        raise PanelError(f"{name} must be a share between 0 and 1, such as 0.05, not {level!r}.")
 
 
 def normal_pvalue(value: Any, tail: str) -> Any:
@@ -197,6 +201,7 @@ class Result(Mapping[str, Statistic]):
         lines = [f"Null: {self.null}", f"Alternative: {self.alternative}", f"Sample: {self.sample}"]
         lines += [
             f"{name.capitalize()} estimate: {value.estimate:.4g}"
+            + ("" if value.lower is None else f" (95%: {value.lower:.4g} to {value.upper:.4g})")
             for name, value in self.items()
             if value.estimate is not None
         ]

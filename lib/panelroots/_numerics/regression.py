@@ -23,6 +23,17 @@ def trend_basis(T: int, trend: str) -> Array:
     return basis
 
 
+@lru_cache(maxsize=64)
+def seasonal_basis(T: int, trend: str, seasons: int) -> Array:
+    """As `trend_basis`, with a mean for each of `seasons` if there are several."""
+    if seasons == 1:
+        return trend_basis(T, trend)
+    dummies = np.arange(T)[:, None] % seasons == np.arange(seasons)
+    basis = column_basis(np.hstack([trend_basis(T, trend), dummies]))
+    basis.flags.writeable = False
+    return basis
+
+
 def column_basis(columns: Array) -> Array:
     """Orthonormal columns with the span of `columns`, which may be redundant."""
     norms = np.linalg.norm(columns, axis=0)
@@ -108,9 +119,10 @@ def unit_bases(regressors: Sequence[Array]) -> Array:
     return np.ascontiguousarray(np.moveaxis(stacked, -1, -3))
 
 
-def levels_residuals(y: Array, x: Sequence[Array], trend: str) -> Array:
+def levels_residuals(y: Array, x: Sequence[Array], trend: str, seasons: int = 1) -> Array:
     """Residuals of the cointegrating regression."""
-    return partial_out([detrend(y, trend)], [detrend(regressor, trend) for regressor in x])[0]
+    basis = seasonal_basis(y.shape[-2], trend, seasons)
+    return partial_out([project_out(y, basis)], [project_out(r, basis) for r in x])[0]
 
 
 def lagged(panel: Array, lags: int, skip: int | None = None) -> list[Array]:

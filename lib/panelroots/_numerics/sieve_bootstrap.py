@@ -47,11 +47,22 @@ def _stabilised(coefficients: Array) -> Array:
     return coefficients * shrinkage ** np.arange(1, lags + 1)[:, None, None, None]
 
 
-def sieve_draws(rng: np.random.Generator, sieve: Sieve, T: int, draws: int) -> Iterator[Array]:
-    """Batches of pseudo-series, each (variables, batch, T, N)."""
+def sieve_draws(
+    rng: np.random.Generator, sieve: Sieve, T: int, draws: int, *, wild: bool = False
+) -> Iterator[Array]:
+    """Batches of pseudo-series, each (variables, batch, T, N).
+
+    With `wild`, the residuals stay in their periods and change sign at random.
+    """
     variables, rows, N = sieve.residuals.shape
     for size in batch_sizes(draws, variables * (T + BURN_IN) * N):
-        shocks = sieve.residuals[:, rng.integers(rows, size=(size, T + BURN_IN))]
+        if wild:
+            # The start-up has no residuals of its own, and borrows the earliest.
+            early = rng.integers(-(-rows // 4), size=T + BURN_IN - rows)
+            signs = rng.choice([-1.0, 1.0], (size, T + BURN_IN, 1))
+            shocks = sieve.residuals[:, None, np.concatenate([early, np.arange(rows)])] * signs
+        else:
+            shocks = sieve.residuals[:, rng.integers(rows, size=(size, T + BURN_IN))]
         yield vector_autoregress(shocks, sieve.coefficients)[..., BURN_IN:, :]
 
 

@@ -108,6 +108,12 @@ def within_slopes(fit: UnitSlopes) -> tuple[Array, Array]:
     return slopes, np.sqrt(np.diagonal(covariance, axis1=-2, axis2=-1))
 
 
+def panel_slopes(fit: UnitSlopes) -> dict[str, tuple[Array, Array]]:
+    """The pooled and the mean slopes, each with its standard error for independent units."""
+    mean_error = np.sqrt((fit.errors**2).sum(axis=-2)) / fit.slopes.shape[-2]
+    return {"within": within_slopes(fit), "between": (fit.slopes.mean(axis=-2), mean_error)}
+
+
 def poolability(fit: UnitSlopes) -> Array:
     """The Wald statistic for equal slopes, chi-squared with K (N - 1) degrees of freedom."""
     precision = fit.moments / fit.variance[..., None, None]

@@ -1,32 +1,45 @@
-"""Align variables by label into one balanced sample, or say why that cannot be done."""
+"""Align variables by label into one sample, or say why that cannot be done."""
 
 from collections.abc import Hashable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
 
+from .._numerics.spans import largest_block, longest_runs
 from .arguments import Variable
 from .errors import PanelError
 
+FEWEST_PERIODS = 10
 _REMEDY = (
     'Use sample="common" (--sample common) to keep the periods that all units share, or '
-    'sample="complete" (--sample complete) to keep the units that have every period.'
+    'sample="complete" (--sample complete) to keep the units that have every period. The robust '
+    'tests can keep both, with sample="available" (--sample available).'
 )
 _HOLE_REMEDY = (
     'Fill it in, shorten the sample, or use sample="complete" (--sample complete) to keep the '
     "units that have every period."
 )
+_NO_OVERLAP = (
+    "No unit has every variable in any period. Check that the variables spell their units alike "
+    "and cover the same periods."
+)
 
 
 @dataclass(frozen=True)
 class Sample:
-    """The units and periods that a result was computed on, and those left out."""
+    """The units and periods that a result was computed on, and those left out.
+
+    Where units cover different periods, ``spans`` has each one's first and last. It is empty for
+    a balanced sample.
+    """
 
     units: tuple[Hashable, ...]
     periods: tuple[Hashable, ...]
     dropped_units: tuple[Hashable, ...] = ()
     dropped_periods: tuple[Hashable, ...] = ()
+    spans: tuple[tuple[Hashable, Hashable], ...] = ()
+    _choice: str = field(default="strict", compare=False)
 
     @property
     def n_units(self) -> int:
@@ -37,11 +50,20 @@ class Sample:
         return len(self.periods)
 
     def __str__(self) -> str:
-        text = f"N = {self.n_units}, T = {self.n_periods} ({self.periods[0]} to {self.periods[-1]})"
+        length = f"T = {self.n_periods}"
+        if self.spans:
+            row = {period: t for t, period in enumerate(self.periods)}
+            lengths = [row[last] - row[first] + 1 for first, last in self.spans]
+            length = f"T = {min(lengths)} to {max(lengths)} by unit"
+        text = f"N = {self.n_units}, {length} ({self.periods[0]} to {self.periods[-1]})"
+        if self._choice == "largest" and (self.dropped_units or self.dropped_periods):
+            text += "; the largest balanced block"
         if self.dropped_units:
-            text += f"; incomplete units left out: {listing(self.dropped_units)}"
+            kind = "too short or constant," if self._choice == "available" else "incomplete units"
+            text += f"; {kind} left out: {listing(self.dropped_units)}"
         if self.dropped_periods:
-            text += f"; common sample, {len(self.dropped_periods)} periods left out"
+            kind = "" if self._choice in ("available", "largest") else "common sample, "
+            text += f"; {kind}{len(self.dropped_periods)} periods left out"
         return text
 
     def __repr__(self) -> str:
@@ -53,8 +75,13 @@ def listing(labels: Iterable[Hashable], most: int = 8) -> str:
     return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
 
 
-def align(variables: Sequence[Variable], keep: str) -> tuple[np.ndarray, pd.Index, Sample]:
-    """The values as (variables, T, N), their periods, and the record of what was kept."""
+def align(
+    variables: Sequence[Variable], keep: str, fewest: int = FEWEST_PERIODS
+) -> tuple[np.ndarray, pd.Index, Sample]:
+    """The values as (variables, T, N), their periods, and the record of what was kept.
+
+    `fewest` is the shortest span that "available" and "largest" should keep.
+    """
     units, periods = _labels(variables)
     values = np.stack(
         [v.values.reindex(index=periods, columns=units).to_numpy() for v in variables]
@@ -65,7 +92,18 @@ def align(variables: Sequence[Variable], keep: str) -> tuple[np.ndarray, pd.Inde
         raise PanelError(f"{variables[0].name} has no values. Check the selection that made it.")
     rows, columns = slice(some[0], some[-1] + 1), np.ones(len(units), dtype=bool)
     available = periods[rows]
-    if keep == "complete":
+    jumps, spans = _jumps(periods), []
+    if keep == "available":
+        runs = longest_runs(observed.all(axis=0), jumps)
+        values = np.where(runs, values, np.nan)
+        rows, columns = _usable_runs(values, runs, units, fewest)
+        if not runs[rows, columns].all():
+            spans = [periods[run][[0, -1]] for run in runs.T[columns]]
+    elif keep == "largest":
+        rows, columns = largest_block(observed.all(axis=0), jumps, fewest)
+        if rows.start == rows.stop:
+            raise PanelError(_NO_OVERLAP)
+    elif keep == "complete":
         columns = observed[:, rows].all(axis=(0, 1))
         if not columns.any():
             raise PanelError(
@@ -75,15 +113,41 @@ def align(variables: Sequence[Variable], keep: str) -> tuple[np.ndarray, pd.Inde
     else:
         rows = _shared_rows(variables, observed, units, periods, rows, strict=keep == "strict")
         _refuse_holes(variables, observed[:, rows], units, periods[rows])
-    _refuse_gaps(periods, rows, units[columns][0])
+    if not spans:
+        _refuse_gaps(periods, jumps, rows, units[columns][0])
     kept = periods[rows]
     sample = Sample(
         tuple(units[columns]),
         tuple(kept),
         tuple(units[~columns]),
         tuple(available.difference(kept)),
+        tuple(map(tuple, spans)),
+        keep,
     )
     return np.ascontiguousarray(values[:, rows][:, :, columns]), kept, sample
+
+
+def _usable_runs(
+    values: np.ndarray, runs: np.ndarray, units: pd.Index, fewest: int
+) -> tuple[slice, np.ndarray]:
+    """The units whose run is long enough and varies, and the rows that those cover."""
+    lengths = runs.sum(axis=0)
+    if not lengths.any():
+        raise PanelError(_NO_OVERLAP)
+    varies = (np.fmax.reduce(values, axis=1) > np.fmin.reduce(values, axis=1)).all(axis=0)
+    columns = (lengths >= fewest) & varies
+    if lengths.max() < fewest:
+        raise PanelError(
+            f"Too few periods: the longest run without a gap has {lengths.max()} "
+            f"({units[lengths.argmax()]}), and {fewest} are needed. Use a longer sample."
+        )
+    if not columns.any():
+        raise PanelError(
+            f"In every unit that is long enough ({listing(units[lengths >= fewest])}), a variable "
+            "is constant. Check the selection that made the panel."
+        )
+    covered = np.flatnonzero(runs[:, columns].any(axis=1))
+    return slice(covered[0], covered[-1] + 1), columns
 
 
 def _labels(variables: Sequence[Variable]) -> tuple[pd.Index, pd.Index]:
@@ -160,20 +224,27 @@ def _refuse_holes(
         raise PanelError(f"{variable.name} has {cause}. {_HOLE_REMEDY}")
 
 
-def _refuse_gaps(periods: pd.Index, rows: slice, unit: Hashable) -> None:
-    """Periods that no unit has. Evenly spaced ones, such as every fifth year, are consecutive."""
-    if len(periods) < 3:
-        return
+def _steps(periods: pd.Index) -> np.ndarray:
     if _kind(periods) == "D" and periods.day_of_week.max() < 5:
         days = periods.asi8.astype("datetime64[D]")
-        positions = np.busday_count(days[0], days)
-    else:
-        positions = periods.asi8 if isinstance(periods, pd.PeriodIndex) else periods.to_numpy()
-    step = np.gcd.reduce(np.diff(positions))
-    for t in np.flatnonzero(np.diff(positions[rows]) > step)[:1]:
+        return np.diff(np.busday_count(days[0], days))
+    return np.diff(periods.asi8 if isinstance(periods, pd.PeriodIndex) else periods.to_numpy())
+
+
+def _jumps(periods: pd.Index) -> np.ndarray:
+    """Periods after one that no unit has. Evenly spaced ones, as every fifth year, follow on."""
+    if len(periods) < 3:
+        return np.zeros(len(periods), dtype=bool)
+    steps = _steps(periods)
+    return np.concatenate([[False], steps > np.gcd.reduce(steps)])
+
+
+def _refuse_gaps(periods: pd.Index, jumps: np.ndarray, rows: slice, unit: Hashable) -> None:
+    for t in np.flatnonzero(jumps[rows][1:])[:1]:
         before, after = periods[rows][t], periods[rows][t + 1]
         raise PanelError(
             f"There is a gap: {unit} and every other unit jump from {before} to {after}, with no "
-            f"row for {before + int(step)}. Fill it in, or keep one side of it. If the periods are "
-            "consecutive for your purpose, as trading days are, number them 1, 2, 3, ..."
+            f"row for {before + int(np.gcd.reduce(_steps(periods)))}. Fill it in, or keep one side "
+            "of it. If the periods are consecutive for your purpose, as trading days are, number "
+            "them 1, 2, 3, ..."
         )

@@ -72,6 +72,12 @@ def as_variable(panel: Any, name: str) -> Variable:
     return Variable(name, values, listed, labelled)
 
 
+def to_long(table: pd.DataFrame, name: str) -> pd.Series:
+    """A table of periods by units, indexed by (unit, time)."""
+    index = pd.MultiIndex.from_product([table.columns, table.index], names=["unit", "time"])
+    return pd.Series(table.to_numpy().T.ravel(), index, name=name)
+
+
 def _array_frame(panel: Any, name: str) -> pd.DataFrame:
     try:
         array = panel if isinstance(panel, np.ma.MaskedArray) else np.asarray(panel)

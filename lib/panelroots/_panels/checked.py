@@ -1,4 +1,4 @@
-"""A balanced panel that is fit to test, and the checks that depend on a test's settings."""
+"""A panel that is fit to test, and the checks that depend on a test's settings."""
 
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
@@ -10,12 +10,12 @@ import pandas as pd
 from .._numerics.arrays import Array, dot
 from .._numerics.dickey_fuller import LagRule, dickey_fuller
 from .._numerics.regression import NEGLIGIBLE, detrend, partial_out
-from .alignment import Sample, align
+from .._numerics.spans import spans
+from .alignment import FEWEST_PERIODS, Sample, align
 from .arguments import Panel, Regressors, as_variable, regressor_variables
 from .errors import PanelError
 
-FEWEST_PERIODS = 10
-SAMPLES = ("strict", "common", "complete")
+SAMPLES = ("strict", "common", "complete", "available", "largest")
 # Fourth powers of the data must neither overflow nor vanish.
 _LARGEST, _SMALLEST = 1e50, 1e-50
 # Beside a series' own size: what a few operations in double precision, or storage in single
@@ -25,6 +25,8 @@ _PRECISION, _SINGLE_PRECISION = 1e-13, 2.0**-24
 
 @dataclass(frozen=True)
 class CheckedPanel:
+    """Balanced, unless its sample has spans: then NaN outside them, and checked by `blocks`."""
+
     y: Array
     x: list[Array]
     names: list[str]  # of y, then of each regressor
@@ -40,7 +42,23 @@ class CheckedPanel:
         return self.y.shape[1]
 
     def span(self, unit: int) -> str:
-        return f"{self.sample.units[unit]} from {self.periods[0]} to {self.periods[-1]}"
+        first, last = self.sample.spans[unit] if self.sample.spans else self.periods[[0, -1]]
+        return f"{self.sample.units[unit]} from {first} to {last}"
+
+    def blocks(self) -> list["CheckedPanel"]:
+        """The units that share a span, as balanced panels."""
+        if not self.sample.spans:
+            return [self]
+        return [
+            CheckedPanel(
+                self.y[rows, units],
+                [regressor[rows, units] for regressor in self.x],
+                self.names,
+                self.periods[rows],
+                Sample(tuple(self.sample.units[i] for i in units), tuple(self.periods[rows])),
+            )
+            for rows, units in spans(self.y)
+        ]
 
     def require_periods(self, needed: int, reason: str, remedy: str = "") -> None:
         if needed > self.T:
@@ -105,12 +123,28 @@ class CheckedPanel:
         return pd.DataFrame(values, self.periods[self.T - len(values) :], labels)
 
 
-def check_panel(y: Panel, x: Regressors | None = None, *, sample: str) -> CheckedPanel:
-    """Align and check `y` and, unless it is None, `x`."""
+def check_panel(
+    y: Panel,
+    x: Regressors | None = None,
+    *,
+    sample: str,
+    unequal_spans: bool = False,
+    fewest: int = FEWEST_PERIODS,
+) -> CheckedPanel:
+    """Align and check `y` and, unless it is None, `x`.
+
+    `fewest` is the shortest span worth keeping with one regressor, where `sample` may choose.
+    """
     if sample not in SAMPLES:
         raise PanelError(f"sample must be one of {SAMPLES}, not {sample!r}.")
     variables = [as_variable(y, "y"), *([] if x is None else regressor_variables(x))]
-    values, periods, kept = align(variables, sample)
+    for_regressors = 2 * max(len(variables) - 2, 0)
+    values, periods, kept = align(variables, sample, fewest + for_regressors)
+    if kept.spans and not unequal_spans:
+        raise PanelError(
+            'This needs a balanced panel, and the spans are unequal. Use sample="largest" '
+            "(--sample largest) to keep the balanced block with the most observations."
+        )
     names = [variable.name for variable in variables]
     for k, t, i in np.argwhere(np.abs(values) > _LARGEST)[:1]:
         cause = "infinite" if np.isinf(values[k, t, i]) else f"too large ({values[k, t, i]:.3g})"
@@ -119,11 +153,12 @@ def check_panel(y: Panel, x: Regressors | None = None, *, sample: str) -> Checke
             "zero, the log of zero or a code for missing values; otherwise rescale the variable."
         )
     panel = CheckedPanel(values[0], list(values[1:]), names, periods, kept)
-    panel.require_periods(FEWEST_PERIODS + 2 * max(len(panel.x) - 1, 0), "for any test")
-    for name, variable in zip(names, values, strict=True):
-        _refuse_deterministic(panel, name, variable)
-    if panel.x:
-        _refuse_collinear(panel)
+    panel.require_periods(FEWEST_PERIODS + for_regressors, "for any test")
+    for block in panel.blocks():
+        for name, variable in zip(names, [block.y, *block.x], strict=True):
+            _refuse_deterministic(block, name, variable)
+        if block.x:
+            _refuse_collinear(block)
     return panel
 
 

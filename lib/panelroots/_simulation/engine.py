@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from .._methods.progress import report_progress
 from .executors import run_locally, run_on_cluster
-from .progress import report_progress
 from .study import Study
 
 Experiment = Callable[..., Mapping[Any, Any]]

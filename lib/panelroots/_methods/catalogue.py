@@ -1,0 +1,101 @@
+"""One description of each test, for its warnings, the analysis, the contest and the guide."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+INDEPENDENT = "independent units"
+EVERY_KEY = None
+Keys = tuple[str, ...] | None
+
+# What can mislead a test, and how a table says so.
+FEATURES = {
+    "dependence": "correlated units",
+    "variance": "changing variance",
+    "noise": "noise",
+    "drift": "drift",
+    "short": "short sample",
+    "scale": "unequal scales",
+    "common trend": "common trend",
+}
+
+
+class Description(NamedTuple):
+    null: str  # "unit root", "stationarity", "cointegration", "slope" or "independence"
+    assumes: str  # of the dependence between units
+    misled_by: Mapping[str, Keys]  # by feature, the keys that it concerns
+    exceptions: Mapping[str, str] = {}  # keys that assume something else
+    unequal_spans: bool = False
+
+    def assumption(self, key: str) -> str:
+        return self.exceptions.get(key, self.assumes)
+
+    def is_misled(self, key: str, feature: str) -> bool:
+        keys = self.misled_by.get(feature, ())
+        return keys is EVERY_KEY or key in keys
+
+
+def _every(*features: str) -> dict[str, Keys]:
+    return dict.fromkeys(features, EVERY_KEY)
+
+
+_FAMILIAR = Description(
+    "unit root",
+    INDEPENDENT,
+    _every("dependence", "variance", "noise", "drift", "short", "common trend"),
+)
+TESTS = {
+    "robust_unit_root": Description(
+        "unit root", "any correlation", _every("drift", "common trend"), unequal_spans=True
+    ),
+    "pooled_unit_root": Description(
+        "unit root",
+        "weak dependence",
+        {"dependence": ("OLS",), "variance": ("OLS", "Rob")}
+        | _every("noise", "drift", "scale", "common trend"),
+        {"OLS": INDEPENDENT},
+    ),
+    "bootstrap_unit_root": Description(
+        "unit root",
+        "any correlation",
+        {"variance": ("t", "LM", "min")} | _every("noise", "drift", "common trend"),
+    ),
+    "cips": Description(
+        "unit root",
+        "one common factor",
+        _every("variance", "noise", "drift", "scale", "common trend"),
+    ),
+    "levin_lin_chu": _FAMILIAR,
+    "im_pesaran_shin": _FAMILIAR,
+    "maddala_wu": _FAMILIAR,
+    "panel_stationarity": Description(
+        "stationarity",
+        "common factors",
+        _every("variance", "drift", "short") | {"scale": ("S_F", "KPSS")},
+        {"S": "any correlation"},
+    ),
+    "hadri": Description(
+        "stationarity",
+        INDEPENDENT,
+        _every("dependence", "variance", "drift", "short", "common trend"),
+    ),
+    "robust_cointegration": Description(
+        "cointegration", "any correlation", _every("common trend"), unequal_spans=True
+    ),
+    "durbin_hausman": Description(
+        "cointegration",
+        "stationary factors",
+        _every("variance", "noise", "drift", "short", "scale", "common trend"),
+    ),
+    "bootstrap_cointegration": Description(
+        "cointegration", "any correlation", _every("variance", "noise", "drift", "common trend")
+    ),
+    "pedroni": Description(
+        "cointegration",
+        INDEPENDENT,
+        _every("dependence", "variance", "noise", "drift", "short", "common trend"),
+    ),
+    "cointegrating_slopes": Description(
+        "slope", "cointegration", _every("variance", "noise") | {"scale": ("within",)}
+    ),
+    "cross_dependence": Description("independence", "", {}),
+}

@@ -1,0 +1,189 @@
+"""Warnings that a sample has a feature which is known to mislead the test that is run on it."""
+
+from collections.abc import Collection, Sequence
+
+import numpy as np
+import pandas as pd
+
+from .._numerics import symptoms
+from .._numerics.arrays import Array
+from .._numerics.dickey_fuller import LagRule
+from .._numerics.wild_bootstrap import default_lags
+from .._panels.checked import CheckedPanel
+from .catalogue import EVERY_KEY, FEATURES, TESTS, Keys
+
+SHORT = 50
+# Stands for the test or its keys. It comes before any name from the data, which stays as it is.
+_SUBJECT = "<subject>"
+_TOO_OFTEN = f"{_SUBJECT} reject a true null too often"
+_SCALE_RATIO = 4
+_SEASONS = {"Q": (4,), "M": (12,)}
+_INSTEAD = {
+    "unit root": "robust_unit_root allows for this.",
+    "cointegration": "robust_cointegration allows for this.",
+    "stationarity": "Doubt a narrow rejection.",
+    "slope": "Use wild=True, with draws.",
+}
+_WHEN_SHORT = {
+    "durbin_hausman": "Set draws=999.",
+    "pedroni": _INSTEAD["cointegration"],
+    "hadri": "Prefer panel_stationarity.",
+}
+
+
+class Caution(str):
+    """A warning's text, with a label for tables and the keys of the statistics that it concerns."""
+
+    label: str
+    keys: Keys
+    general: str | None  # the text without naming the test, if it is about the sample
+
+    @classmethod
+    def of(cls, feature: str, text: str, keys: Keys = EVERY_KEY) -> "Caution":
+        caution = cls(text.replace(_SUBJECT, listed(keys) if keys else "this test", 1))
+        caution.label, caution.keys = FEATURES.get(feature, feature), keys
+        caution.general = (
+            text.replace(_SUBJECT, "a marked test", 1) if feature in FEATURES else None
+        )
+        return caution
+
+    def concerns(self, key: str) -> bool:
+        return self.keys is EVERY_KEY or key.partition(":")[0] in self.keys
+
+
+def found(
+    function: str,
+    panel: CheckedPanel,
+    trend: str,
+    *,
+    rule: LagRule | None = None,
+    own: Array | None = None,
+    unaffected: Collection[str] = (),
+) -> list[Caution]:
+    """What `panel` shows of the features that the catalogue lists for `function`.
+
+    `rule` is the test's lags. `own` is what a factor model leaves of each unit, in levels.
+    `unaffected` lists features that the test's options have dealt with.
+    """
+    description = TESTS[function]
+    null, variables = description.null, dict(zip(panel.names, [panel.y, *panel.x], strict=False))
+    judged = variables if own is None else {"what the factors leave": own}
+    if null == "slope":  # a cointegrated y inherits the quick reversals of its error
+        judged = dict(zip(panel.names[1:], panel.x, strict=True))
+    checks = {
+        "variance": lambda: _variance(variables, null),
+        "noise": lambda: _noise(judged, null, rule, panel.T),
+        "drift": lambda: _drift(variables, null, trend),
+        "short": lambda: _short(function, rule, panel.T),
+        "scale": lambda: _scale(panel, own),
+    }
+    warnings = []
+    for feature, keys in description.misled_by.items():
+        if feature in checks and feature not in unaffected and (text := checks[feature]()):
+            warnings.append(Caution.of(feature, text, keys))
+    return warnings
+
+
+def listed(names: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+
+
+def _variance(variables: dict[str, Array], null: str) -> str | None:
+    for name, values in variables.items():
+        if ratio := symptoms.variance_shift(values):
+            return (
+                f"A changing variance can make {_TOO_OFTEN}. The variance of {name} "
+                f"{'rises' if ratio > 1 else 'falls'}: its later changes are {ratio:.2g} times the "
+                f"size of its earlier ones. {_INSTEAD[null]}"
+            )
+    return None
+
+
+def _noise(variables: dict[str, Array], null: str, rule: LagRule | None, T: int) -> str | None:
+    # Enough lags see through noise in a series, though not in a regression's residuals.
+    if rule is not None and (
+        rule.criterion == "t-stat" or (not rule.criterion and rule.lags >= default_lags(T))
+    ):
+        return None
+    for name, values in variables.items():
+        if correlation := symptoms.reversal(values):
+            seen = f"changes in {name} tend to be reversed (autocorrelation {correlation:.2f})"
+            if null == "slope":
+                return (
+                    "Measurement noise in a regressor pulls its slope towards zero, and the "
+                    f"intervals of {_SUBJECT} allow for only part of that. The {seen}."
+                )
+            return (
+                f"Measurement noise can make {_TOO_OFTEN}. The {seen}, which means either noise "
+                f"or a quick return to equilibrium. {_INSTEAD[null]}"
+            )
+    return None
+
+
+def _drift(variables: dict[str, Array], null: str, trend: str) -> str | None:
+    for name, values in variables.items():
+        if trend != "ct" and symptoms.drifts(values).any():
+            if null == "cointegration":
+                return (
+                    f"Drift distorts the size of {_SUBJECT}, and there is drift in {name}. "
+                    f"{_INSTEAD[null]}"
+                )
+            return (
+                f"Without a trend term, {_SUBJECT} takes any drift for a unit root, and there is "
+                f'drift in {name}. Use trend="ct" (--trend ct).'
+            )
+    return None
+
+
+def _short(function: str, rule: LagRule | None, T: int) -> str | None:
+    if T >= SHORT:
+        return None
+    if function in _WHEN_SHORT:
+        return (
+            f"In a short sample (T = {T}), normal p-values make {_TOO_OFTEN}. "
+            f"{_WHEN_SHORT[function]}"
+        )
+    if rule is None or not rule.criterion or not rule.lags:
+        return None
+    return (
+        f"In a short sample (T = {T}), choosing lags by {rule.criterion.upper()} makes "
+        f"{_TOO_OFTEN}. Give lags as a number, or use robust_unit_root."
+    )
+
+
+def _scale(panel: CheckedPanel, own: Array | None) -> str | None:
+    sizes = symptoms.typical_changes(panel.y)
+    if own is None:
+        unequal = sizes.max() > _SCALE_RATIO * sizes.min()
+    else:
+        # Once unequal loadings on the factors are ruled out, a smaller ratio is telling.
+        ratio = min(_SCALE_RATIO, 1.5 + 10 / np.sqrt(panel.T))
+        unequal = all(s.max() > ratio * s.min() for s in (sizes, symptoms.typical_changes(own)))
+    if not unequal:
+        return None
+    large, small = (panel.sample.units[k] for k in (sizes.argmax(), sizes.argmin()))
+    return (
+        f"Units on a larger scale count for more in {_SUBJECT}, and the changes of {large} are "
+        f"{sizes.max() / sizes.min():,.1f} times the size of those of {small}. Take logs, or "
+        "divide each unit by the standard deviation of its changes, and compare."
+    )
+
+
+def seasons_in(panel: CheckedPanel) -> int:
+    """The number of seasons, if a variable has a clear quarterly or monthly pattern; else 1."""
+    dated = isinstance(panel.periods, pd.PeriodIndex)
+    for seasons in _SEASONS.get(panel.periods.freqstr[0], ()) if dated else (4, 12):
+        long_enough = np.isfinite(panel.y).sum(axis=0) >= 3 * seasons
+        variables = [values[:, long_enough] for values in [panel.y, *panel.x]]
+        if long_enough.any() and any(symptoms.is_seasonal(v, seasons) for v in variables):
+            return seasons
+    return 1
+
+
+def seasonal(panel: CheckedPanel) -> list[Caution]:
+    seasons = seasons_in(panel)
+    text = (
+        f"A pattern repeats every {seasons} periods, which can make this test reject a true null "
+        f"too often. Use seasons={seasons}."
+    )
+    return [Caution.of("seasons", text)] if seasons > 1 else []

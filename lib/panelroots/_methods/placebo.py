@@ -1,0 +1,147 @@
+"""How often a test would be fooled by data like the user's."""
+
+import inspect
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._numerics.arrays import Array
+from .._numerics.look_alikes import fit_look_alike
+from .._panels.arguments import Panel, Regressors, as_variable, to_long
+from .._panels.checked import CheckedPanel, check_panel
+from .._panels.errors import PanelError
+from . import cautions
+from . import options as checks
+from .progress import report_progress
+from .result import Result, check_level, share_as_extreme
+
+
+def placebo(
+    test: Callable[..., Result],
+    y: Panel,
+    x: Regressors | None = None,
+    *,
+    replications: int = 200,
+    seed: int | None = None,
+    level: float = 0.05,
+    progress: bool = True,
+    **options: Any,
+) -> pd.DataFrame:
+    """Run a test on panels that resemble yours, but have unit roots or no cointegration.
+
+    The panels are the draws of :func:`robust_unit_root`'s bootstrap. They keep the sample's
+    correlation between units, its path of variance, short-run dynamics, scales and spans, and its
+    drift and seasons where those are clear. With ``x``, they keep ``x`` itself and its effect on
+    the changes of ``y``, and put the unit root in the rest.
+
+    A high ``size`` condemns a test; a low one clears it only of what the panels copy. They do not
+    copy breaks in level, and they understate the danger when ``y`` follows a very noisy ``x``.
+    The robust tests are built on the same model, so their placebo is no independent check.
+
+    Parameters
+    ----------
+    test : callable
+        Any function that takes ``y``, or ``y`` and ``x``, and returns a :class:`Result`. If it has
+        a ``seed``, each replication gives it a new one.
+    y, x : panel
+    replications : int
+    seed : int, optional
+    level : float
+    progress : bool
+        Show a bar once the run has taken a second.
+    **options
+        Passed to ``test``. For a bootstrap test, ``draws=99`` is enough and much quicker.
+
+    Returns
+    -------
+    DataFrame
+        A row for each of the test's keys. ``size`` is the share of placebos in which it rejects,
+        and ``se`` the standard error of that. For a stationarity test, whose null the placebos
+        break, ``size`` is its power. ``pvalue`` is the share of placebos whose statistic is as
+        extreme as the sample's. ``attrs`` has the ``seed``, and the ``replications`` that the
+        test accepted.
+
+    Examples
+    --------
+    >>> import panelroots as pr
+    >>> rates = pr.load_panel("parity")["log_real_rate"]
+    >>> table = pr.placebo(pr.im_pesaran_shin, rates, lags=4, replications=100, seed=1)
+    >>> bool(table.loc["IPS", "size"] > 0.15)  # the rates all move with the dollar
+    True
+    """
+    replications = checks.whole_number("replications", replications, checks.FEWEST_DRAWS)
+    check_level(level)
+    rng, seed = checks.generator(seed)
+    run = _caller(test, x, options, rng)
+    observed = run(y)
+    sample = options.get("sample", "available")
+    panel = check_panel(y, x, sample=sample, unequal_spans=True)
+    model = fit_look_alike(panel.y, panel.x, options.get("seasons") or cautions.seasons_in(panel))
+    in_form = _form_of(y, panel)
+    outcomes, refusal = [], None
+    name = f"placebo {getattr(test, '__name__', '')}".strip()
+    for _ in report_progress(range(replications), replications, name, progress, "panel"):
+        try:
+            result = run(in_form(model.draw(rng)))
+        except PanelError as error:
+            refusal = error
+        else:
+            outcomes.append([(result[k].statistic, result[k].rejects(level)) for k in observed])
+    if 2 * len(outcomes) < replications:
+        raise PanelError(f"The test refused most of the placebo panels. The last time: {refusal}")
+    statistics, rejections = np.transpose(outcomes)
+    size = rejections.mean(axis=1)
+    columns = {"size": size, "se": np.sqrt(size * (1 - size) / len(outcomes))}
+    columns["pvalue"] = [
+        float(share_as_extreme(value.statistic, draws, value.tail))
+        for value, draws in zip(observed.values(), statistics, strict=True)
+    ]
+    table = pd.DataFrame(columns, pd.Index(list(observed), name="test"))
+    table.attrs = {"seed": seed, "replications": len(outcomes)}
+    return table
+
+
+def _caller(
+    test: Any, x: Regressors | None, options: dict[str, Any], rng: np.random.Generator
+) -> Callable[[Panel], Result]:
+    if not callable(test):
+        raise PanelError(f"test must be a function, such as pr.im_pesaran_shin, not {test!r}.")
+    name, signature = getattr(test, "__name__", "The test"), inspect.signature(test)
+    regressors = [] if x is None else [x]
+    try:
+        signature.bind(None, *regressors, **options)
+    except TypeError as error:
+        raise PanelError(
+            f"{name} cannot be called with these arguments ({error}). Give x only to a test of "
+            "cointegration, and only options that the test has."
+        ) from None
+    seeded = "seed" in signature.parameters
+
+    def run(y: Panel) -> Result:
+        own_seed = {"seed": int(rng.integers(2**32))} if seeded else {}
+        result = test(y, *regressors, **options, **own_seed)
+        if not isinstance(result, Result):
+            raise PanelError(
+                f"{name} returns a {type(result).__name__}. A placebo needs a test that returns "
+                "a Result, such as pr.im_pesaran_shin or pr.durbin_hausman."
+            )
+        return result
+
+    return run
+
+
+def _form_of(y: Panel, panel: CheckedPanel) -> Callable[[Array], Panel]:
+    """Give the test each placebo as it got `y`: the same kind of object, with the same cells."""
+    whole = as_variable(y, "y").values
+
+    def in_form(values: Array) -> Panel:
+        table = panel.wide_frame(values).reindex(index=whole.index, columns=whole.columns)
+        if not isinstance(y, pd.Series | pd.DataFrame):
+            return table.to_numpy().reshape(np.shape(y))
+        if isinstance(y.index, pd.MultiIndex):
+            return to_long(table, panel.names[0])
+        return table.iloc[:, 0].rename(y.name) if isinstance(y, pd.Series) else table
+
+    return in_form

@@ -1,0 +1,115 @@
+"""The robust tests: a mean of two-way ADF statistics, judged against the wild bootstrap."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from .arrays import Array, batch_sizes, difference
+from .dickey_fuller import LagRule, dickey_fuller
+from .regression import levels_residuals
+from .spans import Span, spans
+from .wild_bootstrap import default_lags, fit_walks, random_signs
+
+# Draws side by side in a kernel's inner loop.
+_BATCH = 128
+
+
+class RobustFit(NamedTuple):
+    statistics: Array  # by unit
+    lags: Array
+    unit_pvalues: Array
+    null: Array  # the mean statistic in each draw
+    tested: Array  # (T, N): the series, or the regression's residuals, net of the trend
+
+    @property
+    def pvalue(self) -> float:
+        usable = self.null[np.isfinite(self.null)]
+        return float((1 + (usable <= self.statistics.mean()).sum()) / (1 + len(usable)))
+
+
+def default_rule(T: int) -> LagRule:
+    return LagRule(default_lags(T))
+
+
+def two_way_statistics(series: Array, trend: str, rule: LagRule) -> tuple[Array, Array]:
+    """The larger ADF t-ratio of each series run forwards and backwards, and its lags."""
+    forward = dickey_fuller(series, trend, rule)
+    reverse = dickey_fuller(series[..., ::-1, :], trend, forward.lags if rule.criterion else rule)
+    return np.maximum(forward.t_ratio, reverse.t_ratio), forward.lags
+
+
+def residuals(y: Array, x: Sequence[Array], trend: str, seasons: int = 1) -> Array:
+    """Each unit's residuals on its deterministic terms and regressors, over its own span."""
+    out = np.full(y.shape, np.nan)
+    for rows, units in spans(y):
+        regressors = [r[rows, units] for r in x]
+        out[rows, units] = levels_residuals(y[rows, units], regressors, trend, seasons)
+    return out
+
+
+def without_drift(levels: Array) -> Array:
+    """Each series less its mean change times the period."""
+    return levels - np.arange(len(levels))[:, None] * np.nanmean(difference(levels), axis=0)
+
+
+def power(
+    rng: np.random.Generator,
+    tested: Array,
+    x: Sequence[Array],
+    trend: str,
+    root: float,
+    level: float,
+    seasons: int = 1,
+    replications: int = 50,
+) -> float:
+    """How often the test rejects for series like `tested`, if every one of them has this root."""
+    model = fit_walks(without_drift(tested))
+    draws = max(39, min(int(2 / level) - 1, 999))
+    fits = (
+        robust_fit(rng, model.panel(rng, root), x, trend, draws, seasons=seasons)
+        for _ in range(replications)
+    )
+    return float(np.mean([fit.pvalue <= level for fit in fits]))
+
+
+def robust_fit(
+    rng: np.random.Generator,
+    y: Array,
+    x: Sequence[Array],
+    trend: str,
+    draws: int,
+    rule_for: Callable[[int], LagRule] = default_rule,
+    seasons: int = 1,
+) -> RobustFit:
+    """Test the (T, N) panel `y` for unit roots or, given regressors, for no cointegration.
+
+    `rule_for` gives the lags for a span of that many periods.
+    """
+    tested, terms = residuals(y, x, trend, seasons), "n" if x else trend
+    T, N = y.shape
+    statistics, lags, fixed = np.empty(N), np.empty(N, dtype=int), []
+    for rows, units in spans(y):
+        rule = rule_for(rows.stop - rows.start)
+        statistics[units], lags[units] = two_way_statistics(tested[rows, units], terms, rule)
+        fixed.append(0 if rule.criterion else rule.lags)
+
+    def redrawn(span: Span, levels: Array) -> Array:
+        # Units are the batch here, and draws take their usual place.
+        series = levels.transpose(1, 0, 2)
+        if x or seasons > 1:
+            regressors = [r[span.rows, span.units].T[..., None] for r in x]
+            series = levels_residuals(series, regressors, trend, seasons)
+        return two_way_statistics(series, terms, rule_for(len(levels)))[0]
+
+    model = fit_walks(without_drift(tested) if trend == "ct" else tested, min(fixed))
+    means, as_extreme, usable = [], np.ones(N), np.ones(N)  # the sample counts as a draw
+    for size in batch_sizes(draws, 1, _BATCH):
+        total = np.zeros(size)
+        for span, levels in model.levels(random_signs(rng, T - 1, size)):
+            null = redrawn(span, levels)
+            total += null.sum(axis=0)
+            as_extreme[span.units] += (null <= statistics[span.units, None]).sum(axis=1)
+            usable[span.units] += np.isfinite(null).sum(axis=1)
+        means.append(total / N)
+    return RobustFit(statistics, lags, as_extreme / usable, np.concatenate(means), tested)

@@ -1,0 +1,176 @@
+"""A filter that turns each series' changes into unpredictable innovations, and back.
+
+It has two stages. A moving average of order one takes out measurement noise, which no short
+autoregression can; an autoregression takes out what is left. Both predict the first periods from
+as much past as those have, so that no observation is lost and no start-up is needed.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .arrays import Array, compiled
+
+# Evenly spaced in the arcsine, on which scale every coefficient is equally hard to estimate.
+_THETAS = np.sin(np.pi / 2 * np.linspace(-1, 1, 41)[1:-1])
+_POOLING_ROUNDS = 10
+_SHORTEST_STRETCH, _MOST_STRETCHES = 25, 4
+_TINY = 1e-300
+
+
+class ShortRun(NamedTuple):
+    """One row a series, of which periods `starts` to `stops` are in use."""
+
+    innovations: Array  # (series, periods)
+    theta: Array  # (series, periods), the moving average's coefficient
+    predictors: Array  # (series, order + 1, order): row m predicts from m earlier values
+    starts: Array
+    stops: Array
+
+    def take(self, series: Array) -> "ShortRun":
+        return ShortRun(*(part[series] for part in self))
+
+
+def fit_short_run(changes: Array, orders: Array) -> ShortRun:
+    """`changes` is (series, periods), NaN outside each series' span, and taken to have mean 0."""
+    observed = ~np.isnan(changes)
+    starts = observed.argmax(axis=1)
+    stops = starts + observed.sum(axis=1)
+    values = np.ascontiguousarray(np.where(observed, changes, 0.0))
+    theta = _local_thetas(values, starts, stops)
+    most = int(orders.max())
+    predictors = np.zeros((len(values), most + 1, most))
+    _whiten(values, starts, stops, theta, orders, np.empty((2, values.shape[1])), predictors)
+    return ShortRun(values, theta, predictors, starts, stops)
+
+
+def _local_thetas(changes: Array, starts: Array, stops: Array) -> Array:
+    """A coefficient for each stretch of each series: noise weighs more where shocks are small."""
+    theta = np.zeros(changes.shape)
+    counts = np.clip((stops - starts + 1) // _SHORTEST_STRETCH, 1, _MOST_STRETCHES)
+    periods, work = np.arange(changes.shape[1]), np.empty((4, len(_THETAS)))
+    for k in range(counts.max()):
+        series = np.flatnonzero(counts > k)
+        first, last = ((starts + (stops - starts) * part // counts)[series] for part in (k, k + 1))
+        deviances = np.empty((len(series), len(_THETAS)))
+        _moving_average_deviances(changes[series], first, last, _THETAS, work, deviances)
+        values = pooled_thetas(deviances)
+        theta[series] += values[:, None] * ((periods >= first[:, None]) & (periods < last[:, None]))
+    return theta
+
+
+def pooled_thetas(deviances: Array) -> Array:
+    """Each series' estimate from its posterior, under the average of all posteriors as prior.
+
+    A short series says little about its own coefficient, and errors in it do not average out of
+    a panel statistic. So the series borrow from one another, as far as they look alike.
+    """
+    likelihoods = np.exp((deviances.min(axis=1, keepdims=True) - deviances) / 2)
+    prior = np.ones(len(_THETAS))
+    for _ in range(_POOLING_ROUNDS):
+        posteriors = likelihoods * prior
+        posteriors /= posteriors.sum(axis=1, keepdims=True)
+        prior = posteriors.mean(axis=0)
+    # A test is fooled through the long-run effect of a shock, 1 + theta, in proportion.
+    return np.expm1(posteriors @ np.log1p(_THETAS))
+
+
+def rebuild(model: ShortRun, signs: Array, root: float = 1.0) -> Array:
+    """Levels (periods + 1, series, draws) from the innovations times `signs` (periods, draws).
+
+    Each series starts from zero, and is zero outside its span.
+    """
+    periods, draws = signs.shape
+    levels = np.zeros((periods + 1, len(model.theta), draws))
+    _rebuild(*model, np.ascontiguousarray(signs), root, np.empty((periods, draws)), levels)
+    return levels
+
+
+@compiled
+def _moving_average_deviances(
+    changes: Array, starts: Array, stops: Array, thetas: Array, work: Array, out: Array
+) -> None:
+    """Minus twice the exact Gaussian log likelihood, by the innovations algorithm."""
+    error, variance, squares, determinant = work[0], work[1], work[2], work[3]
+    for i in range(len(changes)):
+        for g in range(len(thetas)):
+            error[g], variance[g], squares[g], determinant[g] = 0.0, np.inf, _TINY, 1.0
+        for t in range(starts[i], stops[i]):
+            for g in range(len(thetas)):
+                weight = thetas[g] / variance[g]
+                error[g] = changes[i, t] - weight * error[g]
+                variance[g] = 1 + thetas[g] * (thetas[g] - weight)
+                squares[g] += error[g] * error[g] / variance[g]
+                determinant[g] *= variance[g]
+        for g in range(len(thetas)):
+            out[i, g] = (stops[i] - starts[i]) * np.log(squares[g]) + np.log(determinant[g])
+
+
+@compiled
+def _whiten(
+    values: Array,
+    starts: Array,
+    stops: Array,
+    theta: Array,
+    orders: Array,
+    work: Array,
+    predictors: Array,
+) -> None:
+    """In place. Burg's recursion fits the autoregression, and always gives a stable one."""
+    most = predictors.shape[2]
+    for i in range(len(values)):
+        series, rows = values[i, starts[i] : stops[i]], predictors[i]
+        forward, backward = work[0], work[1]
+        error, variance = 0.0, np.inf
+        for t in range(len(series)):
+            local = theta[i, starts[i] + t]
+            weight = local / variance
+            error = series[t] - weight * error
+            variance = 1 + local * (local - weight)
+            forward[t] = backward[t] = error
+        for m in range(1, most + 1):
+            cross, squares = 0.0, _TINY
+            for t in range(m, len(series)):
+                cross += 2 * forward[t] * backward[t - 1]
+                squares += forward[t] ** 2 + backward[t - 1] ** 2
+            partial = cross / squares if m <= orders[i] else 0.0
+            for t in range(len(series) - 1, m - 1, -1):
+                ahead = forward[t]
+                forward[t] = ahead - partial * backward[t - 1]
+                backward[t] = backward[t - 1] - partial * ahead
+            for j in range(m - 1):
+                rows[m, j] = rows[m - 1, j] - partial * rows[m - 1, m - 2 - j]
+            rows[m, m - 1] = partial
+        for t in range(len(series)):
+            series[t] = forward[t]
+
+
+@compiled
+def _rebuild(
+    innovations: Array,
+    theta: Array,
+    predictors: Array,
+    starts: Array,
+    stops: Array,
+    signs: Array,
+    root: float,
+    errors: Array,
+    levels: Array,
+) -> None:
+    most, draws = predictors.shape[2], signs.shape[1]
+    for i in range(len(theta)):
+        variance = np.inf
+        for t in range(starts[i], stops[i]):
+            now, sign, shock = errors[t], signs[t], innovations[i, t]
+            for b in range(draws):
+                now[b] = sign[b] * shock
+            known = min(t - starts[i], most)
+            for j in range(known):
+                past, coefficient = errors[t - 1 - j], predictors[i, known, j]
+                for b in range(draws):
+                    now[b] += coefficient * past[b]
+            weight = theta[i, t] / variance
+            variance = 1 + theta[i, t] * (theta[i, t] - weight)
+            last, before, after = errors[max(t - 1, starts[i])], levels[t, i], levels[t + 1, i]
+            for b in range(draws):
+                after[b] = root * before[b] + now[b] + weight * last[b]

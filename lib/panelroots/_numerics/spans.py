@@ -1,0 +1,61 @@
+"""Panels whose units cover different periods: NaN outside each unit's one run of values."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .arrays import Array
+
+
+class Span(NamedTuple):
+    """Units that are observed in the same periods, and so form a balanced panel."""
+
+    rows: slice
+    units: Array
+
+
+def spans(panel: Array) -> list[Span]:
+    """The units of a (T, N) panel, grouped by their first and last period."""
+    observed = ~np.isnan(panel)
+    T, N = panel.shape
+    if observed.all():
+        return [Span(slice(0, T), np.arange(N))]
+    first = observed.argmax(axis=0)
+    limits = np.column_stack([first, first + observed.sum(axis=0)])
+    distinct, which = np.unique(limits, axis=0, return_inverse=True)
+    return [
+        Span(slice(int(start), int(stop)), np.flatnonzero(which.ravel() == k))
+        for k, (start, stop) in enumerate(distinct)
+    ]
+
+
+def longest_runs(observed: Array, jumps: Array) -> Array:
+    """`observed` (T, N), cut to each unit's longest run; the latest, if two are as long.
+
+    `jumps` marks the periods that do not follow on from the one before.
+    """
+    lengths = run_lengths(observed, jumps)
+    last = len(lengths) - 1 - lengths[::-1].argmax(axis=0)
+    periods = np.arange(len(lengths))[:, None]
+    return (periods <= last) & (periods > last - lengths.max(axis=0))
+
+
+def largest_block(observed: Array, jumps: Array, fewest: int) -> tuple[slice, Array]:
+    """The balanced block with the most cells; of `fewest` periods or more, if there is one."""
+    lengths = run_lengths(observed, jumps)
+    ranked = -np.sort(-lengths, axis=1)
+    cells = ranked * np.arange(1, ranked.shape[1] + 1)
+    if ranked.max() >= fewest:
+        cells[ranked < fewest] = 0
+    # Of equal blocks, the latest and then the longest.
+    from_end, rank = np.unravel_index(cells[::-1].argmax(), cells.shape)
+    last = len(cells) - 1 - int(from_end)
+    length = int(ranked[last, rank])
+    return slice(last + 1 - length, last + 1), lengths[last] >= length
+
+
+def run_lengths(observed: Array, jumps: Array) -> Array:
+    """For each cell, the number of consecutive observed periods that end with it."""
+    periods = np.arange(len(observed))[:, None]
+    starts = np.where(observed, np.where(jumps[:, None], periods, 0), periods + 1)
+    return periods + 1 - np.maximum.accumulate(starts, axis=0)
