@@ -1,38 +1,23 @@
-"""Every test on every paper's generating process that suits its null."""
+"""The contests: every test on each paper's generating process, and on ordinary data."""
 
 from collections.abc import Callable
-from functools import lru_cache, partial
+from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.special import chdtri
 
-from .._methods.null_moments import ips_statistic, llc_adjustment
-from .._numerics import classical, pedroni, sieve_bootstrap
-from .._numerics import durbin_hausman as dh
-from .._numerics import stationary_bootstrap as bootstrap
-from .._numerics.arrays import Array, difference, to_lanes
-from .._numerics.dickey_fuller import LagRule, dickey_fuller
-from .._numerics.factors import FactorRule
-from .._numerics.long_run_variance import long_bandwidth, short_bandwidth
-from .._numerics.pooled import pooled_statistics
-from .._numerics.recursions import cumulate
-from .._panels.shipped import pedroni_moments
+from .._numerics.arrays import Array
+from .._numerics.robust import robust_fit
+from .._numerics.wild_bootstrap import default_lags
 from .._simulation.rates import size_adjusted_power
 from .._simulation.study import Study
-from . import diiorio_fachin, harris_leybourne_mccabe, herwartz_siedenburg, westerlund
+from . import diiorio_fachin, harris_leybourne_mccabe, herwartz_siedenburg, ordinary, westerlund
 from ._batches import Draws
+from ._contestants import TESTS, Settings, familiar_tests, with_bic
 from .harris_leybourne_mccabe import Process
 
-__all__ = ["PROCESSES", "experiment", "familiar_tests", "rates"]
-
-_Z = 1.6448536269514722
-# A test's evidence against its null, larger being stronger, and whether it rejects at 5%.
-Outcomes = dict[str, tuple[Array, Array]]
-
-
-def _normal(evidence: Array) -> tuple[Array, Array]:
-    return evidence, evidence > _Z
+__all__ = ["CASES", "PROCESSES", "decisions", "experiment", "familiar_tests", "rates", "shares"]
 
 
 def _spatial(
@@ -92,111 +77,20 @@ PROCESSES: dict[str, dict[str, Callable]] = {
 }
 # The root under the null and under the alternative, and the share of units that have the latter.
 _ROOTS = {"unit root": (1, 0.97, 1), "stationarity": (0.5, 1, 0.2), "cointegration": (1, 0.95, 1)}
-_LAGS = LagRule(4)
 
-
-def familiar_tests(y: Array, lags: int = 0) -> Outcomes:
-    """Levin-Lin-Chu, Im-Pesaran-Shin and Maddala-Wu with a constant: (evidence, rejects).
-
-    The first is `levin_lin_chu(long_run="null")`.
-    """
-    T, N = y.shape[-2:]
-    fit = dickey_fuller(y, "c", LagRule(lags))
-    fisher = -2 * classical.dickey_fuller_log_pvalues(fit.t_ratio, "c").sum(axis=-1)
-    return {
-        "LLC": _normal(-classical.levin_lin_chu_statistic(y, fit, "n", llc_adjustment(T, "c"))),
-        "IPS": _normal(-ips_statistic(fit, "c")),
-        "MW": (fisher, fisher > chdtri(2 * N, 0.05)),
-    }
-
-
-@lru_cache
-def _cips_critical(T: int, N: int) -> float:
-    return float(
-        np.quantile(
-            classical.cips_null(np.random.default_rng(0), 4000, T, N, "c", _LAGS.lags), 0.05
-        )
-    )
-
-
-@lru_cache
-def _durbin_hausman_critical(T: int, N: int, factors: int) -> dict[str, float]:
-    batches = dh.null_changes(np.random.default_rng(0), 2000, (T, N), factors, 1)
-    rule = FactorRule(factors, select=False)
-    fits = [dh.durbin_hausman_statistics(batch, rule, short_bandwidth(T)) for batch in batches]
-    return {
-        key: np.quantile(np.concatenate([f.statistics[key] for f in fits]), 0.95)
-        for key in fits[0].statistics
-    }
-
-
-def _sieve_evidence(y: Array) -> dict[str, Array]:
-    units, _ = sieve_bootstrap.forward_and_reverse(y, "c", _LAGS)
-    return {
-        key: (-1 if key in ("t", "max") else 1) * values.mean(axis=-1)
-        for key, values in units.items()
-    }
-
-
-def _unit_root_tests(rng: np.random.Generator, y: Array, is_null: bool) -> Outcomes:
-    size, T, N = y.shape
-    cips = classical.cross_section_adf(y, "c", _LAGS.lags).mean(axis=-1)
-    out = familiar_tests(y, _LAGS.lags) | {"CIPS": (-cips, cips < _cips_critical(T, N))}
-    out |= {key: _normal(-t) for key, t in pooled_statistics(y, "c", _LAGS.lags).items()}
-    evidence = _sieve_evidence(y)
-    # A 5% bootstrap test needs only 19 draws: it rejects when the sample beats them all.
-    strongest = {key: np.full(size, -np.inf) for key in evidence}
-    if is_null:
-        # Each unit has its own sieve, so the panels can be fitted and resampled side by side.
-        side_by_side = to_lanes(difference(y))
-        sieve = sieve_bootstrap.fit_sieve([side_by_side], np.full(size * N, _LAGS.lags))
-        for (changes,) in sieve_bootstrap.sieve_draws(rng, sieve, T, 19):
-            panels = cumulate(changes).reshape(-1, T, size, N).swapaxes(1, 2)
-            for key, values in _sieve_evidence(panels).items():
-                strongest[key] = np.maximum(strongest[key], values.max(axis=0))
-    rejects = {key: evidence[key] > strongest[key] for key in evidence}
-    return out | {f"bootstrap {key}": (evidence[key], rejects[key]) for key in evidence}
-
-
-def _stationarity_tests(rng: np.random.Generator, y: Array, is_null: bool) -> Outcomes:
-    bandwidths = {"Hadri, no lags": 0, "Hadri, Bartlett": long_bandwidth(y.shape[-2])}
-    hadri = {
-        k: classical.hadri_statistic(classical.unit_hadri(y, "c", b), "c")
-        for k, b in bandwidths.items()
-    }
-    values = hadri | harris_leybourne_mccabe.statistics(y, "differences")
-    return {key: _normal(z) for key, z in values.items() if key != "factors"}
-
-
-def _cointegration_tests(
-    rng: np.random.Generator, data: tuple[Array, Array], is_null: bool
-) -> Outcomes:
-    y, x = data
-    size, T, N = y.shape
-    sums = westerlund.unit_sums(y, x)
-    fit = dickey_fuller(sums.residuals, "n", _LAGS)
-    raw = pedroni.semiparametric_statistics(sums) | pedroni.parametric_statistics(sums, fit)
-    values = pedroni.standardise(raw, N, pedroni_moments("c", 1))
-    out = {key: _normal(z if key == "Zv_panel" else -z) for key, z in values.items()}
-    contrast = dh.durbin_hausman_statistics(
-        dh.differenced_residuals(y, [x]), FactorRule(5), short_bandwidth(T)
-    )
-    for key, z in contrast.statistics.items():
-        critical = [_durbin_hausman_critical(T, N, int(k))[key] for k in contrast.factor_count]
-        out |= {key: _normal(z), f"{key}, simulated": (z, z > critical)}
-    length, shares = bootstrap.block_length_rule(T), {}
-    if is_null:
-        shares = diiorio_fachin.pvalues(rng, y, x, 99, length, lags=_LAGS.lags, shocks="centred")
-    for key, value in bootstrap.summarise(fit.t_ratio).items():
-        out[f"bootstrap {key}"] = (-value, shares.get(("t_ratio", key), np.ones(size)) < 0.05)
-    return out
-
-
-_TESTS: dict[str, Callable[..., Outcomes]] = {
-    "unit root": _unit_root_tests,
-    "stationarity": _stationarity_tests,
-    "cointegration": _cointegration_tests,
+_PAIRS = ["noise + variance falls", "drift + variance falls"]
+_FROM_PAPERS = {
+    "unit root": ["spatial", "seven factors", "white-noise factor"],
+    "stationarity": ["spatial", "seven factors", "white-noise factor"],
+    "cointegration": [
+        "factor, loadings N(1, 1)",
+        "stationary regressor",
+        "factors in the regressor",
+    ],
 }
+CASES = {null: [*ordinary.FEATURES, *_PAIRS, *names] for null, names in _FROM_PAPERS.items()}
+# How far the alternative's root is below one, times T.
+_DISTANCE = {"unit root": 4, "cointegration": 7}
 
 
 def experiment(
@@ -216,7 +110,7 @@ def experiment(
         changed = round(share * N)
         under_alternative[..., changed:] = panels(seeds[1], roots[0])[..., changed:]
     for is_null, data in ((True, under_null), (False, under_alternative)):
-        outcomes = _TESTS[null](rng, data, is_null)
+        outcomes = TESTS[null](rng, data, Settings(resample=is_null))
         for test, (evidence, rejects) in outcomes.items():
             out |= (
                 {(test, "null"): evidence, (test, "rejects"): rejects}
@@ -239,3 +133,46 @@ def rates(study: Study) -> pd.DataFrame:
         for design, draws in study
         for test in draws.columns.unique(0)
     )
+
+
+def decisions(
+    rng: np.random.Generator, size: int, null: str, case: str, true: bool, draws: int = 39
+) -> Draws:
+    """Whether each test rejects at 5% in one of the `CASES`, where the null is `true` or not."""
+    own = case not in _FROM_PAPERS[null]
+    design, seed = ordinary.design(case if own else "none"), rng.integers(2**63)
+
+    def panels(root: float) -> Any:
+        shocks = np.random.default_rng(seed)
+        if not own:
+            return PROCESSES[null][case](shocks, size, design.N, design.T, root)
+        if null != "cointegration":
+            return ordinary.series(shocks, size, design, root)
+        y, (x,) = ordinary.regression(shocks, size, design, root)
+        return y, x
+
+    if null == "stationarity":
+        data = panels(0.5)
+        if not true:
+            data[..., ::5] = panels(1)[..., ::5]
+    else:
+        data = panels(1 if true else 1 - _DISTANCE[null] / design.T)
+    y, *x = data if null == "cointegration" else [data]
+    trend = "ct" if design.drift and not x else "c"
+    out: Draws = {}
+    if null != "stationarity":
+        fits = (robust_fit(rng, y[r], [v[r] for v in x], trend, draws) for r in range(size))
+        out["robust"] = np.array([fit.pvalue <= 0.05 for fit in fits])
+    # The other tests need balance, and get the periods that all units always share.
+    shared = slice(2 * design.T // 5, 4 * design.T // 5) if design.unequal_spans else slice(None)
+    y, *x = (variable[:, shared] for variable in (y, *x))
+    settings = Settings(trend, default_lags(y.shape[-2]), sieve_draws=draws, block_draws=draws)
+    outcomes = TESTS[null](rng, (y, *x) if x else y, settings)
+    outcomes |= with_bic(y, trend) if null == "unit root" else {}
+    return out | {test: rejects for test, (_, rejects) in outcomes.items()}
+
+
+def shares(study: Study) -> pd.DataFrame:
+    """The mean of each outcome, in per cent: designs in rows, outcomes in columns."""
+    index = pd.MultiIndex.from_frame(pd.DataFrame(design for design, _ in study))
+    return 100 * pd.DataFrame([draws.mean() for _, draws in study], index)

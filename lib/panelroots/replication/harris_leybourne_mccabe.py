@@ -77,12 +77,12 @@ def generate(rng: np.random.Generator, size: int, N: int, T: int, process: Proce
     return model.panel(process, normals(rng, size, T, _MOST_FACTORS), normals(rng, size, T, N))
 
 
-def statistics(y: Array, criterion: str = "levels") -> dict[str, Array]:
+def statistics(y: Array, criterion: str = "levels", trend: str = "c") -> dict[str, Array]:
     """S, S_F and KPSS as the paper's simulations set them, and the number of factors chosen."""
     T = y.shape[-2]
-    basis, tuning = trend_basis(T, "c"), stationarity.Tuning.for_length(T)
+    basis, tuning = trend_basis(T, trend), stationarity.Tuning.for_length(T)
     parts = stationarity.components(y, basis, FactorRule(6, in_levels=criterion == "levels"))
-    constants = trend_kpss_constants(T - 1, "c", tuning.bandwidth, "qs")
+    constants = trend_kpss_constants(T - 1, trend, tuning.bandwidth, "qs")
     return {
         "S": stationarity.s_statistic(y, basis, tuning),
         "S_F": stationarity.s_factor_statistic(parts, tuning),
