@@ -1,5 +1,7 @@
 """Unit root, stationarity and cointegration tests for dependent panels."""
 
+from ._methods.analysis.record import Analysis
+from ._methods.analysis.run import analyse
 from ._methods.bootstrap_cointegration import bootstrap_cointegration
 from ._methods.bootstrap_unit_root import bootstrap_unit_root
 from ._methods.classical import (
@@ -32,6 +34,7 @@ from ._simulation.study import Study
 __version__ = "0.1.0"
 
 __all__ = [
+    "Analysis",
     "Decision",
     "PanelError",
     "Rate",
@@ -40,6 +43,7 @@ __all__ = [
     "Sample",
     "Statistic",
     "Study",
+    "analyse",
     "bootstrap_cointegration",
     "bootstrap_unit_root",
     "cips",

@@ -19,7 +19,8 @@ def run():
     """Run a command with few draws. An exception that would print a traceback propagates."""
 
     def invoke(command, *arguments):
-        words = [command, "--draws", "39", *map(str, arguments)]
+        few = ["--placebos", "19"] if command == "report" else []
+        words = [command, "--draws", "39", *few, *map(str, arguments)]
         return CliRunner().invoke(main, words, catch_exceptions=False)
 
     return invoke

@@ -42,7 +42,7 @@ def awkward(run, write_panel, tmp_path_factory):
 def test_the_page_is_self_contained_with_alt_text(awkward):
     _, page, _ = awkward
     images = [attributes for tag, attributes in page.tags if tag == "img"]
-    assert len(images) == 6
+    assert len(images) == 7
     assert all(i["src"].startswith("data:image/png") and i["alt"] for i in images)
     assert not {"script", "link", "iframe"} & {tag for tag, _ in page.tags}
     assert all(attributes.get("href", "#").startswith("#") for _, attributes in page.tags)
@@ -68,6 +68,27 @@ def test_the_page_has_the_librarys_numbers(awkward):
     assert f"CD is {pr.cross_dependence(data[X], lags=2)['CD'].statistic:.2f}" in page.text
     assert "Pedroni's seven" in page.text
     assert "opposite nulls" not in page.text
+    size = pr.placebo(pr.durbin_hausman, data[Y], data[X], replications=19, draws=39, seed=0)[
+        "size"
+    ]
+    decision = "reject" if value.rejects() else "do not reject"
+    assert f"{value.pvalue:.3f} \u2020 {decision} {size['DH_g']:.0%}" in page.text
+    unit = pr.robust_cointegration(data[Y], data[X], draws=39, seed=0).units.loc["_first"]
+    assert f"_first 30 {unit['statistic']:.2f} {unit['pvalue']:.3f}" in page.text
+
+
+def test_the_notebook_uses_public_names_only(awkward):
+    code = "\n".join(cell.source for cell in awkward[2].cells if cell.cell_type == "code")
+    assert "._" not in code
+
+
+def test_unequal_spans(run, inputs, tmp_path):
+    flags = "--y", "rate", "--x", "inflation", "--sample", "available", "--output", tmp_path
+    assert run("report", inputs / "late_start.csv", *flags).exit_code == 0
+    text = Page(tmp_path / "late_start-report.html").text
+    assert "T = 21 to 25 by unit" in text
+    assert "Skipped" not in text
+    assert "nan" not in text.split()
 
 
 def test_the_notebook_reruns_to_the_same_outputs(awkward, monkeypatch):
@@ -81,7 +102,7 @@ def test_the_notebook_reruns_to_the_same_outputs(awkward, monkeypatch):
     assert shown == [output.data["text/html"] for cell in cells for output in cell.outputs]
 
 
-@pytest.mark.parametrize(("N", "images"), [(1, 2), (300, 3)])
+@pytest.mark.parametrize(("N", "images"), [(1, 3), (300, 4)])
 def test_one_unit_and_hundreds(run, write_panel, tmp_path, N, images):
     source = write_panel(tmp_path / "a.csv", [f"firm {k}" for k in range(N)])
     (tmp_path / "a-report.html").write_text("old")

@@ -1,11 +1,15 @@
 import csv
+import os
 import subprocess
 import sys
+import time
 
 import pandas as pd
 import pytest
 
 import panelroots as pr
+from panelroots._cli import progress
+from panelroots._methods.progress import PROGRESS_FILE, announce
 from panelroots._report.battery import hadri_bandwidth
 
 RANDOM = {"draws": 39, "seed": 3}
@@ -16,6 +20,7 @@ def numbers(document):
         key: (value["statistic"], value["pvalue"], value["reject"])
         for test in document["tests"]
         for key, value in test["statistics"].items()
+        if test["function"] != "robust_unit_root" or not document["x"]
     }
 
 
@@ -28,7 +33,10 @@ def test_unit_root_results_are_the_librarys(as_json, inputs):
     plain = pr.pooled_unit_root, pr.levin_lin_chu, pr.im_pesaran_shin, pr.maddala_wu
     results = [
         *(test(y, **both) for test in plain),
-        *(test(y, **both, **RANDOM) for test in (pr.bootstrap_unit_root, pr.cips)),
+        *(
+            test(y, **both, **RANDOM)
+            for test in (pr.robust_unit_root, pr.bootstrap_unit_root, pr.cips)
+        ),
         pr.panel_stationarity(y, trend="ct", n_factors=1),
         pr.hadri(y, trend="ct", lags=6),
         pr.cross_dependence(y, trend="ct", lags=2),
@@ -52,10 +60,22 @@ def test_cointegration_results_are_the_librarys(as_json, inputs):
     results = [
         pr.durbin_hausman(*pair, **RANDOM),
         pr.pedroni(*pair),
+        pr.robust_cointegration(*pair, **RANDOM),
+        pr.cointegrating_slopes(
+            *pair, method="dols", slope=0, lags=1, leads=1, wild=True, **RANDOM
+        ),
+        pr.cross_dependence(pair[0], lags=2),
         pr.bootstrap_cointegration(*pair, **RANDOM),
     ]
     document = as_json(inputs / "clean.csv", "--y", "rate", "--x", "Inflation", "--seed", 3)
     assert numbers(document) == from_library(results, 0.05)
+    for test, name in zip(document["tests"], ["rate", "inflation"], strict=False):
+        own = pr.robust_unit_root(data[name], **RANDOM)
+        assert (test["variable"], test["statistics"]["panel"]["pvalue"]) == (
+            name,
+            own["panel"].pvalue,
+        )
+        assert [unit["pvalue"] for unit in test["units"]] == own.units["pvalue"].tolist()
 
 
 def test_the_table_is_narrow_complete_and_repeats(run, inputs):
@@ -68,6 +88,9 @@ def test_the_table_is_narrow_complete_and_repeats(run, inputs):
     assert "S 2.701 0.003 reject any correlation" in words
     assert "Null: every unit is stationary" in words
     assert "Warning: The number of factors" in words
+    assert "MW 8.878 0.544 do not reject independent units [1][2]" in words
+    assert "[2] In a short sample (T = 25), choosing lags by BIC" in words
+    assert words.endswith("Verdict: no evidence against unit roots. The reasons are at the top.")
 
 
 @pytest.mark.parametrize(("walk", "verdict"), [(True, "unit roots"), (False, "stationarity")])
@@ -132,6 +155,28 @@ def test_the_sample_is_reported(as_json, inputs):
     assert (complete["dropped_units"], complete["n_periods"]) == (["Japan"], 25)
 
 
+def test_unequal_spans_with_placebos(as_json, inputs):
+    flags = "--y", "rate", "--sample", "available", "--placebos", 19
+    document = as_json(inputs / "late_start.csv", *flags)
+    robust, other = document["tests"][:2]
+    assert document["sample"]["spans"][3] == ["1978", "1998"]
+    assert [unit["periods"] for unit in robust["units"]] == [25, 25, 25, 21, 25]
+    assert (other["sample"]["n_units"], other["sample"]["start"]) == (5, "1978")
+    assert 0 <= other["statistics"]["HS"]["placebo"] <= 1
+
+
+def test_a_long_run_says_what_it_is_doing(monkeypatch, capsys):
+    monkeypatch.setattr(progress, "_IN_LOG", (0.01, 0.01))
+    with progress.watching():
+        announce("cips, test 4 of 10")
+        for _ in range(1000):
+            if "cips, test 4 of 10" in (written := capsys.readouterr()).err:
+                break
+            time.sleep(0.01)
+    assert ("cips, test 4 of 10" in written.err, written.out) == (True, "")
+    assert PROGRESS_FILE not in os.environ
+
+
 def test_reading_flags(as_json, inputs):
     flags = "--unit country --time year --variables rate --frequency Y --date-order DMY"
     flags += " --decimal . --missing -999 --separator , --encoding utf-8"
@@ -160,7 +205,7 @@ def test_tests_that_cannot_run_are_listed(
     path = write_panel(tmp_path / "a.csv", units, periods=periods)
     document = as_json(path)
     assert [test["function"] for test in document["skipped"]] == skipped
-    assert len(document["tests"]) == 9 - len(skipped)
+    assert len(document["tests"]) == 10 - len(skipped)
     assert f"{skipped[0]}: {reason}" in run("test", path).stdout
 
 
@@ -173,7 +218,7 @@ def test_exports(run, as_json, inputs, tmp_path):
         for row in rows
     }
     latex = (tmp_path / "a.tex").read_text()
-    assert r"IPS & $-0.402$ & $0.344$ & do not reject & independent units \\" in latex
+    assert r"IPS & $-0.402$ & $0.344$ & do not reject & independent units & 1, 2 \\" in latex
     assert r"S\_F" in latex
     assert latex.count("Null:") == 3
 

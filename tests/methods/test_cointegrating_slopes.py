@@ -8,6 +8,7 @@ import panelroots as pr
 from oracles import basics
 from oracles.calls import numbers
 from oracles.samples import regression_panel
+from panelroots.replication import ordinary
 
 
 def by_unit(result, column):
@@ -71,3 +72,12 @@ def test_the_bootstrap_keeps_the_estimates_and_adds_intervals():
     assert drawn["within"].asymptotic_pvalue == plain["within"].pvalue
     assert drawn["within"].pvalue == 0.01
     assert drawn.units.eval("lower < slope < upper").all()
+
+
+def test_wild_intervals_cover_under_a_changing_variance():
+    design = ordinary.design("variance rises")._replace(N=8, T=60)
+    y, (x,) = ordinary.regression(np.random.default_rng(0), 120, design, 0.5)
+    options = {"method": "dols", "draws": 79, "wild": True}
+    means = [pr.cointegrating_slopes(y[r], x[r], seed=r, **options)["between"] for r in range(120)]
+    assert 0.85 <= np.mean([mean.lower < 1 < mean.upper for mean in means]) < 1
+    assert pr.cointegrating_slopes(y[0], x[0])["between"].lower is None

@@ -7,6 +7,7 @@ import panelroots as pr
 
 _FEW_DRAWS = {"draws": 19, "seed": 1}
 ONE_VARIABLE = {
+    "robust_unit_root": _FEW_DRAWS,
     "pooled_unit_root": {},
     "variance_profile": {},
     "bootstrap_unit_root": _FEW_DRAWS,
@@ -21,6 +22,7 @@ ONE_VARIABLE = {
     "unit_root_by_unit": {},
 }
 WITH_REGRESSORS = {
+    "robust_cointegration": _FEW_DRAWS,
     "durbin_hausman": {},
     "pedroni": {},
     "cointegrating_slopes": {},

@@ -6,13 +6,14 @@ from typing import Any
 
 import click
 
+from .._methods.analysis.run import analyse
 from .._panels.checked import check_panel
 from .._reading.reader import read_panel
 from .._report import exports
-from .._report.battery import run_battery
 from .._report.escaping import printable
 from .._report.terminal import to_text
 from .flags import panel_flags, split_flags
+from .progress import watching
 from .variables import choose_variables
 from .writing import check_targets, write_files
 
@@ -36,7 +37,10 @@ def run_tests(
     force: bool,
     **flags: Any,
 ) -> None:
-    """Run the unit root and stationarity tests on FILE or, with --x, the cointegration tests.
+    """Test FILE for unit roots or, with --x, for cointegration, and say what that shows.
+
+    The conclusion rests on the robust tests. The others follow, marked where this sample breaks
+    their assumptions.
 
     FILE is CSV, TSV, Excel, Stata or Parquet. Its layout is inferred; if that cannot be done,
     the message names the flag that settles it.
@@ -45,15 +49,17 @@ def run_tests(
       panelroots test rates.csv --y rate
       panelroots test rates.csv --y rate --x inflation --latex table.tex
     """
-    settings, reading = split_flags(flags)
+    settings, reading = split_flags(flags, placebos=0)
     file = file.expanduser()
     wanted = [(csv, exports.to_csv), (latex, exports.to_latex)]
     writers = [(path, writer) for path, writer in wanted if path is not None]
     check_targets([path for path, _ in writers], file, force)
     data = read_panel(file, **reading)
-    battery = run_battery(data, *choose_variables(list(data.columns), y, x), **settings)
-    write_files({path: writer(battery) for path, writer in writers}, file, force)
-    _echo((exports.to_json if as_json else to_text)(battery, file.name))
+    y, regressors = choose_variables(list(data.columns), y, x)
+    with watching():
+        analysis = analyse(data[y], data[regressors] if regressors else None, **settings)
+    write_files({path: writer(analysis) for path, writer in writers}, file, force)
+    _echo((exports.to_json if as_json else to_text)(analysis, file.name))
 
 
 @click.command(short_help="Write an HTML page and a notebook that analyse FILE.")
@@ -72,19 +78,20 @@ def report(
     """Write one self-contained HTML page on FILE, and the notebook that made it.
 
     The page has plots of the data, diagnostics of dependence and variance, the tests of
-    `panelroots test`, and how to read them.
+    `panelroots test` with a placebo for each, the results by unit, and how to read them.
 
     \b
       panelroots report rates.csv --y rate --output rates.html
     """
-    settings, reading = split_flags(flags)
+    settings, reading = split_flags(flags, placebos=200)
     file = file.expanduser()
     page_path, notebook_path = _report_paths(file, output)
     check_targets([page_path, notebook_path], file, force)
     # Bad data are refused here, without the wait for a kernel.
     data = read_panel(file, **reading)
     y, regressors = choose_variables(list(data.columns), y, x)
-    check_panel(data[y], data[regressors] if regressors else None, sample=settings["sample"])
+    x_data = data[regressors] if regressors else None
+    check_panel(data[y], x_data, sample=settings["sample"], unequal_spans=True)
 
     # Imported late, so that the other commands do not wait for Jupyter.
     import nbformat
@@ -94,7 +101,8 @@ def report(
 
     parameters = {"path": str(file.absolute()), "reading": reading, "y": y, "x": regressors}
     try:
-        notebook = execute(parameters | settings)
+        with watching():
+            notebook = execute(parameters | settings)
     except ReportError as error:
         message = f"The notebook failed, so nothing was written. {printable(error)}"
         raise click.ClickException(message) from None

@@ -14,10 +14,12 @@ from .._panels.checked import SAMPLES
 Command = TypeVar("Command", bound=Callable[..., None])
 
 _MOST_DRAWS = 100_000
-_TEST_SETTINGS = ("trend", "lags", "n_factors", "sample", "draws", "seed", "level")
+_TEST_SETTINGS = ("trend", "lags", "n_factors", "sample", "draws", "placebos", "seed", "level")
 
 
-def _lags(context: click.Context, flag: click.Parameter, text: str) -> int | str:
+def _lags(context: click.Context, flag: click.Parameter, text: str | None) -> int | str | None:
+    if text is None:
+        return None
     if text.isdecimal() and len(text) < 10:
         return int(text)
     if text.lower() in CRITERIA:
@@ -63,11 +65,10 @@ def panel_flags(command: Command) -> Command:
             "Nothing, a constant, or a constant and a linear trend.",
             type=click.Choice(["n", "c", "ct"], case_sensitive=False),
         ),
-        _setting(
+        _text(
             "--lags",
-            "bic",
-            "Lags in the Dickey-Fuller regressions.",
-            metavar=f"[N|{'|'.join(CRITERIA)}]",
+            f"[N|{'|'.join(CRITERIA)}]",
+            "Lags in the Dickey-Fuller regressions. By default each test uses its own.",
             callback=_lags,
         ),
         _text(
@@ -79,7 +80,8 @@ def panel_flags(command: Command) -> Command:
         _setting(
             "--sample",
             "strict",
-            "If spans differ: refuse, keep the common periods, or keep the complete units.",
+            "If spans differ: refuse, or keep the common periods, the complete units, each unit's "
+            "own span, or the largest balanced block.",
             type=click.Choice(SAMPLES, case_sensitive=False),
         ),
         _setting(
@@ -88,6 +90,13 @@ def panel_flags(command: Command) -> Command:
             "Draws behind each simulated p-value.",
             type=click.IntRange(FEWEST_DRAWS, _MOST_DRAWS),
             metavar="N",
+        ),
+        _text(
+            "--placebos",
+            "N",
+            "Also run each test on N panels like yours for which the null is true. By default 0 "
+            "for test, and 200 for report.",
+            type=click.IntRange(0, _MOST_DRAWS),
         ),
         _setting("--seed", 0, "The seed of those draws.", type=click.IntRange(0), metavar="N"),
         _setting("--level", 0.05, "The significance level.", callback=_level),
@@ -115,9 +124,11 @@ def panel_flags(command: Command) -> Command:
     return command
 
 
-def split_flags(flags: dict[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
+def split_flags(flags: dict[str, Any], placebos: int) -> tuple[dict[str, Any], dict[str, Any]]:
     """The tests' settings, and those options of `read_panel` that were given."""
     settings = {name: flags[name] for name in _TEST_SETTINGS}
+    if settings["placebos"] is None:
+        settings["placebos"] = placebos
     reading = {
         name: list(value) if isinstance(value, tuple) else value
         for name, value in flags.items()

@@ -16,6 +16,7 @@ FEATURES = {
     "short": "short sample",
     "scale": "unequal scales",
     "common trend": "common trend",
+    "placebo": "fails its placebo",
 }
 
 

@@ -81,7 +81,7 @@ def placebo(
     model = fit_look_alike(panel.y, panel.x, options.get("seasons") or cautions.seasons_in(panel))
     in_form = _form_of(y, panel)
     outcomes, refusal = [], None
-    name = f"placebo {getattr(test, '__name__', '')}".strip()
+    name = f"placebos for {getattr(test, '__name__', 'the test')}"
     for _ in report_progress(range(replications), replications, name, progress, "panel"):
         try:
             result = run(in_form(model.draw(rng)))

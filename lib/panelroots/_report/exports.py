@@ -6,49 +6,58 @@ import json
 from typing import Any
 
 from .. import __version__
-from .battery import INDEPENDENT, Battery, Outcome, Row
-from .conclusion import conclusion
+from .._methods.analysis.record import Analysis, Outcome, Row, percent
+from .._methods.catalogue import INDEPENDENT
+from .._panels.alignment import Sample
+from . import wording
 from .escaping import as_cell, as_latex
-from .terminal import main_settings
 
 
-def to_json(battery: Battery, source: str) -> str:
-    sample = battery.sample
+def to_json(analysis: Analysis, source: str) -> str:
+    sample = analysis.sample
     document = {
         "version": __version__,
         "file": source,
-        "y": battery.y,
-        "x": battery.x,
-        "level": battery.level,
-        "sample": _extent(battery)
+        "y": analysis.y,
+        "x": analysis.x,
+        "level": analysis.level,
+        "sample": _extent(sample)
         | {
             "units": [str(unit) for unit in sample.units],
             "dropped_units": [str(unit) for unit in sample.dropped_units],
             "dropped_periods": [str(period) for period in sample.dropped_periods],
+            "spans": [[str(first), str(last)] for first, last in sample.spans],
         },
         "tests": [
             _description(outcome)
             | {
                 "settings": dict(outcome.result.settings),
                 "warnings": outcome.result.warnings,
-                "statistics": {row.key: _numbers(row) for row in outcome.rows},
+                "statistics": {row.key: _numbers(row) | _context(row) for row in outcome.rows},
+                "variable": outcome.variables[0],
+                "sample": _extent(outcome.result.sample),
             }
-            for outcome in battery.outcomes
+            | ({"units": _units(outcome)} if outcome.leads else {})
+            for outcome in analysis._outcomes
         ],
-        "skipped": [{"function": name, "reason": why} for name, why in battery.skipped.items()],
-        "conclusion": conclusion(battery),
-        "notes": battery.notes,
+        "skipped": [{"function": name, "reason": why} for name, why in analysis.skipped.items()],
+        "conclusion": wording.paragraphs(analysis),
+        "notes": analysis.notes,
+        "verdict": analysis.verdict,
     }
     return json.dumps(document, indent=2, allow_nan=False, default=lambda scalar: scalar.item())
 
 
-def to_csv(battery: Battery) -> str:
-    """A row a statistic, at full precision."""
+def to_csv(analysis: Analysis) -> str:
+    """A row a statistic, at full precision. New columns go last, for programs that count them."""
     records = [
-        {"test": row.key, **_numbers(row), "level": battery.level, **_description(outcome)}
-        | {"y": battery.y, "x": ", ".join(battery.x), **_extent(battery)}
-        | {"settings": main_settings(outcome), "warnings": " ".join(outcome.result.warnings)}
-        for outcome in battery.outcomes
+        {"test": row.key, **_numbers(row), "level": analysis.level, **_description(outcome)}
+        | {"y": analysis.y, "x": ", ".join(analysis.x), **_extent(outcome.result.sample)}
+        | {"settings": wording.main_settings(outcome)}
+        | {"warnings": " ".join(outcome.result.warnings), "variable": outcome.variables[0]}
+        | _context(row)
+        | {"cautions": row.doubts}
+        for outcome in analysis._outcomes
         for row in outcome.rows
     ]
     text = io.StringIO()
@@ -61,33 +70,43 @@ def to_csv(battery: Battery) -> str:
     return text.getvalue()
 
 
-def to_latex(battery: Battery) -> str:
+def to_latex(analysis: Analysis) -> str:
     """A table that needs no package."""
+    level, marks = as_latex(percent(analysis.level)), list(wording.marks(analysis))
     lines = [
         r"\begin{table}",
         r"\centering\small",
-        rf"\caption{{{as_latex(battery.title)}}}",
-        r"\begin{tabular}{lrrll}",
+        rf"\caption{{{as_latex(analysis.title)}}}",
+        r"\begin{tabular}{lrrlll}",
         r"\hline",
-        rf"Test & Statistic & $p$-value & Decision at {as_latex(battery.percent)} & Assumes \\",
+        rf"Test & Statistic & $p$-value & Decision at {level} & Assumes & Notes \\",
     ]
     null = None
-    for outcome in battery.outcomes:
-        if null != (null := outcome.result.null):
-            lines += [r"\hline", rf"\multicolumn{{5}}{{l}}{{\textbf{{Null: {null}}}}} \\"]
-        lines.append(rf"\multicolumn{{5}}{{l}}{{\emph{{{as_latex(outcome.result.method)}}}}} \\")
+    for outcome in analysis._outcomes:
+        slopes = wording.slope_rows(outcome)
+        if null != (null := "Slopes" if slopes else f"Null: {outcome.result.null}"):
+            lines += [r"\hline", rf"\multicolumn{{6}}{{l}}{{\textbf{{{null}}}}} \\"]
+        lines.append(rf"\multicolumn{{6}}{{l}}{{\emph{{{as_latex(wording.heading(outcome))}}}}} \\")
         lines += [
-            rf"\quad {as_latex(row.key)} & ${row.value.statistic:.3f}$ & ${row.pvalue}$ & "
-            rf"{row.decision} & {row.assumes} \\"
-            for row in outcome.rows
+            rf"\quad {as_latex(name)} & ${row.value.estimate:.3f}$ & \multicolumn{{4}}{{l}}"
+            rf"{{95\% interval ${row.value.lower:.3f}$ to ${row.value.upper:.3f}$}} \\"
+            for name, row in slopes
         ]
-    notes = [f"Sample: {battery.sample}."]
+        for row in [] if slopes else outcome.rows:
+            own = {caution.general for caution in row.cautions if not outcome.leads}
+            numbers = ", ".join(str(k) for k, text in enumerate(marks, 1) if text in own)
+            lines.append(
+                rf"\quad {as_latex(row.key)} & ${row.value.statistic:.3f}$ & ${row.pvalue}$ & "
+                rf"{row.decision} & {row.assumes} & {numbers} \\"
+            )
+    notes = [f"Sample: {analysis.sample}.", f"Verdict: {analysis.verdict}.", *analysis.notes]
+    notes += [f"({k}) {text}" for k, text in enumerate(marks, 1)]
     notes += [
-        f"{outcome.rows[0].key}: {warning}"
-        for outcome in battery.outcomes
-        for warning in outcome.result.warnings
+        f"{wording.heading(outcome)}: {warning}"
+        for outcome in analysis._outcomes
+        for warning in wording.own_warnings(outcome)
     ]
-    notes += [f"Skipped {name}: {reason}" for name, reason in battery.skipped.items()]
+    notes += [f"Skipped {name}: {reason}" for name, reason in analysis.skipped.items()]
     lines += [r"\hline", r"\end{tabular}", r"\par\smallskip\footnotesize", *map(as_latex, notes)]
     return "\n".join([*lines, r"\end{table}", ""])
 
@@ -114,8 +133,24 @@ def _numbers(row: Row) -> dict[str, Any]:
     }
 
 
-def _extent(battery: Battery) -> dict[str, Any]:
-    sample = battery.sample
+def _context(row: Row) -> dict[str, Any]:
+    return {
+        "simulated": row.simulated,
+        "cautions": [caution.label for caution in row.cautions],
+        "placebo": row.placebo,
+        "estimate": row.value.estimate,
+        "lower": row.value.lower,
+        "upper": row.value.upper,
+    }
+
+
+def _units(outcome: Outcome) -> list[dict[str, Any]]:
+    units = outcome.result.units
+    records = zip(units.index, units.to_dict("records"), strict=True)
+    return [{"unit": str(unit)} | record for unit, record in records]
+
+
+def _extent(sample: Sample) -> dict[str, Any]:
     return {
         "n_units": sample.n_units,
         "n_periods": sample.n_periods,

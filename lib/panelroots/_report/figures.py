@@ -17,6 +17,7 @@ from .escaping import as_html, printable
 _COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00")
 _DASHES = ("-", "--")
 _MOST_NAMED, _MOST_TICKS, _LONGEST = len(_COLOURS) * len(_DASHES), 20, 18
+_MOST_CHARTS = 24
 _STYLE = {
     "text.parse_math": False,  # a "$" in a name is a dollar
     "font.size": 11,
@@ -42,10 +43,32 @@ def series(table: pd.DataFrame, name: str) -> str:
         )
 
 
+def residuals(table: pd.DataFrame, pvalues: pd.Series) -> str:
+    """A small chart for each unit or, if there are many, for those at either end of `table`."""
+    N, half = table.shape[1], _MOST_CHARTS // 2
+    shown = range(N) if N <= _MOST_CHARTS else [*range(half), *range(N - half, N)]
+    labels, columns = _unit_labels(table), min(3, N)
+    rows = -(-len(shown) // columns)
+    with style.context(["default", _STYLE, {"font.size": 8}]):
+        figure = Figure((5.4, 0.4 + rows), layout="constrained")
+        for place, k in enumerate(shown, 1):
+            ax = figure.add_subplot(rows, columns, place)
+            ax.axhline(0, color="grey", linewidth=0.6)
+            ax.plot(table.iloc[:, k].to_numpy(), color=_COLOURS[0], linewidth=1)
+            ax.set_title(f"{labels[k]}, p = {pvalues.iloc[k]:.3f}", fontsize=8, pad=2)
+            ends = [0, len(table) - 1]
+            ax.set_xticks(ends, [str(period) for period in table.index[ends]])
+            for label, side in zip(ax.get_xticklabels(), ("left", "right"), strict=True):
+                label.set(horizontalalignment=side)
+            ax.yaxis.set_major_locator(ticker.MaxNLocator(3))
+        which = "each unit" if N <= _MOST_CHARTS else f"the {half} units at either end of the table"
+        return _picture(ax, f"The residuals of {which}, from the smallest p-value to the largest.")
+
+
 def correlations(matrix: pd.DataFrame, name: str) -> str:
     """The correlation of each pair of units."""
     N = len(matrix)
-    pairs = matrix.to_numpy()[np.triu_indices(N, 1)]
+    pairs = pd.Series(matrix.to_numpy()[np.triu_indices(N, 1)])  # NaN where spans do not meet
     with _axes(height=4.6) as ax:
         edges = 0.5, N + 0.5, N + 0.5, 0.5  # units count from 1
         image = ax.imshow(

@@ -8,43 +8,53 @@ import pandas as pd
 from IPython.display import display_html
 
 from .. import __version__
+from .._methods.analysis.record import SLOPES, Analysis, Outcome, Row, percent
+from .._methods.catalogue import TESTS
 from .._methods.result import Result
 from .._panels.errors import PanelError
-from . import figures
-from .battery import Battery, Row
-from .conclusion import conclusion
+from . import figures, wording
 from .escaping import as_html
-from .terminal import main_settings
+
+_MOST_UNFOLDED = 30
+_OTHERS = (
+    "The conclusion does not rest on these. The last column of each table names the features of "
+    "this sample that are known to mislead that statistic."
+)
 
 
-def summary(battery: Battery, path: str) -> None:
+def summary(analysis: Analysis, path: str) -> None:
+    """The title and the conclusion."""
+    first, *rest = wording.paragraphs(analysis)
     _display(
-        f"<h1>{as_html(battery.title)}</h1>",
-        _paragraph(f"From {Path(path).name}. Sample: {battery.sample}.", "aside"),
-        *(_paragraph(text, "finding") for text in conclusion(battery)),
-        *(_paragraph(text, "caution") for text in battery.notes),
+        f"<h1>{as_html(analysis.title)}</h1>",
+        _paragraph(f"From {Path(path).name}. Sample: {analysis.sample}.", "aside"),
+        f'<p class="finding"><strong>Verdict: {analysis.verdict}.</strong> {as_html(first)}</p>',
+        *map(_paragraph, rest),
+        *(_paragraph(text, "caution") for text in analysis.notes),
     )
 
 
 def series(table: pd.DataFrame, name: str) -> None:
+    """Every unit over time."""
     _display(figures.series(table, name))
 
 
-def units(battery: Battery) -> None:
+def units(analysis: Analysis) -> None:
     """The key to the unit numbers in the plots, folded because it may be long."""
-    table = battery.tables[battery.y]
+    table = analysis.tables[analysis.y]
     rows = [
         [k, unit, f"{values.mean():.4g}", f"{values.diff().std():.4g}"]
         for k, (unit, values) in enumerate(table.items(), 1)
     ]
     _display(
-        f"<details><summary>The units, with a summary of {as_html(battery.y)}</summary>",
+        f"<details><summary>The units, with a summary of {as_html(analysis.y)}</summary>",
         _table(["No.", "Unit", "Mean", "Standard deviation of changes"], rows, numeric=(0, 2, 3)),
         "</details>",
     )
 
 
 def dependence(result: Result, correlations: pd.DataFrame, name: str, level: float) -> None:
+    """The CD test's finding, and a map of the correlations."""
     row = Row("CD", result["CD"], result["CD"].rejects(level), "")
     verdict = "the units are correlated" if row.reject else "no evidence of a mean correlation"
     text = f"For {name}, CD is {row.value.statistic:.2f} (p-value {row.pvalue}): {verdict}."
@@ -52,38 +62,112 @@ def dependence(result: Result, correlations: pd.DataFrame, name: str, level: flo
 
 
 def variance(profiles: pd.DataFrame, name: str) -> None:
+    """The units' variance profiles."""
     _display(figures.variance_profiles(profiles, name))
 
 
-def results(battery: Battery) -> None:
-    parts = []
-    header = ["Test", "Statistic", "p-value", f"Null, at {battery.percent}", "Assumes"]
-    for outcome in battery.outcomes:
-        result = outcome.result
-        rows = [
-            [row.key, f"{row.value.statistic:.3f}", row.pvalue, row.decision, row.assumes]
-            for row in outcome.rows
-        ]
-        parts += [
-            f"<h3>{as_html(result.method)}</h3>",
-            _paragraph(f"Null: {result.null}. Alternative: {result.alternative}."),
-            _table(header, rows, numeric=(1, 2), kind="results"),
-            _paragraph(main_settings(outcome), "aside"),
-            *(_paragraph(warning, "caution") for warning in result.warnings),
-        ]
-    if battery.skipped:
+def results(analysis: Analysis) -> None:
+    """Every test, with its placebo and its warnings."""
+    parts, leading = [], True
+    for outcome in analysis._outcomes:
+        if leading and not (leading := outcome.leads):
+            parts += ["<h2>The other tests</h2>", _paragraph(_OTHERS)]
+            parts += [
+                _paragraph(f"{caution.label.capitalize()}. {text}", "caution")
+                for text, caution in wording.marks(analysis).items()
+            ]
+        parts.append(f"<h3>{as_html(wording.heading(outcome))}</h3>")
+        parts += _slopes(outcome) if outcome.function == SLOPES else _test(outcome, analysis.level)
+        parts += [_paragraph(warning, "caution") for warning in wording.own_warnings(outcome)]
+        parts.append(_paragraph(wording.main_settings(outcome), "aside"))
+    if analysis.skipped:
         parts.append("<h3>Skipped</h3>")
-        parts += [_paragraph(f"{name}: {why}", "caution") for name, why in battery.skipped.items()]
+        parts += [_paragraph(f"{name}: {why}", "caution") for name, why in analysis.skipped.items()]
     _display(*parts)
 
 
-def calls(battery: Battery) -> None:
+def _test(outcome: Outcome, level: float) -> list[str]:
+    result, placebos = outcome.result, outcome.rows[0].placebo is not None
+    measure = "power" if TESTS[outcome.function].null == "stationarity" else "size"
+    header = ["Test", "Statistic", "p-value", f"Null, at {percent(level)}"]
+    header += [f"Placebo {measure}"] * placebos + ["Assumes", "Beware"]
+    rows = [
+        [
+            row.key,
+            f"{row.value.statistic:.3f}",
+            row.pvalue + " \u2020" * row.simulated,
+            row.decision,
+        ]
+        + ([f"{row.placebo:.0%}"] if placebos else [])
+        + [row.assumes, row.doubts]
+        for row in outcome.rows
+    ]
+    errors = [row.value.pvalue_se or 0 for row in outcome.rows if row.simulated]
+    simulated = f"\u2020 Simulated, with a standard error of at most {max(errors, default=0):.3f}."
+    return [
+        _paragraph(f"Null: {result.null}. Alternative: {result.alternative}."),
+        _table(header, rows, numeric=(1, 2, 4) if placebos else (1, 2), kind="results"),
+        *([_paragraph(simulated, "aside")] if errors else []),
+    ]
+
+
+def _slopes(outcome: Outcome) -> list[str]:
+    rows = [
+        [name, f"{row.value.estimate:.3g}", wording.interval(row), row.doubts]
+        for name, row in wording.slope_rows(outcome)
+    ]
+    header = ["Slope", "Estimate", "95% bootstrap interval", "Beware"]
+    return [_table(header, rows, numeric=(1, 2), kind="results")] + [
+        _paragraph(f"Equal slopes in all units: {row.decision} (simulated p-value {row.pvalue}).")
+        for row in outcome.rows
+        if row.key == "poolability"
+    ]
+
+
+def by_unit(analysis: Analysis) -> None:
+    """The robust test's result for each unit and, with regressors, each unit's slopes."""
+    lead = analysis.results.get("robust_cointegration" if analysis.x else "robust_unit_root")
+    if lead is None:
+        return _display(_paragraph("The robust test was skipped.", "caution"))
+    units = lead.units.sort_values(["pvalue", "statistic"])
+    columns = {
+        "Unit": units.index,
+        "Periods": units["periods"],
+        "Statistic": units["statistic"].map("{:.2f}".format),
+        "p-value": units["pvalue"].map("{:.3f}".format),
+        "Adjusted": units["adjusted_pvalue"].map("{:.3f}".format),
+        "Rejected": units["rejected"].map({True: "yes", False: "no"}),
+    }
+    for k, name in enumerate(analysis.x if SLOPES in analysis.results else []):
+        own = [column + (f":{name}" if k else "") for column in ("slope", "lower", "upper")]
+        slopes = analysis.results[SLOPES].units[own]
+        text = slopes.apply(lambda row: "{:.3g} ({:.3g} to {:.3g})".format(*row), axis=1)
+        columns[f"Slope on {name}"] = text.reindex(units.index, fill_value="")
+    table = _table(list(columns), zip(*columns.values(), strict=True), numeric=(1, 2, 3, 4))
+    count = f"{units['rejected'].sum()} of {len(units)} units are rejected"
+    return _display(
+        f"<details{' open' * (len(units) <= _MOST_UNFOLDED)}><summary>{count}</summary>",
+        table,
+        "</details>",
+    )
+
+
+def residuals(analysis: Analysis) -> None:
+    """The series that the robust test judged: each unit's residuals."""
+    lead = analysis.results.get("robust_cointegration" if analysis.x else "robust_unit_root")
+    if lead is not None:
+        order = lead.units.sort_values(["pvalue", "statistic"])
+        _display(figures.residuals(lead.series["residuals"][order.index], order["pvalue"]))
+
+
+def calls(analysis: Analysis) -> None:
     """The public calls that give each result."""
-    arguments = "data[y], data[x]" if battery.x else "data[y]"
-    lines = [f"y = {battery.y!r}", *([f"x = {list(battery.x)!r}"] if battery.x else [])]
-    for outcome in battery.outcomes:
-        options = ", ".join(f"{name}={value!r}" for name, value in outcome.options.items())
-        lines.append(f"pr.{outcome.function}({arguments}, {options})")
+    lines = ["data = analysis.data  # the sample that was tested"]
+    for outcome in analysis._outcomes:
+        y, *x = outcome.variables
+        arguments = [f"data[{y!r}]", *([f"data[{x!r}]"] if x else [])]
+        arguments += [f"{name}={value!r}" for name, value in outcome.options.items()]
+        lines.append(f"pr.{outcome.function}({', '.join(arguments)})")
     code = "\n".join(map(as_html, lines))
     _display(f"<pre>{code}</pre>", _paragraph(f"Made with panelroots {__version__}.", "aside"))
 

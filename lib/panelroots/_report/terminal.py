@@ -2,51 +2,62 @@
 
 import textwrap
 
-from .battery import Battery, Outcome
-from .conclusion import conclusion
+from .._methods.analysis.record import Analysis, Outcome, percent
+from . import wording
 from .escaping import printable
 
 _WIDTH = 100
-_COLUMNS = "  {:<12}{:>11}{:>10}   {:<21}{}"
-_MAIN_SETTINGS = ("trend", "lags", "bandwidth", "n_factors", "block_length", "draws", "seed")
+_COLUMNS = "  {:<12}{:>10}{:>9}   {:<15}{:<20}{}"
 
 
-def to_text(battery: Battery, source: str) -> str:
-    lines = [*_wrap(f"{battery.title}, from {source}"), *_wrap(f"Sample: {battery.sample}"), ""]
-    header = _COLUMNS.format(
-        "Test", "Statistic", "p-value", f"Null, at {battery.percent}", "Assumes"
-    )
-    lines += [header, "-" * 78]
-    for outcome in battery.outcomes:
-        lines += [*_test(outcome), ""]
-    if battery.skipped:
+def to_text(analysis: Analysis, source: str) -> str:
+    lines = [*_wrap(f"{analysis.title}, from {source}"), *_wrap(f"Sample: {analysis.sample}"), ""]
+    for paragraph in [*wording.paragraphs(analysis), *(f"Note: {n}" for n in analysis.notes)]:
+        lines += [*_wrap(paragraph), ""]
+    marks = wording.marks(analysis)
+    placebos = any(row.placebo is not None for o in analysis._outcomes for row in o.rows)
+    null, last = f"Null, at {percent(analysis.level)}", "Placebo  " * placebos + "Marks"
+    lines += [_COLUMNS.format("Test", "Statistic", "p-value", null, "Assumes", last), "-" * 90]
+    leading = True
+    for outcome in analysis._outcomes:
+        if leading and not (leading := outcome.leads):
+            lines += ["Other tests, on which the conclusion does not rest", "-" * 90]
+        lines += [*_test(outcome, list(marks), placebos), ""]
+    if marks:
+        lines.append("Marks: where this sample breaks a test's assumptions")
+        lines += [line for k, text in enumerate(marks, 1) for line in _wrap(f"[{k}] {text}", "  ")]
+        lines.append("")
+    if placebos:
+        text = "Placebo: how often the test rejects on panels like this one that have unit roots"
+        ending = " in their errors." if analysis.x else ". For a stationarity test, that is power."
+        lines += [*_wrap(text + ending), ""]
+    if analysis.skipped:
         lines.append("Skipped")
-        for function, reason in battery.skipped.items():
+        for function, reason in analysis.skipped.items():
             lines += _wrap(f"{function}: {reason}", "  ")
         lines.append("")
-    for paragraph in [*conclusion(battery), *(f"Note: {note}" for note in battery.notes)]:
-        lines += _wrap(paragraph)
-    return "\n".join(lines).rstrip()
+    return "\n".join([*lines, f"Verdict: {analysis.verdict}. The reasons are at the top."])
 
 
-def main_settings(outcome: Outcome) -> str:
-    settings = outcome.result.settings
-    # The Durbin-Hausman "lags" are those of the regressors, which --lags does not set.
-    hidden = "lags" if outcome.function == "durbin_hausman" else ""
-    shown = {key: settings[key] for key in _MAIN_SETTINGS if key in settings and key != hidden}
-    return ", ".join(
-        f"{key}={value:.3g}" if isinstance(value, float) else f"{key}={value}"
-        for key, value in shown.items()
-    )
-
-
-def _test(outcome: Outcome) -> list[str]:
-    result = outcome.result
-    lines = [result.method, *_wrap(f"Null: {result.null}  [{main_settings(outcome)}]", "  ")]
-    for row in outcome.rows:
-        cells = row.key, f"{row.value.statistic:.3f}", row.pvalue, row.decision, row.assumes
-        lines.append(_COLUMNS.format(*cells).rstrip())
-    return lines + [line for text in result.warnings for line in _wrap(f"Warning: {text}", "  ")]
+def _test(outcome: Outcome, marks: list[str], placebos: bool) -> list[str]:
+    lines, settings = _wrap(wording.heading(outcome)), wording.main_settings(outcome)
+    if slopes := wording.slope_rows(outcome):
+        lines += _wrap(f"With 95% bootstrap intervals  [{settings}]", "  ")
+        for name, row in slopes:
+            lines += _wrap(f"{name}: {row.value.estimate:.3g} ({wording.interval(row)})", "  ")
+        for row in (row for row in outcome.rows if row.key == "poolability"):
+            lines.append(f"  equal slopes in all units: {row.decision} (p-value {row.pvalue})")
+    else:
+        lines += _wrap(f"Null: {outcome.result.null}  [{settings}]", "  ")
+        for row in outcome.rows:
+            own = {caution.general for caution in row.cautions if not outcome.leads}
+            last = "".join(f"[{k}]" for k, text in enumerate(marks, 1) if text in own)
+            if placebos:
+                last = f"{'' if row.placebo is None else f'{row.placebo:.0%}':>7}  {last}"
+            cells = row.key, f"{row.value.statistic:.3f}", row.pvalue, row.decision, row.assumes
+            lines.append(_COLUMNS.format(*cells, last).rstrip())
+    warnings = wording.own_warnings(outcome)
+    return lines + [line for text in warnings for line in _wrap(f"Warning: {text}", "  ")]
 
 
 def _wrap(text: str, indent: str = "") -> list[str]:

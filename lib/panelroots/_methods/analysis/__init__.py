@@ -1,0 +1,1 @@
+"""Which tests to run on a panel, and what they mean together."""

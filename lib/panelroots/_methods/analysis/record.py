@@ -1,0 +1,150 @@
+"""What `analyse` returns."""
+
+from dataclasses import dataclass
+from html import escape
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from ..._panels.alignment import Sample
+from ..cautions import Caution
+from ..result import Result, Statistic
+
+Options = dict[str, Any]
+SLOPES = "cointegrating_slopes"
+
+
+class Row(NamedTuple):
+    """One statistic, its decision, and the reasons to doubt it."""
+
+    key: str
+    value: Statistic
+    reject: bool
+    assumes: str
+    cautions: tuple[Caution, ...] = ()
+    placebo: float | None = None  # the share of placebos in which it rejects
+
+    @property
+    def decision(self) -> str:
+        return "reject" if self.reject else "do not reject"
+
+    @property
+    def pvalue(self) -> str:
+        return "<0.001" if self.value.pvalue < 0.001 else f"{self.value.pvalue:.3f}"
+
+    @property
+    def doubts(self) -> str:
+        return ", ".join(caution.label for caution in self.cautions)
+
+    @property
+    def simulated(self) -> bool:
+        return self.value.pvalue_se is not None
+
+
+class Outcome(NamedTuple):
+    """One test that ran."""
+
+    name: str  # the function's; a regressor's unit root test adds ":" and the regressor's
+    variables: tuple[str, ...]  # y and any x, as the function got them
+    options: Options
+    result: Result
+    rows: list[Row]
+
+    @property
+    def function(self) -> str:
+        return self.name.partition(":")[0]
+
+    @property
+    def leads(self) -> bool:
+        """Whether the conclusion rests on it."""
+        return self.function.startswith("robust") or self.function == SLOPES
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Analysis:
+    """The tests of one variable, or of one cointegrating equation, and what they show.
+
+    Attributes
+    ----------
+    verdict : str
+        ``"some units are stationary"`` or ``"no evidence against unit roots"``; with regressors,
+        ``"some units are cointegrated"`` or ``"no evidence of cointegration"``; or
+        ``"inconclusive"``.
+    conclusion : str
+        The verdict and its reasons, in paragraphs.
+    y, x : str, tuple of str
+        The variables' names.
+    level : float
+    sample : Sample
+    data : DataFrame
+        The variables on that sample, indexed by (unit, time).
+    skipped : dict
+        The reason why each test that could not be run was not.
+    notes : list of str
+    """
+
+    verdict: str
+    conclusion: str
+    y: str
+    x: tuple[str, ...]
+    level: float
+    sample: Sample
+    data: pd.DataFrame
+    skipped: dict[str, str]
+    notes: list[str]
+    _outcomes: list[Outcome]
+
+    @property
+    def results(self) -> dict[str, Result]:
+        """By function. A regressor's unit root test is ``"robust_unit_root:name"``."""
+        return {outcome.name: outcome.result for outcome in self._outcomes}
+
+    @property
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """Each variable on the sample, with periods in rows and units in columns."""
+        periods, units = self.data.index.unique("time"), list(self.sample.units)
+        return {
+            name: pd.DataFrame(values.to_numpy().reshape(len(units), -1).T, periods, units)
+            for name, values in self.data.items()
+        }
+
+    @property
+    def title(self) -> str:
+        if self.x:
+            return f"Cointegration tests of {self.y} on {', '.join(self.x)}"
+        return f"Unit root and stationarity tests of {self.y}"
+
+    def to_frame(self) -> pd.DataFrame:
+        """One row a statistic, with its ``cautions`` and, if placebos were run, its ``placebo``."""
+        rows = {
+            (outcome.name, row.key): {
+                "statistic": row.value.statistic,
+                "pvalue": row.value.pvalue,
+                "reject": row.reject,
+                "cautions": row.doubts,
+            }
+            | ({} if row.placebo is None else {"placebo": row.placebo})
+            for outcome in self._outcomes
+            for row in outcome.rows
+        }
+        return pd.DataFrame.from_dict(rows, orient="index").rename_axis(["function", "test"])
+
+    def _paragraphs(self) -> list[str]:
+        notes = [f"Note: {note}" for note in self.notes]
+        return [f"Sample: {self.sample}", *self.conclusion.split("\n\n"), *notes]
+
+    def __repr__(self) -> str:
+        table = self.to_frame().to_string(float_format="{:.3f}".format)
+        return "\n".join([self.title, *self._paragraphs(), table])
+
+    def _repr_html_(self) -> str:
+        text = "".join(f"<p>{escape(paragraph)}</p>" for paragraph in self._paragraphs())
+        table = self.to_frame().to_html(float_format="{:.3f}".format, border=0)
+        return (
+            f'<div class="tex2jax_ignore mathjax_ignore"><strong>{escape(self.title)}</strong>'
+            f"{text}<details><summary>Every statistic</summary>{table}</details></div>"
+        )
+
+
+def percent(level: float) -> str:
+    return f"{100 * level:g}%"

@@ -1,0 +1,226 @@
+"""Run the tests that suit a question, and mark those that the sample would mislead."""
+
+import math
+from dataclasses import replace
+
+import pandas as pd
+
+from ..._panels.arguments import Panel, Regressors, to_long
+from ..._panels.checked import CheckedPanel, check_panel
+from ..._panels.errors import PanelError
+from .. import options
+from ..catalogue import TESTS
+from ..cautions import Caution
+from ..placebo import placebo
+from ..progress import announce
+from ..result import Result, check_level
+from ..robust import COMMON_TREND
+from .conclusion import conclude
+from .plan import Step, plan
+from .record import SLOPES, Analysis, Options, Outcome, Row
+
+_PLACEBO_DRAWS = 99
+_CORRELATED = "The units are correlated, and a marked test assumes that they are not."
+_ONE_TREND = "The units seem to share one common trend, which makes a marked test reject too often."
+_FAILED = "A marked test rejects far too many of the placebos, for which its null is true."
+_SPURIOUS = "Cointegration was not established, and without it a slope in levels is spurious."
+
+
+def analyse(
+    y: Panel,
+    x: Regressors | None = None,
+    *,
+    trend: str = "c",
+    lags: int | str | None = None,
+    n_factors: int | None = None,
+    draws: int = 999,
+    placebos: int = 0,
+    seed: int | None = 0,
+    level: float = 0.05,
+    sample: str = "strict",
+    progress: bool = True,
+) -> Analysis:
+    """Test ``y`` for unit roots or, given ``x``, for cointegration, and say what that shows.
+
+    The conclusion rests on :func:`robust_unit_root` and :func:`robust_cointegration`. With ``x``,
+    each variable is tested for a unit root first (around a trend, if it drifts), and slopes are
+    estimated last. A clear seasonal pattern is allowed for. If the robust test does not reject,
+    its power on panels like this one is simulated. The other tests follow, each marked with the
+    features of the sample that mislead it. One that cannot run is skipped, with its reason.
+
+    Parameters
+    ----------
+    y, x : panel
+    trend : {"n", "c", "ct"}
+        The robust tests always fit a constant.
+    lags : int or {"bic", "aic", "t-stat"}, optional
+        Of the Dickey-Fuller regressions. By default each test uses its own.
+    n_factors : int, optional
+        For :func:`panel_stationarity` and :func:`durbin_hausman`.
+    draws : int
+    placebos : int
+        If positive, also run :func:`placebo` on each test, with this many replications.
+    seed : int, optional
+    level : float
+        Also the false discovery rate of the units that are named.
+    sample : {"strict", "common", "complete", "available", "largest"}
+        With ``"available"``, the tests that need balance get the largest balanced block.
+    progress : bool
+        Show the placebos' progress.
+
+    Returns
+    -------
+    Analysis
+
+    Examples
+    --------
+    >>> import panelroots as pr
+    >>> data = pr.load_panel("parity")
+    >>> analysis = pr.analyse(data["log_real_rate"], draws=199)
+    >>> analysis.verdict, list(analysis.results["robust_unit_root"])
+    ('some units are stationary', ['panel'])
+    """
+    options.trend_terms(trend)
+    options.whole_number("draws", draws, options.FEWEST_DRAWS)
+    if options.whole_number("placebos", placebos):
+        options.whole_number("placebos, unless 0,", placebos, options.FEWEST_DRAWS)
+    check_level(level)
+    rng, seed = options.generator(seed)
+    panel = _named_apart(check_panel(y, x, sample=sample, unequal_spans=True))
+    variables = zip(panel.names, [panel.y, *panel.x], strict=True)
+    data = pd.concat([to_long(panel.wide_frame(v), name) for name, v in variables], axis=1)
+    block = panel
+    if panel.sample.spans:
+        block = check_panel(*_arguments(data, tuple(panel.names)), sample="largest")
+    steps = plan(panel, block.T, trend, lags, n_factors, {"draws": draws, "seed": seed})
+    outcomes, skipped = [], {}
+    for number, step in enumerate(steps, 1):
+        announce(f"{step.test.__name__}, test {number} of {len(steps)}")
+        try:
+            outcomes.append(_run(step, data, level, placebos, seed, progress))
+        except PanelError as error:
+            skipped[step.name] = str(error)
+    # With none of the Dickey-Fuller regressions, the question asked has no answer.
+    essential = (
+        ["robust_cointegration", "pedroni"] if panel.x else ["robust_unit_root", "maddala_wu"]
+    )
+    if skipped.keys() >= set(essential):
+        raise PanelError(skipped[essential[0]])
+    outcomes = _mark_shared_features(outcomes, bool(panel.x))
+    announce("the conclusion")
+    verdict, paragraphs = conclude(rng, panel, {o.name: o for o in outcomes}, skipped, level)
+    if verdict != "some units are cointegrated":
+        spurious = Caution.of("maybe spurious", _SPURIOUS)
+        outcomes = [_marked(o, spurious) if o.function == SLOPES else o for o in outcomes]
+    return Analysis(
+        verdict,
+        "\n\n".join(paragraphs),
+        panel.names[0],
+        tuple(panel.names[1:]),
+        level,
+        panel.sample,
+        data,
+        skipped,
+        _notes(panel, block, trend, draws, level),
+        outcomes,
+    )
+
+
+def _named_apart(panel: CheckedPanel) -> CheckedPanel:
+    y, *x = panel.names
+    return replace(panel, names=[f"{y} (y)", *x]) if y in x else panel
+
+
+def _arguments(data: pd.DataFrame, variables: tuple[str, ...]) -> list:
+    y, *x = variables
+    return [data[y], data[x]] if x else [data[y]]
+
+
+def _run(
+    step: Step, data: pd.DataFrame, level: float, placebos: int, seed: int, progress: bool
+) -> Outcome:
+    description, arguments = TESTS[step.test.__name__], _arguments(data, step.variables)
+    chosen = step.options | ({"fdr": level} if step.name.startswith("robust") else {})
+    result = step.test(*arguments, **chosen)
+    sizes: dict[str, float] = {}
+    if placebos and description.null in ("unit root", "stationarity", "cointegration"):
+        quick: Options = chosen | {"seed": seed, "level": level, "progress": progress}
+        if "draws" in quick:
+            quick["draws"] = min(quick["draws"], max(_PLACEBO_DRAWS, math.ceil(2 / level) - 1))
+        try:
+            sizes = placebo(step.test, *arguments, replications=placebos, **quick)["size"].to_dict()
+        except PanelError as error:
+            warning = Caution.of("no placebo", f"There is no placebo. {error}", ())
+            result = replace(result, warnings=(*result.warnings, warning))
+    rows = [
+        Row(
+            key,
+            value,
+            value.rejects(level),
+            description.assumption(key),
+            tuple(caution for caution in _cautions(result) if caution.concerns(key)),
+            sizes.get(key),
+        )
+        for key, value in result.items()
+    ]
+    outcome = Outcome(step.name, step.variables, chosen, result, rows)
+    if sizes and description.null != "stationarity":
+        # Twice the level, and beyond what chance gives in so many placebos.
+        limit = max(2 * level, level + 3 * math.sqrt(level * (1 - level) / placebos))
+        failed = tuple(key for key, size in sizes.items() if size > limit)
+        outcome = _marked(outcome, Caution.of("placebo", _FAILED, failed))
+    return outcome
+
+
+def _cautions(result: Result) -> list[Caution]:
+    return [warning for warning in result.warnings if isinstance(warning, Caution)]
+
+
+def _mark_shared_features(outcomes: list[Outcome], cointegration: bool) -> list[Outcome]:
+    """What one test found about the sample, marked on the others that it would mislead."""
+    rows = {outcome.name: outcome.rows[0] for outcome in outcomes}
+    lead = rows.get("robust_cointegration" if cointegration else "robust_unit_root")
+    features = {}
+    if "cross_dependence" in rows and rows["cross_dependence"].reject:
+        features["dependence"] = _CORRELATED
+    if lead and any(caution.label == COMMON_TREND for caution in lead.cautions):
+        features[COMMON_TREND] = _ONE_TREND
+    for feature, text in features.items():
+        outcomes = [
+            outcome
+            if outcome.leads or feature not in (misled := TESTS[outcome.function].misled_by)
+            else _marked(outcome, Caution.of(feature, text, misled[feature]))
+            for outcome in outcomes
+        ]
+    return outcomes
+
+
+def _marked(outcome: Outcome, caution: Caution) -> Outcome:
+    rows = [
+        row._replace(cautions=(*row.cautions, caution)) if caution.concerns(row.key) else row
+        for row in outcome.rows
+    ]
+    return outcome._replace(rows=rows)
+
+
+def _notes(
+    panel: CheckedPanel, block: CheckedPanel, trend: str, draws: int, level: float
+) -> list[str]:
+    notes = []
+    if block is not panel:
+        notes.append(f"Only the robust tests take unequal spans. The others use {block.sample}.")
+    if trend == "n":
+        notes.append("The robust tests always fit a constant.")
+    if panel.x and trend == "ct":
+        notes.append("The Durbin-Hausman tests fit no trend: --trend does not apply to them.")
+    if block.N < 5:
+        notes.append(
+            f"With N = {block.N}, p-values that rest on a large number of units are only a rough "
+            "guide. Those of the robust tests do not."
+        )
+    if level < 1 / (draws + 1):
+        notes.append(
+            f"With {draws} draws no simulated p-value is below {1 / (draws + 1):.3g}, so those "
+            "tests cannot reject at this level. Raise --draws."
+        )
+    return notes

@@ -1,0 +1,69 @@
+"""Phrases that the terminal, the exports and the page share."""
+
+from .._methods.analysis.record import SLOPES, Analysis, Outcome, Row
+from .._methods.cautions import Caution
+
+_MAIN_SETTINGS = (
+    "trend",
+    "lags",
+    "seasons",
+    "bandwidth",
+    "n_factors",
+    "block_length",
+    "draws",
+    "seed",
+)
+
+
+def paragraphs(analysis: Analysis) -> list[str]:
+    return analysis.conclusion.split("\n\n")
+
+
+def heading(outcome: Outcome) -> str:
+    tests_one = outcome.function in ("robust_unit_root", "cross_dependence")
+    return outcome.result.method + (f": {outcome.variables[0]}" if tests_one else "")
+
+
+def main_settings(outcome: Outcome) -> str:
+    settings = outcome.result.settings
+    # The Durbin-Hausman "lags" are those of the regressors, which --lags does not set.
+    hidden = "lags" if outcome.function == "durbin_hausman" else ""
+    shown = {key: settings[key] for key in _MAIN_SETTINGS if key in settings and key != hidden}
+    return ", ".join(
+        f"{key}={value:.3g}" if isinstance(value, float) else f"{key}={value}"
+        for key, value in shown.items()
+    )
+
+
+def own_warnings(outcome: Outcome) -> list[str]:
+    """Those to print in full beside the test; the rest are shared by several, and are marks."""
+    marks = (caution for row in outcome.rows for caution in row.cautions)
+    warnings = dict.fromkeys([*outcome.result.warnings, *marks])
+    return [w for w in warnings if outcome.leads or not (isinstance(w, Caution) and w.general)]
+
+
+def marks(analysis: Analysis) -> dict[str, Caution]:
+    """Each different thing that the sample's features mean for the tests after the robust ones."""
+    return {
+        caution.general: caution
+        for outcome in analysis._outcomes
+        for row in outcome.rows
+        for caution in row.cautions
+        if caution.general and not outcome.leads
+    }
+
+
+def slope_rows(outcome: Outcome) -> list[tuple[str, Row]]:
+    """The panel's slopes, each with its name in words; none for a test of anything else."""
+    kinds = {"between": "mean slope", "within": "pooled slope"}
+    return [
+        (f"{kind} on {name}", row)
+        for k, name in enumerate(outcome.variables[1:] if outcome.function == SLOPES else [])
+        for key, kind in kinds.items()
+        for row in outcome.rows
+        if row.key == (f"{key}:{name}" if k else key)
+    ]
+
+
+def interval(row: Row) -> str:
+    return f"{row.value.lower:.3g} to {row.value.upper:.3g}"

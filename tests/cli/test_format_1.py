@@ -1,0 +1,51 @@
+"""What the first release wrote still opens, and its readers still understand what is written."""
+
+import csv
+import json
+from pathlib import Path
+
+import nbformat
+import pytest
+
+STORED = Path(__file__).parents[1] / "fixtures" / "format_1"
+QUESTIONS = {"unit_roots": [], "cointegration": ["--x", "inflation"]}
+
+
+@pytest.mark.parametrize("question", QUESTIONS)
+def test_a_stored_notebook_runs(question, inputs, monkeypatch):
+    shown, namespace = [], {}
+    monkeypatch.chdir(inputs)
+    monkeypatch.setattr("panelroots._report.show.display_html", lambda h, raw: shown.append(h))
+    for cell in nbformat.read(STORED / f"{question}.ipynb", 4).cells:
+        if cell.cell_type == "code":
+            exec(cell.source, namespace)
+    assert "Verdict" in shown[0]
+    assert ("3.528" if QUESTIONS[question] else "-1.181") in "".join(shown)
+    assert "Skipped" not in "".join(shown)
+
+
+def assert_contains(new, old):
+    if isinstance(old, dict):
+        for key, value in old.items():
+            assert_contains(new[key], value)
+    else:
+        assert new == (pytest.approx(old) if isinstance(old, float) else old)
+
+
+@pytest.mark.parametrize("question", QUESTIONS)
+def test_keys_columns_and_numbers_stay(question, as_json, inputs, tmp_path):
+    flags = "--y", "rate", *QUESTIONS[question], "--lags", "bic", "--draws", 999
+    new = as_json(inputs / "clean.csv", *flags, "--csv", tmp_path / "new.csv")
+    old = json.loads((STORED / f"{question}.json").read_text())
+    by_function = {test["function"]: test for test in new["tests"]}
+    for test in old.pop("tests"):
+        assert set(test.pop("warnings")) <= set(by_function[test["function"]]["warnings"])
+        assert_contains(by_function[test["function"]], test)
+    for prose in ("conclusion", "notes", "version"):
+        assert type(old.pop(prose)) is type(new[prose])
+    assert_contains(new, old)
+    stored, written = (
+        next(csv.reader(path.read_text().splitlines()))
+        for path in (STORED / f"{question}.csv", tmp_path / "new.csv")
+    )
+    assert written[: len(stored)] == stored

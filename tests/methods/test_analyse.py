@@ -1,0 +1,138 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+import panelroots as pr
+from oracles.samples import labelled, long, walks
+from panelroots.replication import ordinary
+
+FEW = {"draws": 99}
+
+
+def pair(features="none", root=1, seed=0, **changes):
+    design = ordinary.design(features)._replace(**{"N": 10} | changes)
+    y, x = ordinary.regression(np.random.default_rng(seed), 1, design, root)
+    return y[0], [regressor[0] for regressor in x]
+
+
+def one(features="none", root=1, seed=0, **changes):
+    y, (x,) = pair(features, root, seed, **changes)
+    return y - x
+
+
+def test_unrelated_noisy_series_with_a_falling_variance():
+    design = ordinary.design("noise + variance falls")._replace(T=60, N=10)
+    y, x = ordinary.series(np.random.default_rng(0), 40, design).reshape(2, 20, 60, 10)
+    analyses = [pr.analyse(*variables, draws=39) for variables in zip(y, x, strict=True)]
+    assert sum(a.verdict == "some units are cointegrated" for a in analyses) <= 2
+    fooled = [a.to_frame().loc["bootstrap_cointegration", "mean"] for a in analyses]
+    assert sum(row["reject"] for row in fooled) >= 15
+    assert all("changing variance" in row["cautions"] for row in fooled)
+
+
+def test_a_true_relation_gets_its_units_and_slopes():
+    y, x = pair(root=0.5, regressors=2)
+    analysis = pr.analyse(y + x[1], x, draws=399)
+    assert analysis.verdict == "some units are cointegrated"
+    assert list(analysis.results)[:5] == [
+        "robust_unit_root",
+        "robust_unit_root:x1",
+        "robust_unit_root:x2",
+        "robust_cointegration",
+        "cointegrating_slopes",
+    ]
+    slopes = analysis.results["cointegrating_slopes"]
+    for key, truth in (("between", 1), ("between:x2", 2)):
+        assert truth - 0.2 < slopes[key].lower < truth < slopes[key].upper < truth + 0.2
+        assert f"{slopes[key].lower:.3g} to {slopes[key].upper:.3g}" in analysis.conclusion
+    named = analysis.results["robust_cointegration"].units["rejected"].sum()
+    assert f"{named} of 10 units can be named" in analysis.conclusion
+    assert (
+        not analysis.to_frame().loc["cointegrating_slopes", "cautions"].str.contains("spur").any()
+    )
+
+
+def test_a_stationary_y_is_not_called_cointegrated():
+    analysis = pr.analyse(one(root=0.5), walks(1, 100, 10), **FEW)
+    assert analysis.results["robust_cointegration"]["panel"].rejects()
+    assert analysis.verdict == "inconclusive"
+    assert "y itself seems stationary" in analysis.conclusion
+    assert (
+        analysis.to_frame().loc["cointegrating_slopes", "cautions"].str.contains("spurious").all()
+    )
+
+
+@pytest.mark.parametrize(
+    ("y", "options", "verdict", "reason"),
+    [
+        (one(root=0.7), {}, "some units are stationary", "point to stationarity"),
+        (one(N=30), {}, "no evidence against unit roots", "6.6 periods) nearly always"),
+        (one(T=30), {"trend": "ct"}, "no evidence against unit roots", "little power against"),
+        (one(T=30), {"trend": "ct"}, "no evidence against unit roots", "little power at this N"),
+        (one(root=0.5) + np.arange(100)[:, None], {}, "inconclusive", "--trend ct"),
+        (one(root=0.7), {"level": 0.001}, "inconclusive", "Raise the number of draws"),
+    ],
+)
+def test_every_verdict_comes_with_its_reason(y, options, verdict, reason):
+    analysis = pr.analyse(y, **FEW, **options)
+    assert analysis.verdict == verdict
+    assert reason in analysis.conclusion
+
+
+def test_a_rejection_under_a_common_trend_is_not_trusted():
+    design = ordinary.Design(common_trend=True, deviation_root=0.7)
+    panels = ordinary.series(np.random.default_rng(0), 30, design)
+    results = [(y, pr.robust_unit_root(y, seed=0, **FEW)) for y in panels]
+    y = next(y for y, result in results if result["panel"].rejects() and result.warnings)
+    analysis = pr.analyse(y, **FEW)
+    assert analysis.verdict == "inconclusive"
+    assert "common trend" in analysis.conclusion
+    assert "common trend" in analysis.to_frame().loc[("cips", "CIPS"), "cautions"]
+
+
+def test_each_test_has_its_own_lags_unless_they_are_given():
+    def lags(**options):
+        results = pr.analyse(one(), draws=19, **options).results
+        names = "robust_unit_root", "bootstrap_unit_root", "im_pesaran_shin"
+        return [results[name].settings["lags"] for name in names]
+
+    assert lags() == [4, "t-stat", "bic"]
+    assert lags(lags=2) == [2, 2, 2]
+
+
+def test_drifting_variables_get_a_trend_and_seasons_are_removed():
+    y, (x,) = pair("drift")
+    analysis = pr.analyse(y, x + np.tile([[5.0], [0], [-5], [0]], (25, 1)), **FEW)
+    settings = {name: result.settings for name, result in analysis.results.items()}
+    assert (settings["robust_unit_root"]["trend"], settings["pedroni"]["trend"]) == ("ct", "c")
+    assert settings["robust_cointegration"]["seasons"] == 4
+    assert "every 4 periods" in analysis.conclusion
+
+
+def test_unequal_spans():
+    y = labelled(one("unequal spans"))
+    analysis = pr.analyse(y, sample="available", **FEW)
+    assert analysis.results["robust_unit_root"].units["periods"].tolist() == y.count().tolist()
+    assert analysis.results["cips"].sample == pr.cips(y.dropna(how="all"), sample="largest").sample
+    assert "largest balanced block" in analysis.notes[0]
+    assert analysis.skipped == {}
+
+
+def test_placebos_mark_the_tests_that_fail_them():
+    table = pr.analyse(one("variance falls", T=50), draws=19, placebos=30).to_frame().droplevel(0)
+    assert table.loc["IPS", "placebo"] > 0.6 > 0.2 > table.loc["panel", "placebo"]
+    assert "fails its placebo" in table.loc["IPS", "cautions"]
+    assert "placebo" not in table.loc["S", "cautions"] + table.loc["panel", "cautions"]
+
+
+def test_names_clash_and_stay_text():
+    y, x = (long(labelled(walks(k, 30, 3))).rename("<b>") for k in (1, 2))
+    analysis = pr.analyse(y, x, draws=19)
+    assert (analysis.y, analysis.x) == ("<b> (y)", ("<b>",))
+    assert "<b>" not in analysis._repr_html_()
+    assert analysis.conclusion.split("\n")[0] in repr(analysis)
+    pd.testing.assert_series_equal(
+        analysis.tables["<b>"]["U1"],
+        x["U1"].set_axis(analysis.tables["<b>"].index),
+        check_names=False,
+    )
