@@ -82,8 +82,10 @@ def test_the_size_is_what_the_true_process_gives(features, low, high):
 
 
 def test_cointegration_is_removed_and_the_sample_stands_out():
-    y, (x,) = ordinary.regression(np.random.default_rng(1), 1, ordinary.Design(), 0.85)
-    table = pr.placebo(pr.bootstrap_cointegration, y[0], x[0], replications=99, draws=39, **QUIET)
+    y, (x,) = ordinary.regression(np.random.default_rng(1), 1, ordinary.Design(), 0.9)
+    table = pr.placebo(
+        pr.bootstrap_cointegration, y[0], x[0], replications=99, draws=39, lags=4, **QUIET
+    )
     assert (table["size"] < 0.15).all()
     assert (table["pvalue"] == 0.01).all()
 

@@ -26,7 +26,7 @@ def robust(y, x, **options):
     [(30, 4, 0, "c"), (56, 3, 0, "ct"), (101, 3, 1, "c"), (14, 16, 1, "c"), (44, 4, 2, "ct")],
 )
 def test_every_draw_matches_a_loop_over_statsmodels(T, N, regressors, trend):
-    y, x = regression_panel(1, T, N, max(regressors, 1))
+    y, x = regression_panel(1, T, N, max(regressors, 1), rho=1 if N > 3 else 0)
     x, lags = x[:regressors], default_lags(T)
     result = robust(y, x, trend=trend, **FEW)
 
@@ -137,7 +137,9 @@ def test_size(features, cointegration):
 @pytest.mark.parametrize("cointegration", [False, True])
 @pytest.mark.parametrize(
     ("design", "root", "least"),
-    [({}, 0.9, 0.9), ({"factors": 1}, 0.9, 0.65), ({"T": 30}, 0.65, 0.75)],
+    [({}, 0.9, 0.9), ({"factors": 1}, 0.9, 0.65), ({"T": 30}, 0.65, 0.75)]
+    # White noise is a walk buried in noise, in the limit, and must not be taken for one.
+    + [({}, 0, 0.95), ({"T": 30, "N": 10}, 0, 0.85), ({"N": 1}, 0, 0.75)],
 )
 def test_power(design, root, least, cointegration):
     assert rejection_rate(ordinary.Design(**design), cointegration, root, 60) >= least

@@ -7,7 +7,10 @@ THETAS = np.sin(np.pi / 2 * np.linspace(-1, 1, 41)[1:-1])
 
 
 def two_way(series, trend, lags):
-    return max(adfuller(s, lags, trend, autolag=None)[0] for s in (series, series[::-1]))
+    return max(
+        adfuller(s, lags, trend, autolag=None, result_object=False)[0]
+        for s in (series, series[::-1])
+    )
 
 
 def deviance(changes, theta):
@@ -45,13 +48,17 @@ def autoregression_matrix(errors, order):
     return matrix
 
 
-def flipped(columns, order, signs):
+def local_thetas(columns):
     n = len(columns)
     stretches = min(max((n + 1) // 25, 1), 4)
     edges = n * np.arange(stretches + 1) // stretches
     local = [pooled_thetas(part) for part in np.split(columns, edges[1:-1])]
+    return np.repeat(local, np.diff(edges), axis=0)
+
+
+def flipped(columns, order, signs, lift):
     out = []
-    for changes, thetas in zip(columns.T, np.repeat(local, np.diff(edges), axis=0).T, strict=True):
+    for changes, thetas in zip(columns.T, (local_thetas(columns) + lift).T, strict=True):
         average = moving_average_matrix(thetas)
         whiten = autoregression_matrix(np.linalg.solve(average, changes), order)
         whiten = whiten @ np.linalg.inv(average)
@@ -65,8 +72,10 @@ def null_panels(levels, order, signs):
     scales = np.sqrt((changes**2).mean(axis=0))
     loadings = np.linalg.svd(changes / scales)[2][0]
     common = changes / scales @ loadings
-    own = flipped(changes / scales - np.outer(common, loadings), order, signs)
-    rebuilt = own + loadings[:, None, None] * flipped(common[:, None], order, signs)
+    lift = np.maximum(levels.size**-0.2 - 1 - local_thetas(changes / scales), 0)
+    own = flipped(changes / scales - np.outer(common, loadings), order, signs, lift)
+    shared = flipped(common[:, None], order, signs, lift.mean(axis=1, keepdims=True))
+    rebuilt = own + loadings[:, None, None] * shared
     return np.pad(rebuilt.T.cumsum(axis=1), ((0, 0), (1, 0), (0, 0))) * scales
 
 

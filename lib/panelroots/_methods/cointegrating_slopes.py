@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
+from scipy.special import stdtrit
 
 from .._numerics.arrays import Array, difference
 from .._numerics.long_run_variance import short_bandwidth
@@ -83,7 +84,9 @@ def cointegrating_slopes(
         draws, its 95% interval as ``lower`` and ``upper``) and
         ``poolability`` (Wald, for equal slopes). ``units`` has ``slope``, ``se``, ``t``,
         ``pvalue`` and ``asymptotic_pvalue``; with draws also ``lower`` and ``upper``, a 95%
-        bootstrap-t interval. Regressors after the first add a suffix, as in ``within:name``.
+        bootstrap-t interval. The interval for ``between`` is the wider of the bootstrap's and that
+        from the dispersion of the units' slopes. Regressors after the first add a suffix, as in
+        ``within:name``.
 
     Examples
     --------
@@ -125,6 +128,8 @@ def cointegrating_slopes(
             value = normal(values[key][k], "two-sided", float(estimate[k]))
             if null:
                 reach = np.nanquantile(np.abs(null[f"{key} error"][:, k]), 0.95) * error[k]
+                if key == "between" and panel.N > 2:
+                    reach = max(reach, _mean_group_reach(fit.slopes[:, k]))
                 value = replace(
                     resampled(value.statistic, null[key][:, k], "two-sided", value),
                     lower=float(estimate[k] - reach),
@@ -155,6 +160,11 @@ def cointegrating_slopes(
         tuple(warnings),
         _series={"residuals": panel.wide_frame(levels_residuals(panel.y, panel.x, trend))},
     )
+
+
+def _mean_group_reach(slopes: Array) -> float:
+    """Half the t interval from the slopes' dispersion, which the bootstrap can understate."""
+    return float(stdtrit(len(slopes) - 1, 0.975) * slopes.std(ddof=1) / np.sqrt(len(slopes)))
 
 
 def _estimator(

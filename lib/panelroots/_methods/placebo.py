@@ -38,7 +38,9 @@ def placebo(
 
     A high ``size`` condemns a test; a low one clears it only of what the panels copy. They do not
     copy breaks in level, and they understate the danger when ``y`` follows a very noisy ``x``.
-    The robust tests are built on the same model, so their placebo is no independent check.
+    If the sample is in fact stationary, its quick reversals are copied as noise, which raises
+    ``size``; ``pvalue`` then still tells whether the sample stands out. The robust tests are built
+    on the same model, so their placebo is no independent check.
 
     Parameters
     ----------

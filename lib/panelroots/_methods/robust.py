@@ -41,7 +41,8 @@ def robust_unit_root(
     innovations of a period are multiplied by one random sign, and the series are rebuilt with
     unit roots. The evidence for its size is simulation, from T = 25: there is no theorem. It can
     be fooled by one common trend with slowly fading deviations, and by seasons that are not
-    declared. It warns when it sees either.
+    declared; it warns when it sees either. It also takes a walk for stationary if it is buried in
+    noise over about 4 times the size of its steps at T = 100, or 2.5 times at T = 25 (N = 20).
 
     Parameters
     ----------
@@ -184,9 +185,9 @@ def _filled(panel: Array) -> Array:
 
 
 def _fewest_periods(terms: int, lags: int | str | None, max_lags: int | None, seasons: int) -> int:
-    given = max_lags if isinstance(lags, str) else lags
-    name = "max_lags" if isinstance(lags, str) else "lags"
-    most = 0 if given is None else options.whole_number(name, given)
+    most = 0 if max_lags is None else options.whole_number("max_lags", max_lags)
+    if not isinstance(lags, str):
+        most = 0 if lags is None else options.whole_number("lags", lags)
     return max(FEWEST_PERIODS, 3 * seasons, options.periods_needed(terms + seasons - 1, most))
 
 

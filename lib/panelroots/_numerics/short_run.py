@@ -31,17 +31,35 @@ class ShortRun(NamedTuple):
         return ShortRun(*(part[series] for part in self))
 
 
-def fit_short_run(changes: Array, orders: Array) -> ShortRun:
-    """`changes` is (series, periods), NaN outside each series' span, and taken to have mean 0."""
-    observed = ~np.isnan(changes)
-    starts = observed.argmax(axis=1)
-    stops = starts + observed.sum(axis=1)
-    values = np.ascontiguousarray(np.where(observed, changes, 0.0))
-    theta = _local_thetas(values, starts, stops)
+def fit_short_run(changes: Array, orders: Array, lift: Array) -> ShortRun:
+    """`changes` is (series, periods), NaN outside each series' span, and taken to have mean 0.
+
+    `lift` is added to the moving average's estimated coefficients.
+    """
+    values, starts, stops = _filled(changes)
+    theta = np.minimum(_local_thetas(values, starts, stops) + lift, _THETAS[-1])
     most = int(orders.max())
     predictors = np.zeros((len(values), most + 1, most))
     _whiten(values, starts, stops, theta, orders, np.empty((2, values.shape[1])), predictors)
     return ShortRun(values, theta, predictors, starts, stops)
+
+
+def shortfall(changes: Array) -> Array:
+    """How far each moving-average coefficient lies below the least that a unit root may have.
+
+    At -1 the moving average cancels the unit root, and white noise would pass for a random walk.
+    So there must be a floor. It sinks as more observations make a fainter walk visible.
+    """
+    values, starts, stops = _filled(changes)
+    floor = (stops - starts + 1).sum() ** -0.2 - 1
+    return np.maximum(floor - _local_thetas(values, starts, stops), 0)
+
+
+def _filled(changes: Array) -> tuple[Array, Array, Array]:
+    observed = ~np.isnan(changes)
+    starts = observed.argmax(axis=1)
+    values = np.ascontiguousarray(np.where(observed, changes, 0.0))
+    return values, starts, starts + observed.sum(axis=1)
 
 
 def _local_thetas(changes: Array, starts: Array, stops: Array) -> Array:

@@ -13,7 +13,7 @@ from scipy.linalg import eigh
 
 from .arrays import Array, difference
 from .regression import NEGLIGIBLE
-from .short_run import ShortRun, fit_short_run, rebuild
+from .short_run import ShortRun, fit_short_run, rebuild, shortfall
 from .spans import Span, spans
 
 # Two standardised series always have their sum and difference for principal components.
@@ -81,9 +81,12 @@ def fit_walks(levels: Array, lags: int = 0) -> WalkModel:
     for rows, units in groups:
         orders[units] = max(default_lags(rows.stop - rows.start), lags, 2) - 1
     common, loadings = common_component(changes)
+    # The floor is for whole units: one of the two parts may well be pure noise.
+    lift = shortfall(changes.T)
+    typical_lift = lift.sum(axis=0) / np.maximum(np.isfinite(changes).sum(axis=1), 1)
     return WalkModel(
-        fit_short_run((changes - np.outer(common, loadings)).T, orders),
-        fit_short_run(common[None], orders.max(keepdims=True)),
+        fit_short_run((changes - np.outer(common, loadings)).T, orders, lift),
+        fit_short_run(common[None], orders.max(keepdims=True), typical_lift),
         loadings,
         scales,
         groups,
