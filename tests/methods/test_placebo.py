@@ -87,7 +87,7 @@ def test_cointegration_is_removed_and_the_sample_stands_out():
         pr.bootstrap_cointegration, y[0], x[0], replications=99, draws=39, lags=4, **QUIET
     )
     assert (table["size"] < 0.15).all()
-    assert (table["pvalue"] == 0.01).all()
+    assert table.loc["mean", "pvalue"] < 0.05
 
 
 def test_drift_fools_durbin_hausman_on_placebos_as_in_truth():

@@ -137,9 +137,15 @@ def test_size(features, cointegration):
 @pytest.mark.parametrize("cointegration", [False, True])
 @pytest.mark.parametrize(
     ("design", "root", "least"),
-    [({}, 0.9, 0.9), ({"factors": 1}, 0.9, 0.65), ({"T": 30}, 0.65, 0.75)]
-    # White noise is a walk buried in noise, in the limit, and must not be taken for one.
-    + [({}, 0, 0.95), ({"T": 30, "N": 10}, 0, 0.85), ({"N": 1}, 0, 0.75)],
+    [
+        ({}, 0.9, 0.9),
+        ({"factors": 1}, 0.9, 0.65),
+        ({"T": 30}, 0.65, 0.75),
+        # White noise is a walk buried in noise, in the limit, and must not be taken for one.
+        ({}, 0, 0.95),
+        ({"T": 30, "N": 10}, 0, 0.85),
+        ({"N": 1}, 0, 0.75),
+    ],
 )
 def test_power(design, root, least, cointegration):
     assert rejection_rate(ordinary.Design(**design), cointegration, root, 60) >= least

@@ -11,7 +11,16 @@ from matplotlib.colors import BoundaryNorm, ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-__all__ = ["agreement", "by_unit", "contest_grid", "curves", "intervals", "scorecard_bars", "years"]
+__all__ = [
+    "agreement",
+    "by_unit",
+    "contest_grid",
+    "curves",
+    "intervals",
+    "rate_grid",
+    "scorecard_bars",
+    "years",
+]
 
 # Okabe and Ito's palette, which survives the common kinds of colour blindness.
 BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY = (
@@ -25,6 +34,7 @@ BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY = (
 GREY = "#777777"
 _MARKERS = "os^DvPX"
 WIDTH = 7.6
+_SIZE_KEY = "Size: blue under 2.5, white near 5, light orange from 8, dark orange from 15"
 STYLE: dict[Any, Any] = {
     "axes.prop_cycle": plt.cycler(color=[BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY, "#000000"]),
     "axes.spines.right": False,
@@ -198,29 +208,38 @@ def scorecard_bars(papers: pd.DataFrame) -> Figure:
     return figure
 
 
+def _shade(ax: Axes, grid: pd.DataFrame, is_size: bool) -> None:
+    """Per cents as a grid of numbers, coloured by what a 5% test should give. NaN stays blank."""
+    if is_size:
+        colours = ListedColormap([SKY, "white", "#FBD9A6", "#E8853D"])
+        ax.imshow(grid.round(), colours, BoundaryNorm([0, 2.5, 8, 15, 101], 4), aspect="auto")
+    else:
+        ax.imshow(grid, "Greens", vmin=0, vmax=190, aspect="auto")
+    for (i, j), value in np.ndenumerate(grid):
+        if np.isfinite(value):
+            ax.text(j, i, f"{value:.0f}", ha="center", va="center")
+    ax.set_yticks(range(grid.shape[0]), grid.index)
+    ax.set_xticks(
+        range(grid.shape[1]), grid.columns, rotation=35, ha="right", rotation_mode="anchor"
+    )
+    ax.set_facecolor("#E4E4E4")
+
+
+def rate_grid(table: pd.DataFrame, measure: str = "size") -> Figure:
+    """A table of sizes, or of power, in per cent."""
+    figure, ax = plt.subplots(figsize=(WIDTH, 0.24 * len(table) + 1.5))
+    _shade(ax, table, measure == "size")
+    ax.set_title(_SIZE_KEY if measure == "size" else "Power: greener is better")
+    return figure
+
+
 def contest_grid(rates: pd.DataFrame) -> Figure:
     """Size and size-adjusted power in per cent, tests in rows and processes in columns."""
     tests, processes = rates["test"].unique(), rates["process"].unique()
     figure, axes = plt.subplots(2, figsize=(WIDTH, 0.5 * len(tests) + 2.2), sharex=True)
-    bands = (
-        ListedColormap([SKY, "white", "#FBD9A6", "#E8853D"]),
-        BoundaryNorm([0, 2.5, 8, 15, 101], 4),
-    )
-    titles = {
-        "size": "Size: blue under 2.5, white near 5, light orange from 8, dark orange from 15",
-        "power": "Size-adjusted power: greener is better",
-    }
+    titles = {"size": _SIZE_KEY, "power": "Size-adjusted power: greener is better"}
     for (measure, title), ax in zip(titles.items(), axes, strict=True):
-        grid = (
-            100 * rates.pivot(index="test", columns="process", values=measure).loc[tests, processes]
-        )
-        if measure == "size":
-            ax.imshow(grid.round(), *bands, aspect="auto")
-        else:
-            ax.imshow(grid, "Greens", vmin=0, vmax=190, aspect="auto")
-        for (i, j), value in np.ndenumerate(grid):
-            ax.text(j, i, f"{value:.0f}", ha="center", va="center")
-        ax.set_yticks(range(len(tests)), tests)
-        ax.set_xticks(range(len(processes)), processes, rotation=30, ha="right")
+        grid = rates.pivot(index="test", columns="process", values=measure).loc[tests, processes]
+        _shade(ax, 100 * grid, measure == "size")
         ax.set_title(title)
     return figure

@@ -1,0 +1,58 @@
+"""The library's descriptions of its tests, for the guide, and checked against the contest."""
+
+import pandas as pd
+
+from .._methods.catalogue import EVERY_KEY, FEATURES, TESTS
+
+__all__ = ["unlisted", "weaknesses"]
+
+_FUNCTIONS = {
+    "unit root": {"robust": "robust_unit_root", "LLC": "levin_lin_chu", "CIPS": "cips"}
+    | {"IPS": "im_pesaran_shin", "MW": "maddala_wu", "bootstrap": "bootstrap_unit_root"}
+    | dict.fromkeys(["OLS", "Rob", "HS"], "pooled_unit_root"),
+    "stationarity": {"Hadri": "hadri"} | dict.fromkeys(["S", "S_F", "KPSS"], "panel_stationarity"),
+    "cointegration": {"robust": "robust_cointegration", "bootstrap": "bootstrap_cointegration"}
+    | dict.fromkeys(["DH_g", "DH_p"], "durbin_hausman"),
+}
+# The contest's cases with one feature that a test can warn of.
+_CASES = dict.fromkeys(["variance falls", "variance rises", "variance drifts"], "variance") | {
+    "changes reverse": "noise",
+    "noise": "noise",
+    "drift": "drift",
+    "T = 25": "short",
+    "unequal scales": "scale",
+    "common trend": "common trend",
+    "common factors": "dependence",
+}
+
+
+def weaknesses() -> pd.DataFrame:
+    """A row a test: its null, what it assumes, and what is known to mislead it."""
+    rows = {
+        name: {
+            "null": "no cointegration" if test.null == "cointegration" else test.null,
+            "spans": "any" if test.unequal_spans else "equal",
+            "misled by": "; ".join(
+                FEATURES[feature] + ("" if keys is EVERY_KEY else f" ({', '.join(keys)})")
+                for feature, keys in test.misled_by.items()
+            ),
+        }
+        for name, test in TESTS.items()
+        if test.null in _FUNCTIONS
+    }
+    return pd.DataFrame.from_dict(rows, orient="index")
+
+
+def unlisted(null: str, sizes: pd.DataFrame, limit: float = 20) -> list[tuple[str, str]]:
+    """Where `sizes` (cases by tests, in per cent) pass `limit` and the library has no warning."""
+    missing = []
+    for contestant in sizes:
+        words = contestant.partition(",")[0].split()
+        test = TESTS[_FUNCTIONS[null].get(words[0], "pedroni")]
+        missing += [
+            (contestant, case)
+            for case, feature in _CASES.items()
+            if sizes.loc[case, contestant] > limit >= sizes.loc["none", contestant]
+            and not test.is_misled(words[-1], feature)
+        ]
+    return missing

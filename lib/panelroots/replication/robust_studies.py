@@ -1,0 +1,149 @@
+"""The simulations behind the robust tests: why each part is there, and where they hold."""
+
+import itertools
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from .._methods.robust import COMMON_TREND, benjamini_hochberg, robust_unit_root
+from .._numerics.arrays import Array, difference
+from .._numerics.recursions import cumulate, vector_autoregress
+from .._numerics.regression import detrend, levels_residuals
+from .._numerics.robust import RobustFit, default_rule, robust_fit, two_way_statistics
+from .._numerics.sieve_bootstrap import fit_sieve
+from . import ordinary
+from ._batches import Draws
+from .ordinary import Design
+
+__all__ = [
+    "PAIRS",
+    "common_trend_experiment",
+    "discovery_experiment",
+    "pair_experiment",
+    "random_experiment",
+    "rejection_experiment",
+    "staircase_experiment",
+]
+
+# A 5% test with 19 draws rejects when the sample beats them all. That costs power, but not size.
+_FEWEST = 19
+PAIRS = [
+    first if first == second else f"{first} + {second}"
+    for first, second in itertools.combinations_with_replacement(list(ordinary.FEATURES)[1:], 2)
+    if first == second or not (first.startswith("variance") and second.startswith("variance"))
+]
+
+
+def _fits(
+    rng: np.random.Generator, size: int, design: Design, root: float | Array, draws: int
+) -> dict[str, list[RobustFit]]:
+    trend, panels = "ct" if design.drift else "c", ordinary.series(rng, size, design, root)
+    y, x = ordinary.regression(rng, size, design, root)
+    return {
+        "unit root": [robust_fit(rng, panel, [], trend, draws) for panel in panels],
+        "cointegration": [
+            robust_fit(rng, y[r], [v[r] for v in x], "c", draws) for r in range(size)
+        ],
+    }
+
+
+def rejection_experiment(
+    rng: np.random.Generator, size: int, root: float = 1, draws: int = _FEWEST, **design: Any
+) -> Draws:
+    """Both tests' decisions at 5%, for the `ordinary.Design` with these fields."""
+    fits = _fits(rng, size, Design(**design), root, draws)
+    return {null: np.array([fit.pvalue <= 0.05 for fit in some]) for null, some in fits.items()}
+
+
+def pair_experiment(rng: np.random.Generator, size: int, features: str) -> Draws:
+    """The same under the null, for one of `PAIRS`."""
+    return rejection_experiment(rng, size, **ordinary.design(features)._asdict())
+
+
+def random_experiment(rng: np.random.Generator, size: int, seed: int, number: int) -> Draws:
+    """The same under the null, for the random design with this seed and number."""
+    design = ordinary.random_design(np.random.default_rng([seed, number]))
+    return rejection_experiment(rng, size, **design._asdict())
+
+
+def discovery_experiment(
+    rng: np.random.Generator, size: int, features: str, stationary: int
+) -> Draws:
+    """The share of the units named at 5% that is wrong, and of those sought that is found.
+
+    The first `stationary` units have a root of 0.6.
+    """
+    design = ordinary.design(features)
+    sought, out = np.arange(design.N) < stationary, {}
+    for null, fits in _fits(rng, size, design, np.where(sought, 0.6, 1), 399).items():
+        named = np.array([benjamini_hochberg(fit.unit_pvalues) <= 0.05 for fit in fits])
+        out[null, "false"] = named[:, ~sought].sum(axis=1) / np.maximum(named.sum(axis=1), 1)
+        out[null, "found"] = named[:, sought].sum(axis=1) / (stationary or np.nan)
+    return out
+
+
+def common_trend_experiment(
+    rng: np.random.Generator, size: int, root: float = 1, **design: Any
+) -> Draws:
+    """Whether `robust_unit_root` rejects, whether it warns, and whether it rejects unwarned."""
+    results = [
+        robust_unit_root(panel, draws=_FEWEST, seed=int(rng.integers(2**32)))
+        for panel in ordinary.series(rng, size, Design(**design), root)
+    ]
+    rejects = np.array([result["panel"].rejects() for result in results])
+    warns = np.array([COMMON_TREND in " ".join(result.warnings) for result in results])
+    return {"rejects": rejects, "warns": warns, "rejects unwarned": rejects & ~warns}
+
+
+def _shuffle_apart(rng: np.random.Generator, changes: Array) -> Array:
+    rows = rng.integers(len(changes), size=(_FEWEST, *changes.shape))
+    return detrend(changes, "c")[rows, np.arange(changes.shape[1])]
+
+
+def _shuffle_together(rng: np.random.Generator, changes: Array) -> Array:
+    return detrend(changes, "c")[rng.integers(len(changes), size=(_FEWEST, len(changes)))]
+
+
+def _flip(rng: np.random.Generator, changes: Array) -> Array:
+    return changes * rng.choice([-1.0, 1.0], (_FEWEST, len(changes), 1))
+
+
+def _sieve_and_flip(rng: np.random.Generator, changes: Array) -> Array:
+    lags = default_rule(len(changes) + 1).lags
+    sieve = fit_sieve([changes], np.full(changes.shape[1], lags))
+    innovations = np.vstack([changes[:lags], sieve.residuals[0]])
+    return vector_autoregress(_flip(rng, innovations)[None], sieve.coefficients)[0]
+
+
+_STEPS: dict[str, Callable[[np.random.Generator, Array], Array]] = {
+    "shuffle each unit's changes": _shuffle_apart,
+    "shuffle whole periods": _shuffle_together,
+    "flip signs": _flip,
+    "autoregression, then flip signs": _sieve_and_flip,
+}
+
+
+def staircase_experiment(rng: np.random.Generator, size: int, null: str, **fields: Any) -> Draws:
+    """One statistic's decisions under a true null, by ever more careful bootstraps."""
+    design = Design(**fields)
+    if null == "cointegration":
+        y, x = ordinary.regression(rng, size, design)
+    else:
+        y, x = ordinary.series(rng, size, design), []
+
+    def statistic(levels: Array, regressors: list[Array]) -> Array:
+        tested = levels_residuals(levels, regressors, "c")
+        return two_way_statistics(tested, "n" if x else "c", default_rule(design.T))[0].mean(
+            axis=-1
+        )
+
+    out: dict[str, list] = {name: [] for name in [*_STEPS, "the robust test"]}
+    for r in range(size):
+        own = [regressor[r] for regressor in x]
+        changes, sample = difference(levels_residuals(y[r], own, "c")), statistic(y[r], own)
+        for name, redraw in _STEPS.items():
+            walks = cumulate(np.pad(redraw(rng, changes), ((0, 0), (1, 0), (0, 0))))
+            out[name].append(sample < statistic(walks, own).min())
+        out["the robust test"].append(robust_fit(rng, y[r], own, "c", _FEWEST).pvalue <= 0.05)
+    return {name: np.array(decisions) for name, decisions in out.items()}
