@@ -80,7 +80,7 @@ def test_every_verdict_comes_with_its_reason(y, options, verdict, reason):
 
 
 def test_a_rejection_under_a_common_trend_is_not_trusted():
-    design = ordinary.Design(common_trend=True, deviation_root=0.7)
+    design = ordinary.Design(common_trend=True, deviation_root=0.8)
     panels = ordinary.series(np.random.default_rng(0), 30, design)
     results = [(y, pr.robust_unit_root(y, seed=0, **FEW)) for y in panels]
     y = next(y for y, result in results if result["panel"].rejects() and result.warnings)
@@ -107,6 +107,7 @@ def test_drifting_variables_get_a_trend_and_seasons_are_removed():
     assert (settings["robust_unit_root"]["trend"], settings["pedroni"]["trend"]) == ("ct", "c")
     assert settings["robust_cointegration"]["seasons"] == 4
     assert "every 4 periods" in analysis.conclusion
+    assert "seasons" in analysis.to_frame().loc[("durbin_hausman", "DH_g"), "cautions"]
 
 
 def test_unequal_spans():
@@ -136,3 +137,32 @@ def test_names_clash_and_stay_text():
         x["U1"].set_axis(analysis.tables["<b>"].index),
         check_names=False,
     )
+
+
+def test_an_error_that_hides_the_walk_in_y_does_not_veto_cointegration():
+    y = walks(1, 100, 60) + 1.5 * one(root=0.8, N=60)
+    analysis = pr.analyse(y, walks(1, 100, 60), **FEW)
+    assert analysis.results["robust_unit_root"]["panel"].rejects()
+    assert analysis.verdict == "some units are cointegrated"
+    assert "doubt on the premise" in analysis.conclusion
+
+
+def test_related_stationary_variables_are_not_called_cointegrated():
+    x = one(root=0.7, seed=1)
+    assert pr.analyse(3 * x + one(root=0.3), x, **FEW).verdict == "inconclusive"
+
+
+def test_a_gentle_trend_is_not_tied_to_an_unrelated_drifting_walk():
+    y = one(root=0.5) + 0.1 * np.arange(100)[:, None]
+    assert pr.analyse(y, one("drift", seed=1, drift=2), **FEW).verdict == "inconclusive"
+    assert "--trend ct" in pr.analyse(y, **FEW).conclusion
+
+
+def test_units_that_are_named_are_not_hidden_by_the_panel():
+    y = one(N=30)
+    y[:, :2] = one(root=0.2)[:, :2]
+    y[:, 2:6] = 1.03 ** np.arange(100)[:, None] * y[:, 2:6]
+    analysis = pr.analyse(y, draws=1999)
+    assert not analysis.results["robust_unit_root"]["panel"].rejects()
+    assert analysis.verdict == "inconclusive"
+    assert "it rejects for 0, 1." in analysis.conclusion

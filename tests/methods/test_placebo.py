@@ -123,6 +123,7 @@ def test_the_seed_fixes_the_tests_own_draws_too_and_the_level_counts():
         (pr.cips, {"x": walks(2, 30, 3)}, "Give x only to a test of cointegration"),
         (pr.cips, {"lag": 2}, "unexpected keyword"),
         (pr.unit_root_by_unit, {}, "returns a DataFrame"),
+        (pr.cross_dependence, {}, "do not make the null of cross_dependence true"),
         (pr.cips, {"replications": 3}, "replications must be"),
         (pr.cips, {"lags": 20}, "Too few periods"),
     ],

@@ -42,10 +42,13 @@ def test_every_draw_matches_a_loop_over_statsmodels(T, N, regressors, trend):
     if trend == "ct":
         errors -= np.outer(np.arange(T), np.diff(errors, axis=0).mean(axis=0))
     signs = random_signs(np.random.default_rng(1), T - 1, 19)
-    null = np.array([statistics(p) for p in oracle.null_panels(errors, max(lags - 1, 1), signs)])
+    null, by_unit = (
+        np.array([statistics(p) for p in oracle.null_panels(errors, max(lags - 1, 1), signs, kind)])
+        for kind in (False, True)
+    )
     assert_allclose(result.units["statistic"], statistics(y))
     assert_allclose(result["panel"].distribution, null.mean(axis=1), rtol=1e-7)
-    assert_allclose(result.units["pvalue"], (1 + (null <= statistics(y)).sum(axis=0)) / 20)
+    assert_allclose(result.units["pvalue"], (1 + (by_unit <= statistics(y)).sum(axis=0)) / 20)
 
 
 def test_default_lags_and_how_long_a_sign_is_held():
@@ -149,6 +152,12 @@ def test_size(features, cointegration):
 )
 def test_power(design, root, least, cointegration):
     assert rejection_rate(ordinary.Design(**design), cointegration, root, 60) >= least
+
+
+@pytest.mark.parametrize("cointegration", [False, True])
+def test_size_under_noise_that_persists(cointegration):
+    design = ordinary.Design(noise=2, noise_root=0.3)
+    assert rejection_rate(design, cointegration) <= 0.12
 
 
 def test_units_are_named_with_few_false_discoveries():

@@ -21,13 +21,26 @@ def deviance(changes, theta):
     return n * np.log(squares) + np.linalg.slogdet(covariance)[1]
 
 
-def pooled_thetas(columns):
-    likelihoods = np.exp([[-deviance(c, theta) / 2 for theta in THETAS] for c in columns.T])
-    prior = np.ones(len(THETAS))
+def posteriors(deviances):
+    likelihoods = np.exp(-np.array(deviances) / 2)
+    prior = np.ones(likelihoods.shape[1])
     for _ in range(10):
-        posteriors = [row * prior / (row @ prior) for row in likelihoods]
-        prior = np.mean(posteriors, axis=0)
-    return np.exp([row @ np.log(1 + THETAS) for row in posteriors]) - 1
+        rows = [row * prior / (row @ prior) for row in likelihoods]
+        prior = np.mean(rows, axis=0)
+    return np.array(rows)
+
+
+def pooled_thetas(columns):
+    weights = posteriors([[deviance(c, theta) for theta in THETAS] for c in columns.T])
+    return np.exp(weights @ np.log(1 + THETAS)) - 1
+
+
+def net_of_roots(columns):
+    limit = np.clip(0.8 * (1 - 25 / (len(columns) + 1)), 0, 0.6)
+    grid = [(root, theta) for root in np.linspace(0, limit, 4) for theta in THETAS]
+    weights = posteriors([[deviance(c[1:] - r * c[:-1], t) for r, t in grid] for c in columns.T])
+    roots = weights @ [root for root, _ in grid]
+    return np.vstack([columns[:1], columns[1:] - roots * columns[:-1]])
 
 
 def moving_average_matrix(thetas):
@@ -48,17 +61,20 @@ def autoregression_matrix(errors, order):
     return matrix
 
 
-def local_thetas(columns):
+def local_thetas(columns, by_unit):
     n = len(columns)
     stretches = min(max((n + 1) // 25, 1), 4)
     edges = n * np.arange(stretches + 1) // stretches
-    local = [pooled_thetas(part) for part in np.split(columns, edges[1:-1])]
+    local = [
+        pooled_thetas(part)
+        for part in np.split(columns if by_unit else net_of_roots(columns), edges[1:-1])
+    ]
     return np.repeat(local, np.diff(edges), axis=0)
 
 
-def flipped(columns, order, signs, lift):
+def flipped(columns, order, signs, lift, by_unit):
     out = []
-    for changes, thetas in zip(columns.T, (local_thetas(columns) + lift).T, strict=True):
+    for changes, thetas in zip(columns.T, (local_thetas(columns, by_unit) + lift).T, strict=True):
         average = moving_average_matrix(thetas)
         whiten = autoregression_matrix(np.linalg.solve(average, changes), order)
         whiten = whiten @ np.linalg.inv(average)
@@ -66,15 +82,19 @@ def flipped(columns, order, signs, lift):
     return np.array(out)  # units, periods, draws
 
 
-def null_panels(levels, order, signs):
+def null_panels(levels, order, signs, by_unit):
     """(draws, T, N)."""
     changes = np.diff(levels, axis=0)
     scales = np.sqrt((changes**2).mean(axis=0))
     loadings = np.linalg.svd(changes / scales)[2][0]
     common = changes / scales @ loadings
-    lift = np.maximum(levels.size**-0.2 - 1 - local_thetas(changes / scales), 0)
-    own = flipped(changes / scales - np.outer(common, loadings), order, signs, lift)
-    shared = flipped(common[:, None], order, signs, lift.mean(axis=1, keepdims=True))
+    cells = min(levels.size, 5 * len(levels)) if by_unit else levels.size
+    floor, theta = cells**-0.2 - 1, local_thetas(common[:, None], by_unit)[:, 0]
+    provided = loadings**2 * np.mean(common**2 * (1 + theta) ** 2 / (1 + theta**2))
+    lacking = np.maximum(1 - provided * (1 + floor**2) / (1 + floor) ** 2, 0)
+    lift = np.maximum(floor - local_thetas(changes / scales, by_unit), 0) * lacking
+    own = flipped(changes / scales - np.outer(common, loadings), order, signs, lift, by_unit)
+    shared = flipped(common[:, None], order, signs, lift.mean(axis=1, keepdims=True), by_unit)
     rebuilt = own + loadings[:, None, None] * shared
     return np.pad(rebuilt.T.cumsum(axis=1), ((0, 0), (1, 0), (0, 0))) * scales
 

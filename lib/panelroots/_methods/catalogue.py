@@ -16,6 +16,7 @@ FEATURES = {
     "short": "short sample",
     "scale": "unequal scales",
     "common trend": "common trend",
+    "seasons": "seasons",
     "placebo": "fails its placebo",
 }
 

@@ -60,7 +60,7 @@ def levin_lin_chu(
         warnings.append(Caution.of("beyond the table", text))
     if removed != drift:
         text = 'This convention, that of plm, over-rejects; compare long_run="null".'
-        warnings.append(Caution.of("convention", text))
+        warnings.append(Caution.of("oversized variant", text))
     warnings += cautions.found("levin_lin_chu", panel, trend, rule=rule)
     return Result(
         "Pooled unit root test (Levin, Lin and Chu)",

@@ -131,7 +131,7 @@ def panel_stationarity(
     else:
         statistics["S_F"], factors, idiosyncratic = s_factor_by_unit(values, bases, rule, tuning)
     if factors.shape[1]:
-        panel.require_comparable_scales(residuals, "Use standardize=True, or take logs.")
+        panel.require_comparable_scales(residuals, "Take logs, or use standardize=True.")
     panel.refuse(
         stationarity.explained_exactly(idiosyncratic, residuals),
         f"the factors explain {panel.names[0]} exactly",

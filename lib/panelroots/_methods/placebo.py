@@ -14,6 +14,7 @@ from .._panels.checked import CheckedPanel, check_panel
 from .._panels.errors import PanelError
 from . import cautions
 from . import options as checks
+from .catalogue import TESTS
 from .progress import report_progress
 from .result import Result, check_level, share_as_extreme
 
@@ -119,6 +120,11 @@ def _caller(
             f"{name} cannot be called with these arguments ({error}). Give x only to a test of "
             "cointegration, and only options that the test has."
         ) from None
+    if (known := TESTS.get(name)) and known.null in ("slope", "independence"):
+        raise PanelError(
+            f"The placebos do not make the null of {name} true. Give a test of unit roots, "
+            "stationarity or cointegration."
+        )
     seeded = "seed" in signature.parameters
 
     def run(y: Panel) -> Result:

@@ -42,7 +42,9 @@ def robust_unit_root(
     unit roots. The evidence for its size is simulation, from T = 25: there is no theorem. It can
     be fooled by one common trend with slowly fading deviations, and by seasons that are not
     declared; it warns when it sees either. It also takes a walk for stationary if it is buried in
-    noise over about 4 times the size of its steps at T = 100, or 2.5 times at T = 25 (N = 20).
+    too much noise. With N = 20 the limit is white noise 4 times the size of the steps at T = 100
+    (a moving average of -0.78 in the changes), and 2.5 times at T = 25. It is lower for noise that
+    persists.
 
     Parameters
     ----------
@@ -143,7 +145,9 @@ def _robust(
         for block in panel.blocks()
     }
     with np.errstate(divide="ignore", invalid="ignore"):
-        fit = robust_fit(rng, panel.y, panel.x, trend, draws, rules.__getitem__, seasons)
+        fit = robust_fit(
+            rng, panel.y, panel.x, trend, draws, rules.__getitem__, seasons, by_unit=True
+        )
     exact = is_rounding_noise(np.nan_to_num(fit.tested), _filled(panel.y))
     panel.require_finite(np.where(exact, np.nan, fit.statistics))
     adjusted = benjamini_hochberg(fit.unit_pvalues)

@@ -17,8 +17,8 @@ class LookAlike(NamedTuple):
     kept: Array  # first values, drift, seasons and the regressors' effect: the same in every draw
     walks: WalkModel
 
-    def draw(self, rng: np.random.Generator, root: float = 1.0) -> Array:
-        return self.kept + self.walks.panel(rng, root)
+    def draw(self, rng: np.random.Generator) -> Array:
+        return self.kept + self.walks.panel(rng)
 
 
 def fit_look_alike(y: Array, x: Sequence[Array], seasons: int = 1) -> LookAlike:

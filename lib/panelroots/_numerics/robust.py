@@ -18,7 +18,7 @@ _BATCH = 128
 class RobustFit(NamedTuple):
     statistics: Array  # by unit
     lags: Array
-    unit_pvalues: Array
+    unit_pvalues: Array  # empty unless asked for
     null: Array  # the mean statistic in each draw
     tested: Array  # (T, N): the series, or the regression's residuals, net of the trend
 
@@ -67,7 +67,7 @@ def power(
     model = fit_walks(without_drift(tested))
     draws = max(39, min(int(2 / level) - 1, 999))
     fits = (
-        robust_fit(rng, model.panel(rng, root), x, trend, draws, seasons=seasons)
+        robust_fit(rng, model.stationary_panel(rng, root), x, trend, draws, seasons=seasons)
         for _ in range(replications)
     )
     return float(np.mean([fit.pvalue <= level for fit in fits]))
@@ -81,6 +81,8 @@ def robust_fit(
     draws: int,
     rule_for: Callable[[int], LagRule] = default_rule,
     seasons: int = 1,
+    *,
+    by_unit: bool = False,
 ) -> RobustFit:
     """Test the (T, N) panel `y` for unit roots or, given regressors, for no cointegration.
 
@@ -102,14 +104,18 @@ def robust_fit(
             series = levels_residuals(series, regressors, trend, seasons)
         return two_way_statistics(series, terms, rule_for(len(levels)))[0]
 
-    model = fit_walks(without_drift(tested) if trend == "ct" else tested, min(fixed))
+    walks = without_drift(tested) if trend == "ct" else tested
+    for_panel = fit_walks(walks, min(fixed))
+    for_units = fit_walks(walks, min(fixed), by_unit=True) if by_unit and N > 1 else None
     means, as_extreme, usable = [], np.ones(N), np.ones(N)  # the sample counts as a draw
     for size in batch_sizes(draws, 1, _BATCH):
-        total = np.zeros(size)
-        for span, levels in model.levels(random_signs(rng, T - 1, size)):
+        signs = random_signs(rng, T - 1, size)
+        means.append(sum(redrawn(*piece).sum(axis=0) for piece in for_panel.levels(signs)) / N)
+        for span, levels in for_units.levels(signs) if for_units else []:
             null = redrawn(span, levels)
-            total += null.sum(axis=0)
             as_extreme[span.units] += (null <= statistics[span.units, None]).sum(axis=1)
             usable[span.units] += np.isfinite(null).sum(axis=1)
-        means.append(total / N)
-    return RobustFit(statistics, lags, as_extreme / usable, np.concatenate(means), tested)
+    fit = RobustFit(statistics, lags, np.empty(0), np.concatenate(means), tested)
+    if by_unit:  # a single series is its own panel
+        return fit._replace(unit_pvalues=as_extreme / usable if N > 1 else np.array([fit.pvalue]))
+    return fit

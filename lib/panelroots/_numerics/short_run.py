@@ -15,6 +15,7 @@ from .arrays import Array, compiled
 _THETAS = np.sin(np.pi / 2 * np.linspace(-1, 1, 41)[1:-1])
 _POOLING_ROUNDS = 10
 _SHORTEST_STRETCH, _MOST_STRETCHES = 25, 4
+_LARGEST_ROOT = 0.6
 _TINY = 1e-300
 
 
@@ -31,28 +32,63 @@ class ShortRun(NamedTuple):
         return ShortRun(*(part[series] for part in self))
 
 
-def fit_short_run(changes: Array, orders: Array, lift: Array) -> ShortRun:
-    """`changes` is (series, periods), NaN outside each series' span, and taken to have mean 0.
-
-    `lift` is added to the moving average's estimated coefficients.
-    """
+def fit_short_run(changes: Array, theta: Array, orders: Array) -> ShortRun:
+    """`changes` is (series, periods), NaN outside each series' span, and taken to have mean 0."""
     values, starts, stops = _filled(changes)
-    theta = np.minimum(_local_thetas(values, starts, stops) + lift, _THETAS[-1])
-    most = int(orders.max())
+    theta, most = np.minimum(theta, _THETAS[-1]), int(orders.max())
     predictors = np.zeros((len(values), most + 1, most))
     _whiten(values, starts, stops, theta, orders, np.empty((2, values.shape[1])), predictors)
     return ShortRun(values, theta, predictors, starts, stops)
 
 
-def shortfall(changes: Array) -> Array:
-    """How far each moving-average coefficient lies below the least that a unit root may have.
-
-    At -1 the moving average cancels the unit root, and white noise would pass for a random walk.
-    So there must be a floor. It sinks as more observations make a fainter walk visible.
-    """
+def estimate_thetas(changes: Array, *, persistent_noise: bool) -> Array:
+    """A coefficient for each stretch of each series: noise weighs more where shocks are small."""
     values, starts, stops = _filled(changes)
-    floor = (stops - starts + 1).sum() ** -0.2 - 1
-    return np.maximum(floor - _local_thetas(values, starts, stops), 0)
+    if persistent_noise:
+        values = _less_persistence(values, starts, stops)
+    theta, periods = np.zeros(values.shape), np.arange(values.shape[1])
+    counts = np.clip((stops - starts + 1) // _SHORTEST_STRETCH, 1, _MOST_STRETCHES)
+    for k in range(counts.max()):
+        series = np.flatnonzero(counts > k)
+        first, last = ((starts + (stops - starts) * part // counts)[series] for part in (k, k + 1))
+        posteriors = _pooled_posteriors(_deviances(values[series], first, last))
+        # A test is fooled through the long-run effect of a shock, 1 + theta, in proportion.
+        local = np.expm1(posteriors @ np.log1p(_THETAS))
+        theta[series] += local[:, None] * ((periods >= first[:, None]) & (periods < last[:, None]))
+    return theta
+
+
+def _less_persistence(changes: Array, starts: Array, stops: Array) -> Array:
+    """The changes net of the autoregressive root of an ARMA(1, 1), which persistent noise gives.
+
+    Only a longer sample can tell such noise from a stationary series, so the root's limit grows.
+    """
+    limit = min(0.8 * (1 - _SHORTEST_STRETCH / np.median(stops - starts + 1)), _LARGEST_ROOT)
+    if limit <= 0:
+        return changes
+    roots, past = np.linspace(0, limit, 4), np.pad(changes[:, :-1], ((0, 0), (1, 0)))
+    deviances = np.hstack([_deviances(changes - root * past, starts + 1, stops) for root in roots])
+    estimates = _pooled_posteriors(deviances) @ np.repeat(roots, len(_THETAS))
+    return changes - estimates[:, None] * past
+
+
+def _pooled_posteriors(deviances: Array) -> Array:
+    """Each series' posterior over a grid, under the average of all the posteriors as prior.
+
+    A short series says little about its own coefficient, and errors in it do not average out of
+    a panel statistic. So the series borrow from one another, as far as they look alike.
+    """
+    likelihoods = np.exp((deviances.min(axis=1, keepdims=True) - deviances) / 2)
+    prior = np.ones(likelihoods.shape[1])
+    for _ in range(_POOLING_ROUNDS - 1):
+        prior = prior * ((1 / (likelihoods @ prior)) @ likelihoods)
+    return likelihoods * prior / (likelihoods @ prior)[:, None]
+
+
+def _deviances(changes: Array, starts: Array, stops: Array) -> Array:
+    out = np.empty((len(changes), len(_THETAS)))
+    _moving_average_deviances(changes, starts, stops, _THETAS, np.empty((4, len(_THETAS))), out)
+    return out
 
 
 def _filled(changes: Array) -> tuple[Array, Array, Array]:
@@ -60,37 +96,6 @@ def _filled(changes: Array) -> tuple[Array, Array, Array]:
     starts = observed.argmax(axis=1)
     values = np.ascontiguousarray(np.where(observed, changes, 0.0))
     return values, starts, starts + observed.sum(axis=1)
-
-
-def _local_thetas(changes: Array, starts: Array, stops: Array) -> Array:
-    """A coefficient for each stretch of each series: noise weighs more where shocks are small."""
-    theta = np.zeros(changes.shape)
-    counts = np.clip((stops - starts + 1) // _SHORTEST_STRETCH, 1, _MOST_STRETCHES)
-    periods, work = np.arange(changes.shape[1]), np.empty((4, len(_THETAS)))
-    for k in range(counts.max()):
-        series = np.flatnonzero(counts > k)
-        first, last = ((starts + (stops - starts) * part // counts)[series] for part in (k, k + 1))
-        deviances = np.empty((len(series), len(_THETAS)))
-        _moving_average_deviances(changes[series], first, last, _THETAS, work, deviances)
-        values = pooled_thetas(deviances)
-        theta[series] += values[:, None] * ((periods >= first[:, None]) & (periods < last[:, None]))
-    return theta
-
-
-def pooled_thetas(deviances: Array) -> Array:
-    """Each series' estimate from its posterior, under the average of all posteriors as prior.
-
-    A short series says little about its own coefficient, and errors in it do not average out of
-    a panel statistic. So the series borrow from one another, as far as they look alike.
-    """
-    likelihoods = np.exp((deviances.min(axis=1, keepdims=True) - deviances) / 2)
-    prior = np.ones(len(_THETAS))
-    for _ in range(_POOLING_ROUNDS):
-        posteriors = likelihoods * prior
-        posteriors /= posteriors.sum(axis=1, keepdims=True)
-        prior = posteriors.mean(axis=0)
-    # A test is fooled through the long-run effect of a shock, 1 + theta, in proportion.
-    return np.expm1(posteriors @ np.log1p(_THETAS))
 
 
 def rebuild(model: ShortRun, signs: Array, root: float = 1.0) -> Array:

@@ -9,6 +9,7 @@ from scipy.special import chdtri
 
 from .arrays import Array, difference, dot
 from .regression import NEGLIGIBLE
+from .robust import residuals
 from .wild_bootstrap import common_component, standardised
 
 
@@ -53,13 +54,33 @@ def drifts(levels: Array) -> Array:
     def cut_off(independent_units: float) -> float:
         return 1.3 * chdtri(independent_units, 0.005) / independent_units
 
-    found = evidence > cut_off(N)
-    if found and evidence <= cut_off(1):
-        shocks /= np.sqrt(counts)
-        moments = shocks @ shocks.T if len(shocks) < N else shocks.T @ shocks
-        squared_correlations = (moments**2).sum() - N * (N - 1) / counts.mean()
-        found = evidence > cut_off(N**2 / max(squared_correlations, N))
-    return means * (1 - 1 / evidence) if found else np.zeros(N)
+    if evidence > cut_off(N) and (
+        evidence > cut_off(1) or evidence > cut_off(_independent_units(shocks, counts))
+    ):
+        return means * (1 - 1 / evidence)
+    return means if _follows_lines(levels) else np.zeros(N)
+
+
+def _follows_lines(levels: Array) -> bool:
+    """Whether trends explain more of the levels than they would of random walks.
+
+    This finds a gentle trend under stationary noise, which the changes hardly show.
+    """
+    left, whole = (np.nan_to_num(residuals(levels, [], trend)) for trend in ("ct", "c"))
+    explained = np.mean(1 - dot(left, left) / dot(whole, whole))
+    # For a random walk that share has a mean of under 0.55, and a standard deviation of 0.3.
+    if explained <= 0.55:
+        return False
+    count = _independent_units(left, np.isfinite(levels).sum(axis=0))
+    return bool(explained > 0.55 + 2.6 * 0.3 / np.sqrt(count))
+
+
+def _independent_units(series: Array, counts: Array) -> float:
+    """How many independent units these correlated ones are worth, in a mean of squares."""
+    rows, N = series.shape
+    scaled = series / np.sqrt(dot(series, series))
+    moments = scaled @ scaled.T if rows < N else scaled.T @ scaled
+    return N**2 / max((moments**2).sum() - N * (N - 1) / counts.mean(), N)
 
 
 def reversal(levels: Array) -> float | None:
@@ -86,9 +107,9 @@ def typical_changes(levels: Array) -> Array:
     return np.abs(changes - changes.mean(axis=0)).mean(axis=0)
 
 
-def persistence(residuals: Array) -> float:
+def persistence(series: Array) -> float:
     """The median first autocorrelation of series with mean zero."""
-    return float(np.median(dot(residuals[1:], residuals[:-1]) / dot(residuals, residuals)))
+    return float(np.median(dot(series[1:], series[:-1]) / dot(series, series)))
 
 
 def dominant_component(levels: Array) -> Array | None:
@@ -111,6 +132,8 @@ def dominant_component(levels: Array) -> Array | None:
     length = int(np.median((~np.isnan(levels)).sum(axis=0)))
     # A stationary series moves hardly further in half the sample than in a tenth of it.
     settles = spread(own, length // 2) < 1.7 * spread(own, max(2, length // 10))
+    # A detrended walk can pass that check, but is far smoother than this.
+    settles &= bool(np.median(jaggedness(own)) > 22 / length)
     smoother = jaggedness(component)[0] < 0.4 * np.median(jaggedness(own))
     matters = np.median(jaggedness(whole) / jaggedness(own)) < 0.8
     return component if settles and smoother and matters else None

@@ -6,6 +6,7 @@ filter. That keeps their correlation across units, their size in each period, an
 """
 
 from collections.abc import Iterator
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -13,11 +14,12 @@ from scipy.linalg import eigh
 
 from .arrays import Array, difference
 from .regression import NEGLIGIBLE
-from .short_run import ShortRun, fit_short_run, rebuild, shortfall
+from .short_run import ShortRun, estimate_thetas, fit_short_run, rebuild
 from .spans import Span, spans
 
 # Two standardised series always have their sum and difference for principal components.
 _FEWEST_FOR_COMMON = 3
+_FEW_UNITS = 5
 # Cells in a piece of work, so that it stays in the CPU's cache.
 _CELLS = 100_000
 
@@ -39,6 +41,13 @@ class WalkModel(NamedTuple):
                 levels += self.loadings[units, None] * (common[rows] - common[rows.start])
                 levels *= self.scales[units, None]
                 yield Span(rows, units), levels
+
+    def stationary_panel(self, rng: np.random.Generator, root: float) -> Array:
+        """As `panel`, but each series starts as far from zero as it typically is."""
+        levels, other = self.panel(rng, root), self.panel(rng, root)
+        elapsed = np.isfinite(levels).cumsum(axis=0) - 1
+        ends = other[elapsed.argmax(axis=0), np.arange(levels.shape[1])]
+        return levels + root**elapsed * ends / np.sqrt(1 - root ** (2 * elapsed[-1]))
 
     def panel(self, rng: np.random.Generator, root: float = 1.0) -> Array:
         """One (T, N) panel, with NaN outside each unit's span."""
@@ -70,27 +79,53 @@ def default_lags(T: int) -> int:
     return int(4 * (T / 100) ** (1 / 3) + 1e-9)
 
 
-def fit_walks(levels: Array, lags: int = 0) -> WalkModel:
+def fit_walks(levels: Array, lags: int = 0, *, by_unit: bool = False) -> WalkModel:
     """The model of a (T, N) panel, whose changes are taken to have no drift.
 
     The autoregressions have one lag fewer than the default for their length, or than `lags` if
     that is more; the moving average stands in for the other.
+
+    A model for judging series `by_unit` allows for less noise. One series does not magnify a small
+    bias as a panel's mean does, and could never be told from the noisiest walks that a panel can.
     """
     changes, scales = standardised(difference(levels))
     groups, orders = spans(levels), np.empty(levels.shape[1], dtype=int)
     for rows, units in groups:
         orders[units] = max(default_lags(rows.stop - rows.start), lags, 2) - 1
     common, loadings = common_component(changes)
-    # The floor is for whole units: one of the two parts may well be pure noise.
-    lift = shortfall(changes.T)
+    own, shared = (changes - np.outer(common, loadings)).T, common[None]
+    thetas = partial(estimate_thetas, persistent_noise=not by_unit)
+    theta, cells = thetas(shared), np.isfinite(levels).sum()
+    if by_unit:
+        cells = cells * min(1, _FEW_UNITS / len(loadings))
+    # The common part's contribution to each unit's long-run variance.
+    from_common = loadings**2 * np.mean(common**2 * _long_run_share(theta))
+    lift = _lift(thetas(changes.T), from_common, cells)
     typical_lift = lift.sum(axis=0) / np.maximum(np.isfinite(changes).sum(axis=1), 1)
     return WalkModel(
-        fit_short_run((changes - np.outer(common, loadings)).T, orders, lift),
-        fit_short_run(common[None], orders.max(keepdims=True), typical_lift),
+        fit_short_run(own, thetas(own) + lift, orders),
+        fit_short_run(shared, theta + typical_lift, orders.max(keepdims=True)),
         loadings,
         scales,
         groups,
     )
+
+
+def _lift(theta: Array, from_common: Array, cells: float) -> Array:
+    """What to add to the moving averages' coefficients, so that every unit has a real unit root.
+
+    At -1 a moving average cancels the unit root, and white noise would pass for a random walk. So
+    there is a floor, which sinks as more observations make a fainter walk visible. It is for whole
+    units: their own part may be pure noise, if the common part has the unit root.
+    """
+    floor = cells**-0.2 - 1
+    lacking = np.maximum(1 - from_common / _long_run_share(floor), 0)
+    return np.maximum(floor - theta, 0) * lacking[:, None]
+
+
+def _long_run_share(theta: Array) -> Array:
+    """A moving average's long-run variance over its variance."""
+    return (1 + theta) ** 2 / (1 + theta**2)
 
 
 def standardised(changes: Array) -> tuple[Array, Array]:

@@ -92,14 +92,19 @@ def to_latex(analysis: Analysis) -> str:
             rf"{{95\% interval ${row.value.lower:.3f}$ to ${row.value.upper:.3f}$}} \\"
             for name, row in slopes
         ]
-        for row in [] if slopes else outcome.rows:
+        for row in outcome.rows:
+            if row.value.estimate is not None:
+                continue
             own = {caution.general for caution in row.cautions if not outcome.leads}
             numbers = ", ".join(str(k) for k, text in enumerate(marks, 1) if text in own)
+            if row.placebo is not None:
+                numbers = "; ".join(filter(None, [as_latex(f"placebo {row.placebo:.0%}"), numbers]))
             lines.append(
                 rf"\quad {as_latex(row.key)} & ${row.value.statistic:.3f}$ & ${row.pvalue}$ & "
                 rf"{row.decision} & {row.assumes} & {numbers} \\"
             )
-    notes = [f"Sample: {analysis.sample}.", f"Verdict: {analysis.verdict}.", *analysis.notes]
+    notes = [f"Sample: {analysis.sample}.", f"Verdict: {analysis.verdict}."]
+    notes += [wording.paragraphs(analysis)[0], *analysis.notes]
     notes += [f"({k}) {text}" for k, text in enumerate(marks, 1)]
     notes += [
         f"{wording.heading(outcome)}: {warning}"

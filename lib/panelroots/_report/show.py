@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from itertools import zip_longest
 from pathlib import Path
 
 import pandas as pd
@@ -17,7 +18,7 @@ from .escaping import as_html
 
 _MOST_UNFOLDED = 30
 _OTHERS = (
-    "The conclusion does not rest on these. The last column of each table names the features of "
+    "The conclusion does not rest on these. The line under a statistic names the features of "
     "this sample that are known to mislead that statistic."
 )
 
@@ -90,7 +91,7 @@ def _test(outcome: Outcome, level: float) -> list[str]:
     result, placebos = outcome.result, outcome.rows[0].placebo is not None
     measure = "power" if TESTS[outcome.function].null == "stationarity" else "size"
     header = ["Test", "Statistic", "p-value", f"Null, at {percent(level)}"]
-    header += [f"Placebo {measure}"] * placebos + ["Assumes", "Beware"]
+    header += [f"Placebo {measure}"] * placebos
     rows = [
         [
             row.key,
@@ -99,25 +100,40 @@ def _test(outcome: Outcome, level: float) -> list[str]:
             row.decision,
         ]
         + ([f"{row.placebo:.0%}"] if placebos else [])
-        + [row.assumes, row.doubts]
         for row in outcome.rows
     ]
+    keys_by_assumption: dict[str, list[str]] = {}
+    for row in outcome.rows:
+        keys_by_assumption.setdefault(row.assumes, []).append(row.key)
+    assumes = "; ".join(
+        text + (f" ({', '.join(keys)})" if len(keys_by_assumption) > 1 else "")
+        for text, keys in keys_by_assumption.items()
+    )
     errors = [row.value.pvalue_se or 0 for row in outcome.rows if row.simulated]
     simulated = f"\u2020 Simulated, with a standard error of at most {max(errors, default=0):.3f}."
     return [
-        _paragraph(f"Null: {result.null}. Alternative: {result.alternative}."),
-        _table(header, rows, numeric=(1, 2, 4) if placebos else (1, 2), kind="results"),
+        _paragraph(
+            f"Null: {result.null}. Alternative: {result.alternative}."
+            + f" Assumes: {assumes}." * bool(assumes)
+        ),
+        _table(
+            header,
+            rows,
+            numeric=(1, 2, 4) if placebos else (1, 2),
+            doubts=[row.doubts for row in outcome.rows],
+        ),
         *([_paragraph(simulated, "aside")] if errors else []),
     ]
 
 
 def _slopes(outcome: Outcome) -> list[str]:
     rows = [
-        [name, f"{row.value.estimate:.3g}", wording.interval(row), row.doubts]
+        [name, f"{row.value.estimate:.3g}", wording.interval(row)]
         for name, row in wording.slope_rows(outcome)
     ]
-    header = ["Slope", "Estimate", "95% bootstrap interval", "Beware"]
-    return [_table(header, rows, numeric=(1, 2), kind="results")] + [
+    header = ["Slope", "Estimate", "95% interval"]
+    doubts = [row.doubts for _, row in wording.slope_rows(outcome)]
+    return [_table(header, rows, numeric=(1, 2), doubts=doubts)] + [
         _paragraph(f"Equal slopes in all units: {row.decision} (simulated p-value {row.pvalue}).")
         for row in outcome.rows
         if row.key == "poolability"
@@ -148,8 +164,20 @@ def by_unit(analysis: Analysis) -> None:
     return _display(
         f"<details{' open' * (len(units) <= _MOST_UNFOLDED)}><summary>{count}</summary>",
         table,
+        *(
+            _paragraph(f"Slopes have 95% intervals. {text}", "aside")
+            for text in _slope_notes(analysis)
+        ),
         "</details>",
     )
+
+
+def _slope_notes(analysis: Analysis) -> list[str]:
+    return [
+        " ".join([f"Their sample: {outcome.result.sample}.", *wording.own_warnings(outcome)])
+        for outcome in analysis._outcomes
+        if outcome.function == SLOPES
+    ]
 
 
 def residuals(analysis: Analysis) -> None:
@@ -189,16 +217,22 @@ def _table(
     header: Sequence[str],
     rows: Iterable[Sequence[object]],
     numeric: Sequence[int],
-    kind: str = "plain",
+    doubts: Sequence[str] = (),
 ) -> str:
+    """A row's `doubts` go on a line under it, where a narrow screen shows them too."""
+
     def line(cells: Sequence[object], tag: str) -> str:
         kinds = [' class="number"' if k in numeric else "" for k in range(len(cells))]
         tagged = (f"<{tag}{a}>{as_html(c)}</{tag}>" for a, c in zip(kinds, cells, strict=True))
         return f"<tr>{''.join(tagged)}</tr>"
 
-    body = "\n".join(line(row, "td") for row in rows)
+    def beware(text: str) -> str:
+        return f'<tr class="doubts"><td colspan="{len(header)}">Beware: {as_html(text)}</td></tr>'
+
+    pairs = zip_longest(rows, doubts, fillvalue="")
+    body = "\n".join(line(row, "td") + (beware(text) if text else "") for row, text in pairs)
     return (
-        f'<div class="scroll"><table class="{kind}"><thead>{line(header, "th")}</thead>'
+        f'<div class="scroll"><table><thead>{line(header, "th")}</thead>'
         f"<tbody>{body}</tbody></table></div>"
     )
 

@@ -25,6 +25,7 @@ class Design(NamedTuple):
     autoregressive: float = 0.0
     moving_average: float = 0.0
     noise: float = 0.0  # on every variable, with a constant variance
+    noise_root: float = 0.0
     drift: float = 0.0  # each unit's is from 0.5 to 1.5 times this
     freedom: float = 0.0  # of Student's t; 0 is normal
     scales: float = 1.0  # the ratio of the largest unit's to the smallest's
@@ -126,7 +127,8 @@ def _drift(rng: np.random.Generator, size: int, design: Design) -> Array:
 
 def _measured(rng: np.random.Generator, signal: Array, design: Design) -> Array:
     if design.noise:
-        signal = signal + design.noise * _draws(rng, len(signal), design.T, design.N, design)
+        errors = _draws(rng, len(signal), design.T + _START_UP, design.N, design)
+        signal = signal + design.noise * autoregress(errors, design.noise_root)[:, _START_UP:]
     return signal * np.geomspace(1, design.scales, design.N)
 
 

@@ -36,14 +36,22 @@ PAIRS = [
 
 
 def _fits(
-    rng: np.random.Generator, size: int, design: Design, root: float | Array, draws: int
+    rng: np.random.Generator,
+    size: int,
+    design: Design,
+    root: float | Array,
+    draws: int,
+    by_unit: bool = False,
 ) -> dict[str, list[RobustFit]]:
     trend, panels = "ct" if design.drift else "c", ordinary.series(rng, size, design, root)
     y, x = ordinary.regression(rng, size, design, root)
     return {
-        "unit root": [robust_fit(rng, panel, [], trend, draws) for panel in panels],
+        "unit root": [
+            robust_fit(rng, panel, [], trend, draws, by_unit=by_unit) for panel in panels
+        ],
         "cointegration": [
-            robust_fit(rng, y[r], [v[r] for v in x], "c", draws) for r in range(size)
+            robust_fit(rng, y[r], [v[r] for v in x], "c", draws, by_unit=by_unit)
+            for r in range(size)
         ],
     }
 
@@ -76,7 +84,7 @@ def discovery_experiment(
     """
     design = ordinary.design(features)
     sought, out = np.arange(design.N) < stationary, {}
-    for null, fits in _fits(rng, size, design, np.where(sought, 0.6, 1), 399).items():
+    for null, fits in _fits(rng, size, design, np.where(sought, 0.6, 1), 399, by_unit=True).items():
         named = np.array([benjamini_hochberg(fit.unit_pvalues) <= 0.05 for fit in fits])
         out[null, "false"] = named[:, ~sought].sum(axis=1) / np.maximum(named.sum(axis=1), 1)
         out[null, "found"] = named[:, sought].sum(axis=1) / (stationary or np.nan)

@@ -15,6 +15,7 @@ from .record import SLOPES, Outcome, Row, percent
 
 INCONCLUSIVE = "inconclusive"
 Outcomes = Mapping[str, Outcome]
+_UNEXPLAINED = 0.6
 _QUICK, _MIDDLING, _SLOW = 0.6, 0.9, 0.98
 
 
@@ -37,21 +38,33 @@ def conclude(
             f"There is no conclusion, because with {lead.options['draws']} draws the robust test "
             f"cannot reject at {percent(level)}. Raise the number of draws."
         ]
-    question = _cointegration if panel.x else _unit_roots
-    verdict, paragraphs = question(panel, outcomes, level)
-    if not lead.rows[0].reject and verdict != INCONCLUSIVE:
+    row, null = lead.rows[0], "no unit is cointegrated" if panel.x else "every unit has a unit root"
+    finding = f"At {percent(level)}, the robust test {_verb(row)} the null that {null} ({_p(row)})."
+    named = _named(lead)
+    if named and not row.reject:
+        text = (
+            f"{finding} Yet taken one at a time, with a false discovery rate of {percent(level)}, "
+            f"it rejects for {listing(named, 12)}. A few units can be lost in the panel's mean, "
+            "so look at those on their own."
+        )
+        verdict, paragraphs = INCONCLUSIVE, [text]
+    else:
+        question = _cointegration if panel.x else _unit_roots
+        verdict, paragraphs = question(finding, panel, outcomes, level)
+    if not row.reject and verdict != INCONCLUSIVE:
         paragraphs.insert(1, _power(rng, panel, lead, level))
+    if panel.x:
+        paragraphs.append(_premise(panel.names, outcomes))
     if seasons := lead.options.get("seasons"):
         paragraphs.append(f"A pattern repeats every {seasons} periods; the robust tests remove it.")
     return verdict, paragraphs + _other_tests(outcomes, lead)
 
 
-def _unit_roots(panel: CheckedPanel, outcomes: Outcomes, level: float) -> tuple[str, list[str]]:
+def _unit_roots(
+    finding: str, panel: CheckedPanel, outcomes: Outcomes, level: float
+) -> tuple[str, list[str]]:
     lead = outcomes["robust_unit_root"]
     row, stationarity = lead.rows[0], outcomes.get("panel_stationarity")
-    finding = (
-        f"At {percent(level)}, the robust test {_verb(row)} a unit root in every unit ({_p(row)})."
-    )
     if row.reject and (trend := _caution(row, COMMON_TREND)):
         return INCONCLUSIVE, [f"{finding} But that is not to be trusted here. {trend}"]
     if not row.reject and _caution(row, "drift"):
@@ -59,89 +72,102 @@ def _unit_roots(panel: CheckedPanel, outcomes: Outcomes, level: float) -> tuple[
             f"{finding} But that says nothing, because the series drift, and a test without a "
             'trend term takes any drift for a unit root. Rerun with trend="ct" (--trend ct).'
         ]
-    other = _stationarity(row, stationarity.rows[0]) if stationarity else ""
+    other = _stationarity(row, stationarity.rows[0], _some(panel)) if stationarity else ""
     if row.reject:
-        opening = f"{finding} So some units, at least, are stationary. {other}".strip()
-        return "some units are stationary", [opening, _units(lead, "stationary", level)]
+        opening = f"{finding} That is evidence of stationarity{_some(panel)}. {other}".strip()
+        return "some units are stationary", [opening, *_units(lead, "stationary", level)]
     return "no evidence against unit roots", [f"{finding} {other}".strip()]
 
 
-def _stationarity(root: Row, row: Row) -> str:
+def _stationarity(root: Row, row: Row, some: str) -> str:
     """The opposite null, as a second opinion."""
-    finding = f"The stationarity test {_verb(row)} stationarity of every unit (S, {_p(row)})"
+    finding = f"The stationarity test {_verb(row)} the null that all are stationary (S, {_p(row)})"
     if not row.reject and _caution(row, "little power"):
         return f"{finding}, but it has little power at this N and T, and so adds nothing."
-    if row.reject and _caution(row, "changing variance", "drift"):
-        return f"{finding}, but a changing variance or a drift, as found here, can cause that."
+    if doubt := _caution(row, "seasons", "drift", "changing variance"):
+        return f"{finding}, but this sample breaks its assumptions ({doubt.label})."
     together = {
         (True, False): "Together they point to stationarity.",
-        (False, True): "Together they point to unit roots, in some units at least.",
+        (False, True): f"Together they point to unit roots{some}, or to very slow reversion.",
         (True, True): "So the panel may mix the two kinds of unit, revert slowly, or have breaks.",
         (False, False): "Neither rejects, as happens when series revert too slowly for the sample.",
     }
     return f"{finding}. {together[root.reject, row.reject]}"
 
 
-def _cointegration(panel: CheckedPanel, outcomes: Outcomes, level: float) -> tuple[str, list[str]]:
+def _cointegration(
+    finding: str, panel: CheckedPanel, outcomes: Outcomes, level: float
+) -> tuple[str, list[str]]:
     lead, (y, *x) = outcomes["robust_cointegration"], panel.names
-    row = lead.rows[0]
-    roots = {o.variables[0]: o for o in outcomes.values() if o.function == "robust_unit_root"}
-    stationary = [name for name, outcome in roots.items() if outcome.rows[0].reject]
-    premise = _premise(panel.names, roots, stationary)
-    if not row.reject:
+    if not lead.rows[0].reject:
         return "no evidence of cointegration", [
-            f"At {percent(level)}, the robust test finds no evidence that {y} is cointegrated with "
-            f"{listed(x)} in any unit ({_p(row)}).",
-            premise + " No slope is quoted, since without cointegration it would be spurious.",
+            f"{finding} So there is no evidence of a long-run relation between {y} and "
+            f"{listed(x)}, and any slope of one on the other may be spurious."
         ]
-    finding = (
-        f"At {percent(level)}, the robust test rejects the null of no cointegration ({_p(row)})."
-    )
-    doubt: str | None = _caution(row, COMMON_TREND)
-    if y in stationary:
-        doubt = (
-            f"In some units {y} itself seems stationary, and a stationary variable leaves "
-            "stationary residuals whatever it is regressed on."
-        )
-    elif set(x) <= set(stationary):
-        doubt = f"In some units {listed(x)} seems stationary, and then has no trend to share."
-    if doubt:
-        return INCONCLUSIVE, [f"{finding} But that does not show a long-run tie. {doubt}", premise]
+    if doubt := _stationary_variable(panel, outcomes) or _caution(lead.rows[0], COMMON_TREND):
+        return INCONCLUSIVE, [f"{finding} But that does not show a long-run relation. {doubt}"]
     return "some units are cointegrated", [
-        f"{finding} The data point to cointegration with {listed(x)}, in some units at least.",
-        _units(lead, "cointegrated", level),
-        premise,
+        f"{finding} The data point to cointegration of {y} with {listed(x)}{_some(panel)}.",
+        *_units(lead, "cointegrated", level),
         *([_slopes(outcomes[SLOPES], x)] if SLOPES in outcomes else []),
     ]
 
 
-def _premise(names: list[str], roots: Outcomes, stationary: list[str]) -> str:
-    def finding(name: str) -> str:
-        if name not in roots:
-            return f"could not be run for {name}"
-        row, trend = roots[name].rows[0], roots[name].options["trend"]
-        return f"{_verb(row)} it for {name} ({'with a trend, ' * (trend == 'ct')}{_p(row)})"
+def _stationary_variable(panel: CheckedPanel, outcomes: Outcomes) -> str | None:
+    """Why stationary residuals would mean nothing, if the variables' own tests say so.
 
+    A rejection for y alone is not enough. Under cointegration y is a walk plus a stationary error,
+    which can hide the walk; but then x has a unit root, and explains most of y.
+    """
+    own, *others = (_unit_root_of(name, panel.names, outcomes) for name in panel.names)
+    if own is None or not own.rows[0].reject:
+        return None
+    before, after = (o.result.series["residuals"] for o in (own, outcomes["robust_cointegration"]))
+    explains_most = (after.var() / before.var()).median() < _UNEXPLAINED
+    if explains_most and not all(other and other.rows[0].reject for other in others):
+        return None
+    named = f" ({listing(_named(own))})" if _named(own) and panel.N > 1 else ""
     return (
-        "Cointegration presumes a unit root in each variable. The robust test "
-        f"{listed([finding(name) for name in names])}."
-        + " So that premise is in doubt."
-        * bool(stationary)
+        f"The variable {panel.names[0]} itself seems stationary{_some(panel)}{named}, and then it "
+        "leaves stationary residuals whatever it is regressed on. Test each variable alone. If "
+        "they are stationary, relate them by an ordinary dynamic regression."
     )
 
 
-def _units(lead: Outcome, kind: str, level: float) -> str:
-    units = lead.result.units
-    rejected, rate = units.index[units["rejected"]], percent(level)
-    if len(rejected):
-        return (
-            f"With a false discovery rate of {rate}, {len(rejected)} of {len(units)} units can be "
-            f"named as {kind}: {listing(rejected, 12)}. The rest may be too, on weaker evidence."
-        )
+def _unit_root_of(name: str, names: list[str], outcomes: Outcomes) -> Outcome | None:
+    return outcomes.get("robust_unit_root" + ("" if name == names[0] else f":{name}"))
+
+
+def _premise(names: list[str], outcomes: Outcomes) -> str:
+    findings, rejected = [], False
+    for name in names:
+        if outcome := _unit_root_of(name, names, outcomes):
+            row, trend = outcome.rows[0], "with a trend, " * (outcome.options["trend"] == "ct")
+            findings.append(f"{_verb(row)} that for {name} ({trend}{_p(row)})")
+            rejected |= row.reject
+        else:
+            findings.append(f"could not be run for {name}")
+    doubt = " That casts doubt on the premise, though chance or heavy noise can also cause it."
     return (
+        "Cointegration presumes that each variable has unit roots. The robust test "
+        f"{listed(findings)}.{doubt * rejected}"
+    )
+
+
+def _units(lead: Outcome, kind: str, level: float) -> list[str]:
+    named, N, rate = _named(lead), lead.result.sample.n_units, percent(level)
+    if N == 1:
+        return []
+    if named:
+        rest = " The rest may be too, on weaker evidence." * (len(named) < N)
+        return [
+            f"With a false discovery rate of {rate}, {len(named)} of {N} units can be named as "
+            f"{kind}: {listing(named, 12)}.{rest}"
+        ]
+    return [
         f"No single unit can be named as {kind} with a false discovery rate of {rate}: the "
         "evidence is spread over the panel, and one series has far less power than all together."
-    )
+    ]
 
 
 def _slopes(outcome: Outcome, x: list[str]) -> str:
@@ -150,10 +176,11 @@ def _slopes(outcome: Outcome, x: list[str]) -> str:
         f"on {name} is {value.estimate:.3g} (95% interval {value.lower:.3g} to {value.upper:.3g})"
         for name, value in zip(x, means, strict=True)
     ]
+    unequal = [row for row in outcome.rows if row.key == "poolability" and row.reject]
     return (
-        f"The mean slope {listed(parts)}. That presumes cointegration in every unit, and in "
-        "simulations such intervals cover the truth nearer nine times in ten."
-    )
+        f"The mean slope {listed(parts)}. That presumes cointegration in every unit, and with "
+        "strongly correlated units the interval's true coverage is nearer 90%."
+    ) + "".join(f" The units' slopes differ ({_p(row)}), so look at each." for row in unequal)
 
 
 def _power(rng: np.random.Generator, panel: CheckedPanel, lead: Outcome, level: float) -> str:
@@ -176,7 +203,7 @@ def _power(rng: np.random.Generator, panel: CheckedPanel, lead: Outcome, level: 
     if weak:
         opening = "At this N and T the test has little power against a slow return to equilibrium."
     return (
-        f"{opening} In simulations of panels like this one, it detects "
+        f"{opening} In simulations of panels like this one, the robust test detects "
         f"{'errors' if panel.x else 'units'} that all have a root of {first}, and a root of "
         f"{against(_QUICK if weak else _SLOW)[1]}."
     )
@@ -192,20 +219,32 @@ def _other_tests(outcomes: Outcomes, lead: Outcome) -> list[str]:
     ]
     if not lead.rows[0].reject and (rejecting := [row for row in rows if row.reject]):
         labels = list(dict.fromkeys(c.label for row in rejecting for c in row.cautions))
+        advice = "Their placebo sizes suggest the former."
+        if rejecting[0].placebo is None:
+            advice = "To check, rerun with placebos=200 (--placebos 200)."
         marked = sum(bool(row.cautions) for row in rejecting)
         text = f"Of the {len(rows)} other statistics with this null, {len(rejecting)} would reject"
         paragraphs.append(
             f"{text}, and there are warnings against {marked} of those ({', '.join(labels)})."
             if marked
-            else f"{text}. That may be greater power, or a false alarm: see their placebo sizes."
+            else f"{text}. That may be greater power, or a false alarm. {advice}"
         )
     dependence = outcomes.get("cross_dependence")
-    if dependence and dependence.rows[0].reject:
+    if dependence and dependence.rows[0].reject and not _caution(dependence.rows[0], "seasons"):
         paragraphs.append(
             f"The units are correlated (CD, {_p(dependence.rows[0])}), so give little weight to "
             "the tests that assume independent units."
         )
     return paragraphs
+
+
+def _named(outcome: Outcome) -> list:
+    units = outcome.result.units
+    return list(units.index[units["rejected"]])
+
+
+def _some(panel: CheckedPanel) -> str:
+    return " in some units at least" if panel.N > 1 else ""
 
 
 def _caution(row: Row, *labels: str) -> Caution | None:

@@ -23,6 +23,7 @@ _PLACEBO_DRAWS = 99
 _CORRELATED = "The units are correlated, and a marked test assumes that they are not."
 _ONE_TREND = "The units seem to share one common trend, which makes a marked test reject too often."
 _FAILED = "A marked test rejects far too many of the placebos, for which its null is true."
+_SEASONS = "The series have a seasonal pattern, for which a marked test makes no allowance."
 _SPURIOUS = "Cointegration was not established, and without it a slope in levels is spurious."
 
 
@@ -164,7 +165,8 @@ def _run(
         for key, value in result.items()
     ]
     outcome = Outcome(step.name, step.variables, chosen, result, rows)
-    if sizes and description.null != "stationarity":
+    # The robust tests share their model with the placebos, which thus cannot judge them.
+    if sizes and description.null != "stationarity" and not outcome.leads:
         # Twice the level, and beyond what chance gives in so many placebos.
         limit = max(2 * level, level + 3 * math.sqrt(level * (1 - level) / placebos))
         failed = tuple(key for key, size in sizes.items() if size > limit)
@@ -181,6 +183,9 @@ def _mark_shared_features(outcomes: list[Outcome], cointegration: bool) -> list[
     rows = {outcome.name: outcome.rows[0] for outcome in outcomes}
     lead = rows.get("robust_cointegration" if cointegration else "robust_unit_root")
     features = {}
+    if any("seasons" in outcome.options for outcome in outcomes):
+        seasons = Caution.of("seasons", _SEASONS)
+        outcomes = [o if o.leads else _marked(o, seasons) for o in outcomes]
     if "cross_dependence" in rows and rows["cross_dependence"].reject:
         features["dependence"] = _CORRELATED
     if lead and any(caution.label == COMMON_TREND for caution in lead.cautions):
@@ -208,9 +213,12 @@ def _notes(
 ) -> list[str]:
     notes = []
     if block is not panel:
-        notes.append(f"Only the robust tests take unequal spans. The others use {block.sample}.")
+        slopes = ", and the slopes," if panel.x else ""
+        notes.append(
+            f"Only the robust tests take unequal spans. The others{slopes} use {block.sample}."
+        )
     if trend == "n":
-        notes.append("The robust tests always fit a constant.")
+        notes.append("The robust tests always fit a constant, and tests that need one are skipped.")
     if panel.x and trend == "ct":
         notes.append("The Durbin-Hausman tests fit no trend: --trend does not apply to them.")
     if block.N < 5:
