@@ -66,6 +66,8 @@ CASES = [
     Case(pr.cips, _LAGS),
     Case(pr.bootstrap_cointegration, _LAGS),
     Case(pr.bootstrap_unit_root, _LAGS),
+    Case(pr.robust_unit_root, {"lags": 4}, _FACTORS),
+    Case(pr.robust_cointegration, {"lags": 4}, _FACTORS),
     Case(pr.cointegration_decision, {"unit_root_lags": 2} | _BANDWIDTH, _FACTORS),
 ]
 

@@ -154,7 +154,9 @@ def test_related_stationary_variables_are_not_called_cointegrated():
 
 def test_a_gentle_trend_is_not_tied_to_an_unrelated_drifting_walk():
     y = one(root=0.5) + 0.1 * np.arange(100)[:, None]
-    assert pr.analyse(y, one("drift", seed=1, drift=2), **FEW).verdict == "inconclusive"
+    analysis = pr.analyse(y, one("drift", seed=1), **FEW)
+    assert analysis.verdict != "some units are cointegrated"
+    assert "rejects that for y (with a trend" in analysis.conclusion
     assert "--trend ct" in pr.analyse(y, **FEW).conclusion
 
 

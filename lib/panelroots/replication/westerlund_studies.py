@@ -15,6 +15,7 @@ from .._numerics.arrays import Array, difference, dot, normals
 from .._numerics.dickey_fuller import LagRule, dickey_fuller
 from .._numerics.factors import FactorRule
 from .._numerics.long_run_variance import short_bandwidth
+from .._numerics.look_alikes import fit_look_alike
 from .._numerics.recursions import autoregress, cumulate, vector_autoregress
 from .._numerics.regression import levels_residuals
 from .._numerics.sieve_bootstrap import BURN_IN, fit_sieve
@@ -109,15 +110,25 @@ def pedroni_size_experiment(
 
 
 def placebo_experiment(
-    y: Array, x: Array, rng: np.random.Generator, size: int, anchor: Array | float = 0.0
+    y: Array,
+    x: Array,
+    rng: np.random.Generator,
+    size: int,
+    anchor: Array | float = 0.0,
+    shuffle: bool = True,
 ) -> Draws:
     """Decisions at 5% on the real `x`, when `y` is `anchor` plus a random walk.
 
     The walk's steps are the changes in y - anchor in random order. That keeps their drift and
-    cross-correlation, and rules out cointegration.
+    cross-correlation, and rules out cointegration. Without `shuffle` the walks are those of
+    :func:`panelroots.placebo`, which keep the path of the variance too.
     """
-    changes = difference(y - anchor)
-    walks = anchor + cumulate(changes[rng.integers(len(changes), size=(size, len(y)))])
+    if shuffle:
+        changes = difference(y - anchor)
+        walks = anchor + cumulate(changes[rng.integers(len(changes), size=(size, len(y)))])
+    else:
+        model = fit_look_alike(y - anchor, [])
+        walks = anchor + np.stack([model.draw(rng) for _ in range(size)])
     real = np.broadcast_to(x, walks.shape)
     evidence = pedroni_draws(pedroni.unweighted(unit_sums(walks, real)))
     evidence |= durbin_hausman_draws(walks, real)
