@@ -156,7 +156,7 @@ def test_a_gentle_trend_is_not_tied_to_an_unrelated_drifting_walk():
     y = one(root=0.5) + 0.1 * np.arange(100)[:, None]
     analysis = pr.analyse(y, one("drift", seed=1), **FEW)
     assert analysis.verdict != "some units are cointegrated"
-    assert "rejects that for y (with a trend" in analysis.conclusion
+    assert "that for y (with a trend" in analysis.conclusion
     assert "--trend ct" in pr.analyse(y, **FEW).conclusion
 
 
@@ -168,3 +168,10 @@ def test_units_that_are_named_are_not_hidden_by_the_panel():
     assert not analysis.results["robust_unit_root"]["panel"].rejects()
     assert analysis.verdict == "inconclusive"
     assert "it rejects for 0, 1." in analysis.conclusion
+
+
+def test_the_power_that_is_quoted_knows_of_noise_in_the_regressor():
+    signal = walks(1, 100, 20)
+    noisy, y = signal + 6 * one(root=0, N=20), signal + 0.5 * one(N=20, seed=1)
+    assert "6.6 periods) nearly always" in pr.analyse(y, signal, **FEW).conclusion
+    assert "Noise in a regressor lowers its power" in pr.analyse(y, noisy, **FEW).conclusion

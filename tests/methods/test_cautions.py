@@ -76,7 +76,7 @@ def test_a_warning_names_the_statistics_and_units_that_it_concerns():
     assert "make OLS and Rob reject" in variance
     assert "falls" in variance
     assert (variance.concerns("Rob"), variance.concerns("HS")) == (True, False)
-    assert "the changes of 3 are" in scale
+    assert "The changes of 3 are" in scale
 
 
 def test_the_catalogue_describes_every_test_and_only_real_keys():

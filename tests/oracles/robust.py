@@ -36,7 +36,7 @@ def pooled_thetas(columns):
 
 
 def net_of_roots(columns):
-    limit = np.clip(0.8 * (1 - 25 / (len(columns) + 1)), 0, 0.6)
+    limit = np.clip(0.8 * (1 - 25 / (len(columns) + 1)), 0, 0.5)
     grid = [(root, theta) for root in np.linspace(0, limit, 4) for theta in THETAS]
     weights = posteriors([[deviance(c[1:] - r * c[:-1], t) for r, t in grid] for c in columns.T])
     roots = weights @ [root for root, _ in grid]

@@ -40,7 +40,7 @@ class Caution(str):
 
     @classmethod
     def of(cls, feature: str, text: str, keys: Keys = EVERY_KEY) -> "Caution":
-        caution = cls(text.replace(_SUBJECT, listed(keys) if keys else "this test", 1))
+        caution = cls(text.replace(_SUBJECT, _named(keys) if keys else "this test", 1))
         caution.label, caution.keys = FEATURES.get(feature, feature), keys
         caution.general = (
             text.replace(_SUBJECT, "a marked test", 1) if feature in FEATURES else None
@@ -84,6 +84,10 @@ def found(
     return warnings
 
 
+def _named(keys: Sequence[str]) -> str:
+    return "the pooled slope" if keys == ("within",) else listed(keys)
+
+
 def listed(names: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
 
@@ -111,7 +115,7 @@ def _noise(variables: dict[str, Array], null: str, rule: LagRule | None, T: int)
             if null == "slope":
                 return (
                     "Measurement noise in a regressor pulls its slope towards zero, and the "
-                    f"intervals of {_SUBJECT} allow for only part of that. The {seen}."
+                    f"intervals allow for only part of that. The {seen}."
                 )
             return (
                 f"Measurement noise can make {_TOO_OFTEN}. The {seen}, which means either noise "
@@ -163,7 +167,7 @@ def _scale(panel: CheckedPanel, own: Array | None) -> str | None:
         return None
     large, small = (panel.sample.units[k] for k in (sizes.argmax(), sizes.argmin()))
     return (
-        f"Units on a larger scale count for more in {_SUBJECT}, and the changes of {large} are "
+        f"Units on a larger scale count for more in {_SUBJECT}. The changes of {large} are "
         f"{sizes.max() / sizes.min():,.1f} times the size of those of {small}. Take logs, or "
         "divide each unit by the standard deviation of its changes, and compare."
     )

@@ -100,8 +100,8 @@ def robust_cointegration(
 
     and has the same options and evidence. The bootstrap rebuilds the residuals with a unit root,
     holds ``x`` as it is, and estimates the regression again in every draw. A stationary ``y``
-    makes it reject whatever ``x`` is, so test ``y`` too, as :func:`analyse` does. In short noisy
-    samples it rejects less often than its level.
+    makes it reject whatever ``x`` is, so test ``y`` too, as :func:`analyse` does. Noise makes it
+    reject less often than its level, and a very noisy ``x`` can leave it almost no power.
 
     Returns
     -------

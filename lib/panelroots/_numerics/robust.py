@@ -53,26 +53,6 @@ def without_drift(levels: Array) -> Array:
     return levels - np.arange(len(levels))[:, None] * np.nanmean(difference(levels), axis=0)
 
 
-def power(
-    rng: np.random.Generator,
-    tested: Array,
-    x: Sequence[Array],
-    trend: str,
-    root: float,
-    level: float,
-    seasons: int = 1,
-    replications: int = 50,
-) -> float:
-    """How often the test rejects for series like `tested`, if every one of them has this root."""
-    model = fit_walks(without_drift(tested))
-    draws = max(39, min(int(2 / level) - 1, 999))
-    fits = (
-        robust_fit(rng, model.stationary_panel(rng, root), x, trend, draws, seasons=seasons)
-        for _ in range(replications)
-    )
-    return float(np.mean([fit.pvalue <= level for fit in fits]))
-
-
 def robust_fit(
     rng: np.random.Generator,
     y: Array,

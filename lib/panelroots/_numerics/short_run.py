@@ -5,6 +5,7 @@ autoregression can; an autoregression takes out what is left. Both predict the f
 as much past as those have, so that no observation is lost and no start-up is needed.
 """
 
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +16,7 @@ from .arrays import Array, compiled
 _THETAS = np.sin(np.pi / 2 * np.linspace(-1, 1, 41)[1:-1])
 _POOLING_ROUNDS = 10
 _SHORTEST_STRETCH, _MOST_STRETCHES = 25, 4
-_LARGEST_ROOT = 0.6
+_LARGEST_ROOT = 0.5
 _TINY = 1e-300
 
 
@@ -78,7 +79,8 @@ def _pooled_posteriors(deviances: Array) -> Array:
     A short series says little about its own coefficient, and errors in it do not average out of
     a panel statistic. So the series borrow from one another, as far as they look alike.
     """
-    likelihoods = np.exp((deviances.min(axis=1, keepdims=True) - deviances) / 2)
+    # Cut off far out in the tails, where subnormal numbers would slow everything down.
+    likelihoods = np.exp(np.maximum(deviances.min(axis=1, keepdims=True) - deviances, -120) / 2)
     prior = np.ones(likelihoods.shape[1])
     for _ in range(_POOLING_ROUNDS - 1):
         prior = prior * ((1 / (likelihoods @ prior)) @ likelihoods)
@@ -86,9 +88,20 @@ def _pooled_posteriors(deviances: Array) -> Array:
 
 
 def _deviances(changes: Array, starts: Array, stops: Array) -> Array:
-    out = np.empty((len(changes), len(_THETAS)))
-    _moving_average_deviances(changes, starts, stops, _THETAS, np.empty((4, len(_THETAS))), out)
-    return out
+    """Minus twice the exact Gaussian log likelihood of each moving average on the grid."""
+    lengths, squares = stops - starts, np.empty((len(changes), len(_THETAS)))
+    weights, precisions, log_determinants = _innovations_algorithm(changes.shape[1])
+    _sum_squares(changes, starts, stops, weights, precisions, np.empty(len(_THETAS)), squares)
+    return lengths[:, None] * np.log(squares) + log_determinants[lengths - 1]
+
+
+@lru_cache(maxsize=8)
+def _innovations_algorithm(periods: int) -> tuple[Array, Array, Array]:
+    """By period and coefficient: the last error's weight, and the next error's precision."""
+    powers = _THETAS ** (2 * np.arange(1, periods + 2)[:, None])
+    precisions = (1 - powers[:-1]) / (1 - powers[1:])
+    weights = _THETAS * np.pad(precisions[:-1], ((1, 0), (0, 0)))
+    return weights, precisions, -np.log(precisions).cumsum(axis=0)
 
 
 def _filled(changes: Array) -> tuple[Array, Array, Array]:
@@ -110,23 +123,25 @@ def rebuild(model: ShortRun, signs: Array, root: float = 1.0) -> Array:
 
 
 @compiled
-def _moving_average_deviances(
-    changes: Array, starts: Array, stops: Array, thetas: Array, work: Array, out: Array
+def _sum_squares(
+    changes: Array,
+    starts: Array,
+    stops: Array,
+    weights: Array,
+    precisions: Array,
+    error: Array,
+    out: Array,
 ) -> None:
-    """Minus twice the exact Gaussian log likelihood, by the innovations algorithm."""
-    error, variance, squares, determinant = work[0], work[1], work[2], work[3]
     for i in range(len(changes)):
-        for g in range(len(thetas)):
-            error[g], variance[g], squares[g], determinant[g] = 0.0, np.inf, _TINY, 1.0
-        for t in range(starts[i], stops[i]):
-            for g in range(len(thetas)):
-                weight = thetas[g] / variance[g]
-                error[g] = changes[i, t] - weight * error[g]
-                variance[g] = 1 + thetas[g] * (thetas[g] - weight)
-                squares[g] += error[g] * error[g] / variance[g]
-                determinant[g] *= variance[g]
-        for g in range(len(thetas)):
-            out[i, g] = (stops[i] - starts[i]) * np.log(squares[g]) + np.log(determinant[g])
+        squares = out[i]
+        for g in range(len(error)):
+            error[g], squares[g] = 0.0, _TINY
+        for t in range(stops[i] - starts[i]):
+            change, weight, precision = changes[i, starts[i] + t], weights[t], precisions[t]
+            for g in range(len(error)):
+                latest = change - weight[g] * error[g]
+                error[g] = latest
+                squares[g] += latest * latest * precision[g]
 
 
 @compiled

@@ -5,7 +5,8 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ..._numerics.robust import power
+from ..._numerics.power import power
+from ..._numerics.symptoms import reversal
 from ..._panels.alignment import listing
 from ..._panels.checked import CheckedPanel
 from ..catalogue import TESTS
@@ -184,13 +185,16 @@ def _slopes(outcome: Outcome, x: list[str]) -> str:
 
 
 def _power(rng: np.random.Generator, panel: CheckedPanel, lead: Outcome, level: float) -> str:
-    tested = lead.result.series["residuals"]
-    x = [panel.wide_frame(r).loc[tested.index, tested.columns].to_numpy() for r in panel.x]
+    tested = lead.result.series["residuals"]  # it may have fewer units than the panel
+    y, *x = (
+        panel.wide_frame(variable).loc[tested.index, tested.columns].to_numpy()
+        for variable in [panel.y, *panel.x]
+    )
     trend, seasons = lead.options["trend"], lead.options.get("seasons", 1)
 
     def against(root: float) -> tuple[float, str]:
         with np.errstate(divide="ignore", invalid="ignore"):
-            share = power(rng, tested.to_numpy(), x, trend, root, level, seasons)
+            share = power(rng, y, x, trend, root, level, seasons)
         rounded = 10 * round(10 * share)
         often = {0: "hardly ever", 100: "nearly always"}.get(
             rounded, f"about {rounded}% of the time"
@@ -201,11 +205,17 @@ def _power(rng: np.random.Generator, panel: CheckedPanel, lead: Outcome, level: 
     weak = share < 0.5
     opening = "Not rejecting is no proof."
     if weak:
-        opening = "At this N and T the test has little power against a slow return to equilibrium."
+        opening = "With this N, T and noise the test has little power against slow reversion."
+    advice = ""
+    if weak and any(reversal(regressor) for regressor in x):
+        advice = (
+            " Noise in a regressor lowers its power. If theory gives the slope, test y less that "
+            "multiple of x for unit roots instead."
+        )
     return (
         f"{opening} In simulations of panels like this one, the robust test detects "
         f"{'errors' if panel.x else 'units'} that all have a root of {first}, and a root of "
-        f"{against(_QUICK if weak else _SLOW)[1]}."
+        f"{against(_QUICK if weak else _SLOW)[1]}.{advice}"
     )
 
 

@@ -110,6 +110,7 @@ def analyse(
     outcomes = _mark_shared_features(outcomes, bool(panel.x))
     announce("the conclusion")
     verdict, paragraphs = conclude(rng, panel, {o.name: o for o in outcomes}, skipped, level)
+    announce("")
     if verdict != "some units are cointegrated":
         spurious = Caution.of("maybe spurious", _SPURIOUS)
         outcomes = [_marked(o, spurious) if o.function == SLOPES else o for o in outcomes]
