@@ -30,6 +30,11 @@ parts:
           - file: book/harris_leybourne_mccabe/exercises
   - caption: Putting it together
     chapters:
+      - file: book/robust/index
+        sections:
+          - file: book/robust/evidence
+          - file: book/robust/applications
+          - file: book/robust/exercises
       - file: book/together/contest
       - file: book/together/choosing
       - file: book/together/later_data
