@@ -89,6 +89,7 @@ def null_panels(levels, order, signs, by_unit):
     loadings = np.linalg.svd(changes / scales)[2][0]
     common = changes / scales @ loadings
     cells = min(levels.size, 5 * len(levels)) if by_unit else levels.size
+    cells *= 1 if by_unit else min(max(len(levels) / 25, 1), levels.shape[1])
     floor, theta = cells**-0.2 - 1, local_thetas(common[:, None], by_unit)[:, 0]
     provided = loadings**2 * np.mean(common**2 * (1 + theta) ** 2 / (1 + theta**2))
     lacking = np.maximum(1 - provided * (1 + floor**2) / (1 + floor) ** 2, 0)

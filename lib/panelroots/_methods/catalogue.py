@@ -12,6 +12,7 @@ FEATURES = {
     "dependence": "correlated units",
     "variance": "changing variance",
     "noise": "noise",
+    "heavy noise": "very heavy or lingering noise",  # which no sample reveals
     "drift": "drift",
     "short": "short sample",
     "scale": "unequal scales",
@@ -47,7 +48,10 @@ _FAMILIAR = Description(
 )
 TESTS = {
     "robust_unit_root": Description(
-        "unit root", "any correlation", _every("drift", "common trend"), unequal_spans=True
+        "unit root",
+        "any correlation",
+        _every("heavy noise", "drift", "common trend"),
+        unequal_spans=True,
     ),
     "pooled_unit_root": Description(
         "unit root",
@@ -81,7 +85,10 @@ TESTS = {
         _every("dependence", "variance", "drift", "short", "common trend"),
     ),
     "robust_cointegration": Description(
-        "cointegration", "any correlation", _every("common trend"), unequal_spans=True
+        "cointegration",
+        "any correlation",
+        _every("heavy noise", "common trend"),
+        unequal_spans=True,
     ),
     "durbin_hausman": Description(
         "cointegration",

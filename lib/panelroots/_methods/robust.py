@@ -42,8 +42,8 @@ def robust_unit_root(
     unit roots. The evidence for its size is simulation, from T = 25: there is no theorem. It can
     be fooled by one common trend with slowly fading deviations, and by seasons that are not
     declared; it warns when it sees either. It also takes a walk for stationary if it is buried in
-    too much noise. With N = 20 the limit is white noise 4 times the size of the steps at T = 100
-    (a moving average of -0.78 in the changes), and 2.5 times at T = 25. It is lower for noise that
+    too much noise. With N = 20 the limit is white noise 5 times the size of the steps at T = 100
+    (a moving average of -0.83 in the changes), and 2.5 times at T = 25. It is lower for noise that
     persists.
 
     Parameters

@@ -95,12 +95,10 @@ def fit_walks(levels: Array, lags: int = 0, *, by_unit: bool = False) -> WalkMod
     common, loadings = common_component(changes)
     own, shared = (changes - np.outer(common, loadings)).T, common[None]
     thetas = partial(estimate_thetas, persistent_noise=not by_unit)
-    theta, cells = thetas(shared), np.isfinite(levels).sum()
-    if by_unit:
-        cells = cells * min(1, _FEW_UNITS / len(loadings))
+    theta = thetas(shared)
     # The common part's contribution to each unit's long-run variance.
     from_common = loadings**2 * np.mean(common**2 * _long_run_share(theta))
-    lift = _lift(thetas(changes.T), from_common, cells)
+    lift = _lift(thetas(changes.T), from_common, _floor(levels, by_unit))
     typical_lift = lift.sum(axis=0) / np.maximum(np.isfinite(changes).sum(axis=1), 1)
     return WalkModel(
         fit_short_run(own, thetas(own) + lift, orders),
@@ -111,19 +109,28 @@ def fit_walks(levels: Array, lags: int = 0, *, by_unit: bool = False) -> WalkMod
     )
 
 
-def _lift(theta: Array, from_common: Array, cells: float) -> Array:
-    """What to add to the moving averages' coefficients, so that every unit has a real unit root.
+def _floor(levels: Array, by_unit: bool) -> float:
+    """The least coefficient that a unit's moving average may have.
 
-    At -1 a moving average cancels the unit root, and white noise would pass for a random walk. So
-    there is a floor, which sinks as more observations make a fainter walk visible. It is for whole
-    units: their own part may be pure noise, if the common part has the unit root.
+    At -1 it cancels the unit root, and white noise would pass for a random walk. The floor sinks as
+    more observations, and above all longer series, make a fainter walk visible.
     """
-    floor = cells**-0.2 - 1
+    N = levels.shape[1]
+    T = np.isfinite(levels).sum() / N
+    cells = T * min(N, _FEW_UNITS) if by_unit else T * N * np.clip(T / 25, 1, N)
+    return float(cells**-0.2 - 1)
+
+
+def _lift(theta: Array, from_common: Array, floor: float) -> Array:
+    """What to add to the coefficients of the units' own parts, to keep each unit above the floor.
+
+    A unit's own part may be pure noise, if the common part has the unit root.
+    """
     lacking = np.maximum(1 - from_common / _long_run_share(floor), 0)
     return np.maximum(floor - theta, 0) * lacking[:, None]
 
 
-def _long_run_share(theta: Array) -> Array:
+def _long_run_share(theta: Array | float) -> Array | float:
     """A moving average's long-run variance over its variance."""
     return (1 + theta) ** 2 / (1 + theta**2)
 

@@ -154,30 +154,27 @@ def by_unit(analysis: Analysis) -> None:
         "Adjusted": units["adjusted_pvalue"].map("{:.3f}".format),
         "Rejected": units["rejected"].map({True: "yes", False: "no"}),
     }
-    for k, name in enumerate(analysis.x if SLOPES in analysis.results else []):
-        own = [column + (f":{name}" if k else "") for column in ("slope", "lower", "upper")]
-        slopes = analysis.results[SLOPES].units[own]
-        text = slopes.apply(lambda row: "{:.3g} ({:.3g} to {:.3g})".format(*row), axis=1)
-        columns[f"Slope on {name}"] = text.reindex(units.index, fill_value="")
     table = _table(list(columns), zip(*columns.values(), strict=True), numeric=(1, 2, 3, 4))
     count = f"{units['rejected'].sum()} of {len(units)} units are rejected"
     return _display(
         f"<details{' open' * (len(units) <= _MOST_UNFOLDED)}><summary>{count}</summary>",
         table,
-        *(
-            _paragraph(f"Slopes have 95% intervals. {text}", "aside")
-            for text in _slope_notes(analysis)
-        ),
         "</details>",
+        *(_unit_slopes(outcome) for outcome in analysis._outcomes if outcome.function == SLOPES),
     )
 
 
-def _slope_notes(analysis: Analysis) -> list[str]:
-    return [
-        " ".join([f"Their sample: {outcome.result.sample}.", *wording.own_warnings(outcome)])
-        for outcome in analysis._outcomes
-        if outcome.function == SLOPES
-    ]
+def _unit_slopes(outcome: Outcome) -> str:
+    units, columns = outcome.result.units, {}
+    for k, name in enumerate(outcome.variables[1:]):
+        own = units[[column + (f":{name}" if k else "") for column in ("slope", "lower", "upper")]]
+        columns[name] = ["{:.3g} ({:.3g} to {:.3g})".format(*row) for row in own.to_numpy()]
+    notes = " ".join([f"Sample: {outcome.result.sample}.", *wording.own_warnings(outcome)])
+    return (
+        "<details><summary>Each unit's slopes, with 95% intervals</summary>"
+        + _table(["Unit", *columns], zip(units.index, *columns.values(), strict=True), numeric=())
+        + f"{_paragraph(notes, 'aside')}</details>"
+    )
 
 
 def residuals(analysis: Analysis) -> None:

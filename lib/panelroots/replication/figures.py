@@ -34,7 +34,7 @@ BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY = (
 GREY = "#777777"
 _MARKERS = "os^DvPX"
 WIDTH = 7.6
-_SIZE_KEY = "Size: blue under 2.5, white near 5, light orange from 8, dark orange from 15"
+_SIZE_KEY = "Size: blue under 3, white from 3 to 8, light orange to 12, dark orange above"
 STYLE: dict[Any, Any] = {
     "axes.prop_cycle": plt.cycler(color=[BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY, "#000000"]),
     "axes.spines.right": False,
@@ -210,9 +210,10 @@ def scorecard_bars(papers: pd.DataFrame) -> Figure:
 
 def _shade(ax: Axes, grid: pd.DataFrame, is_size: bool) -> None:
     """Per cents as a grid of numbers, coloured by what a 5% test should give. NaN stays blank."""
+    grid = grid.round()
     if is_size:
         colours = ListedColormap([SKY, "white", "#FBD9A6", "#E8853D"])
-        ax.imshow(grid.round(), colours, BoundaryNorm([0, 2.5, 8, 15, 101], 4), aspect="auto")
+        ax.imshow(grid, colours, BoundaryNorm([0, 2.5, 8.5, 12.5, 101], 4), aspect="auto")
     else:
         ax.imshow(grid, "Greens", vmin=0, vmax=190, aspect="auto")
     for (i, j), value in np.ndenumerate(grid):

@@ -202,7 +202,7 @@ def _power(rng: np.random.Generator, panel: CheckedPanel, lead: Outcome, level: 
         return share, f"{root} (a half-life of {math.log(0.5, root):.2g} periods) {often}"
 
     share, first = against(_MIDDLING)
-    weak = share < 0.5
+    weak = share < 0.45  # what is not rounded up to a half
     opening = "Not rejecting is no proof."
     if weak:
         opening = "With this N, T and noise the test has little power against slow reversion."
