@@ -175,3 +175,11 @@ def test_the_power_that_is_quoted_knows_of_noise_in_the_regressor():
     noisy, y = signal + 6 * one(root=0, N=20), signal + 0.5 * one(N=20, seed=1)
     assert "6.6 periods) nearly always" in pr.analyse(y, signal, **FEW).conclusion
     assert "Noise in a regressor lowers its power" in pr.analyse(y, noisy, **FEW).conclusion
+
+
+def test_a_fault_in_the_balanced_block_costs_only_the_tests_that_use_it():
+    y = one(T=60)
+    y[:20, 1:], y[20:, 0] = np.nan, 0.5
+    analysis = pr.analyse(y, sample="available", **FEW)
+    assert list(analysis.results) == ["robust_unit_root"]
+    assert "is constant" in analysis.skipped["cips"]

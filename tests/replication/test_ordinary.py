@@ -31,7 +31,7 @@ def autocorrelation(d):
         ("noise", autocorrelation, -2.25 / 5.5),
         ("drift", np.mean, 0.7),
         ("unequal scales", lambda d: d[..., -1].std() / d[..., 0].std(), 100),
-        ("common trend", lambda d: d.sum(axis=1).var(axis=1).mean(), 99 / 12 + 2),
+        ("common trend", lambda d: np.corrcoef(d.sum(axis=1).T)[0, 1], 99 / (99 * 13 / 12 + 2)),
         ("fat tails", lambda d: float(kurtosis(d, axis=None) > 10), 1),
         (
             "unequal spans",

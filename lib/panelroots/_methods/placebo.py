@@ -37,11 +37,12 @@ def placebo(
     drift and seasons where those are clear. With ``x``, they keep ``x`` itself and its effect on
     the changes of ``y``, and put the unit root in the rest.
 
-    A high ``size`` condemns a test; a low one clears it only of what the panels copy. They do not
-    copy breaks in level, and they understate the danger when ``y`` follows a very noisy ``x``.
-    If the sample is in fact stationary, its quick reversals are copied as noise, which raises
-    ``size``; ``pvalue`` then still tells whether the sample stands out. The robust tests are built
-    on the same model, so their placebo is no independent check.
+    A sound test's ``size`` can come out ten points above the level, and more if T is short. A much
+    higher one condemns a test; a low one clears it only of what the panels copy. They do not copy
+    breaks in level, and they understate the danger when ``y`` follows a very noisy ``x``. If the
+    sample is in fact stationary, its quick reversals are copied as noise, which raises ``size``;
+    ``pvalue`` then still tells whether the sample stands out. The robust tests are built on the
+    same model, so their placebo is no independent check.
 
     Parameters
     ----------

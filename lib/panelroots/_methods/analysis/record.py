@@ -141,7 +141,8 @@ class Analysis:
         text = "".join(f"<p>{escape(paragraph)}</p>" for paragraph in self._paragraphs())
         table = self.to_frame().to_html(float_format="{:.3f}".format, border=0)
         return (
-            f'<div class="tex2jax_ignore mathjax_ignore"><strong>{escape(self.title)}</strong>'
+            '<div class="tex2jax_ignore mathjax_ignore" style="border-left: 3px solid grey; '
+            f'padding-left: 1em; font-size: 0.9em"><strong>{escape(self.title)}</strong>'
             f"{text}<details><summary>Every statistic</summary>{table}</details></div>"
         )
 

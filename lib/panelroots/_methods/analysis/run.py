@@ -5,7 +5,8 @@ from dataclasses import replace
 
 import pandas as pd
 
-from ..._panels.arguments import Panel, Regressors, to_long
+from ..._panels.alignment import Sample, align
+from ..._panels.arguments import Panel, Regressors, as_variable, to_long
 from ..._panels.checked import CheckedPanel, check_panel
 from ..._panels.errors import PanelError
 from .. import options
@@ -90,10 +91,11 @@ def analyse(
     panel = _named_apart(check_panel(y, x, sample=sample, unequal_spans=True))
     variables = zip(panel.names, [panel.y, *panel.x], strict=True)
     data = pd.concat([to_long(panel.wide_frame(v), name) for name, v in variables], axis=1)
-    block = panel
-    if panel.sample.spans:
-        block = check_panel(*_arguments(data, tuple(panel.names)), sample="largest")
-    steps = plan(panel, block.T, trend, lags, n_factors, {"draws": draws, "seed": seed})
+    block = panel.sample
+    if block.spans:
+        # Only aligned: a fault within the block is a reason to skip the tests that use it.
+        block = align([as_variable(data[name], name) for name in panel.names], "largest")[2]
+    steps = plan(panel, block.n_periods, trend, lags, n_factors, {"draws": draws, "seed": seed})
     outcomes, skipped = [], {}
     for number, step in enumerate(steps, 1):
         announce(f"{step.test.__name__}, test {number} of {len(steps)}")
@@ -168,8 +170,8 @@ def _run(
     outcome = Outcome(step.name, step.variables, chosen, result, rows)
     # The robust tests share their model with the placebos, which thus cannot judge them.
     if sizes and description.null != "stationarity" and not outcome.leads:
-        # Twice the level, and beyond what chance gives in so many placebos.
-        limit = max(2 * level, level + 3 * math.sqrt(level * (1 - level) / placebos))
+        # Placebos overstate a sound test's size by up to ten points, and chance adds to that.
+        limit = level + 0.1 + 2 * math.sqrt(level * (1 - level) / placebos)
         failed = tuple(key for key, size in sizes.items() if size > limit)
         outcome = _marked(outcome, Caution.of("placebo", _FAILED, failed))
     return outcome
@@ -209,23 +211,19 @@ def _marked(outcome: Outcome, caution: Caution) -> Outcome:
     return outcome._replace(rows=rows)
 
 
-def _notes(
-    panel: CheckedPanel, block: CheckedPanel, trend: str, draws: int, level: float
-) -> list[str]:
+def _notes(panel: CheckedPanel, block: Sample, trend: str, draws: int, level: float) -> list[str]:
     notes = []
-    if block is not panel:
+    if panel.sample.spans:
         slopes = ", and the slopes," if panel.x else ""
-        notes.append(
-            f"Only the robust tests take unequal spans. The others{slopes} use {block.sample}."
-        )
+        notes.append(f"Only the robust tests take unequal spans. The others{slopes} use {block}.")
     if trend == "n":
         notes.append("The robust tests always fit a constant, and tests that need one are skipped.")
     if panel.x and trend == "ct":
         notes.append("The Durbin-Hausman tests fit no trend: --trend does not apply to them.")
-    if block.N < 5:
+    if block.n_units < 5:
         notes.append(
-            f"With N = {block.N}, p-values that rest on a large number of units are only a rough "
-            "guide. Those of the robust tests do not."
+            f"With N = {block.n_units}, p-values that rest on a large number of units are only "
+            "a rough guide. Those of the robust tests do not."
         )
     if level < 1 / (draws + 1):
         notes.append(
