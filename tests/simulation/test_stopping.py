@@ -10,7 +10,8 @@ import pytest
 from threadpoolctl import threadpool_info
 
 import panelroots as pr
-from panelroots._simulation import engine, progress
+from panelroots._methods import progress
+from panelroots._simulation import engine
 
 CHUNKS = 1000
 
