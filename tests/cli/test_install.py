@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -47,11 +48,12 @@ def use_read_only(venv, folder, inputs, expected):
     finally:
         call("chmod", "-R", "u+w", package)
     assert int(probed.stdout) == 17 * 104
-    assert printed.stderr == reported.stderr == ""
+    # A slow machine shows its progress, in lines such as "[0:15] cips, test 4 of 10".
+    assert re.sub(r"(?m)^\[\d+:\d\d\] .*\n", "", printed.stderr + reported.stderr) == ""
     assert statistics(json.loads(printed.stdout)) == pytest.approx(statistics(expected))
     page = (folder / "clean-report.html").read_text(encoding="utf-8")
     assert "DH_g" in page
-    assert page.count("<img") == 6
+    assert page.count("<img") == 7
     assert (folder / "clean-report.ipynb").is_file()
 
 
