@@ -6,8 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from .arrays import Array, batch_sizes, difference
-from .dickey_fuller import LagRule, dickey_fuller
+from .dickey_fuller import LagRule
 from .regression import levels_residuals
+from .sieve_bootstrap import forward_and_reverse
 from .spans import Span, spans
 from .wild_bootstrap import default_lags, fit_walks, random_signs
 
@@ -34,9 +35,8 @@ def default_rule(T: int) -> LagRule:
 
 def two_way_statistics(series: Array, trend: str, rule: LagRule) -> tuple[Array, Array]:
     """The larger ADF t-ratio of each series run forwards and backwards, and its lags."""
-    forward = dickey_fuller(series, trend, rule)
-    reverse = dickey_fuller(series[..., ::-1, :], trend, forward.lags if rule.criterion else rule)
-    return np.maximum(forward.t_ratio, reverse.t_ratio), forward.lags
+    statistics, lags = forward_and_reverse(series, trend, rule)
+    return statistics["max"], lags
 
 
 def residuals(y: Array, x: Sequence[Array], trend: str, seasons: int = 1) -> Array:

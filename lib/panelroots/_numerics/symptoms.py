@@ -1,7 +1,7 @@
 """Quick signs of the features that mislead tests. Panels are (T, N), NaN outside their spans.
 
 These screen; they do not test. Each cut-off was set by simulation so that false alarms are rare,
-and the book's page on the robust tests' evidence measures them again in every build.
+and the book's page on the robust tests' evidence measures most of them in every build.
 """
 
 import numpy as np

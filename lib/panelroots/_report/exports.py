@@ -95,8 +95,7 @@ def to_latex(analysis: Analysis) -> str:
         for row in outcome.rows:
             if row.value.estimate is not None:
                 continue
-            own = {caution.general for caution in row.cautions if not outcome.leads}
-            numbers = ", ".join(str(k) for k, text in enumerate(marks, 1) if text in own)
+            numbers = ", ".join(map(str, wording.mark_numbers(outcome, row, marks)))
             if row.placebo is not None:
                 numbers = "; ".join(filter(None, [as_latex(f"placebo {row.placebo:.0%}"), numbers]))
             lines.append(

@@ -50,8 +50,7 @@ def _test(outcome: Outcome, marks: list[str], placebos: bool) -> list[str]:
     else:
         lines += _wrap(f"Null: {outcome.result.null}  [{settings}]", "  ")
         for row in outcome.rows:
-            own = {caution.general for caution in row.cautions if not outcome.leads}
-            last = "".join(f"[{k}]" for k, text in enumerate(marks, 1) if text in own)
+            last = "".join(f"[{k}]" for k in wording.mark_numbers(outcome, row, marks))
             if placebos:
                 last = f"{'' if row.placebo is None else f'{row.placebo:.0%}':>7}  {last}"
             cells = row.key, f"{row.value.statistic:.3f}", row.pvalue, row.decision, row.assumes

@@ -53,6 +53,12 @@ def marks(analysis: Analysis) -> dict[str, Caution]:
     }
 
 
+def mark_numbers(outcome: Outcome, row: Row, texts: list[str]) -> list[int]:
+    """Where the row's marks stand among the `texts` of `marks`, counted from one."""
+    own = {caution.general for caution in row.cautions if not outcome.leads}
+    return [k for k, text in enumerate(texts, 1) if text in own]
+
+
 def slope_rows(outcome: Outcome) -> list[tuple[str, Row]]:
     """The panel's slopes, each with its name in words; none for a test of anything else."""
     kinds = {"between": "mean slope", "within": "pooled slope"}
