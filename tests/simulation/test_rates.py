@@ -82,17 +82,19 @@ def test_difference_from_a_size_that_held_one_draw():
     assert_calibrated([noise.of_difference(1000) for noise in ours], rates(ours) - theirs)
 
 
-# Where a draw moves null and alternative alike, the true variance between draws is zero. Its
-# estimate is linearised and cut off at zero, so the error is then too wide, by about 60%.
-@pytest.mark.parametrize(("moves_null", "widest"), [(False, 1.12), (True, 1.7)])
-def test_difference_from_a_power_that_held_one_draw(moves_null, widest):
-    pairs = zip(normals(1) + moves_null * held(2), normals(1) + held(2) + 1.5, strict=True)
+# A draw that moves null and alternative alike (a share of 1) leaves the power unchanged.
+@pytest.mark.parametrize("share_in_null", [0, 0.5, 1])
+@pytest.mark.parametrize("shift", [0.5, 1.5, 2.5])
+def test_difference_from_a_power_that_held_one_draw(share_in_null, shift):
+    pairs = zip(normals(1) + share_in_null * held(2), normals(1) + held(2) + shift, strict=True)
     ours = [power_noise(*pair, "right", paired=True, held_for=HELD) for pair in pairs]
     once = held(3, 1000, 1000)
-    critical = np.quantile(normals(4, 1000) + moves_null * once, 0.95, axis=1, keepdims=True)
-    theirs = (normals(5, 1000) + once + 1.5 > critical).mean(axis=1)
+    critical = np.quantile(normals(4, 1000) + share_in_null * once, 0.95, axis=1, keepdims=True)
+    theirs = (normals(5, 1000) + once + shift > critical).mean(axis=1)
     errors = np.array([noise.of_difference(1000) for noise in ours])
-    assert 0.88 < np.sqrt(np.mean(errors**2)) / np.std(rates(ours) - theirs) < widest
+    # A variance between draws too small to detect is left out, which makes verdicts stricter.
+    narrowest = 0.8 if share_in_null == 0.5 else 0.88
+    assert narrowest < np.sqrt(np.mean(errors**2)) / np.std(rates(ours) - theirs) < 1.12
 
 
 def test_a_rate_of_zero_or_one_keeps_an_error():

@@ -47,19 +47,23 @@ def finished(page: BookPage, context: Context) -> NotebookNode:
         cells = [new_markdown_cell(f"{title}\n\n{text} `make book` builds all of it.")]
         return new_notebook(cells=cells, metadata={"kernelspec": KERNELSPEC})
     notebook.cells[0].source = opening
-    kept = [cell for cell in notebook.cells if context.has_archive or "archive" not in tags(cell)]
+    kept = [cell for cell in notebook.cells if not _lacks_data(cell, page, context)]
     for cell in kept:
         if cell.cell_type == "markdown":
             cell.source = GLUE.sub(lambda match: _glued(match, page, context), cell.source)
-    stand_in = not context.has_archive and (
-        len(kept) < len(notebook.cells) or page.reported("data")
-    )
-    banner = new_markdown_cell(
-        _banner(page, context, bool(stand_in)), metadata={"tags": ["banner"]}
-    )
+    stand_in = len(kept) < len(notebook.cells) or page.used_stand_in
+    stand_in |= not context.has_archive and bool(page.reported("data"))
+    banner = new_markdown_cell(_banner(page, context, stand_in), metadata={"tags": ["banner"]})
     notebook.cells = [new_markdown_cell(title), banner, *kept]
     notebook.metadata = {"kernelspec": KERNELSPEC, "language_info": {"name": "python"}}
     return notebook
+
+
+def _lacks_data(cell: NotebookNode, page: BookPage, context: Context) -> bool:
+    """Whether the cell describes the archive's data, and this page or one it quotes had none."""
+    quoted = (context.pages.get(name) for name, _, _ in GLUE.findall(cell.source))
+    stand_in = any(source and source.used_stand_in for source in (page, *quoted))
+    return "archive" in tags(cell) and (stand_in or not context.has_archive)
 
 
 def _glued(match: re.Match[str], page: BookPage, context: Context) -> str:

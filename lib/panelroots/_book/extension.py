@@ -48,11 +48,17 @@ class _Build(logging.Handler):
         pages = read_pages(root)
         chosen = select(pages, self.request)
         try:
-            self.has_archive = not archive.missing_files()
+            self.has_archive, missing = not archive.missing_for(), archive.missing_files()
         except PanelError as error:
             raise BuildError(str(error)) from None
         if not self.has_archive:
             print("The data archive is missing: using the bundled Parity panel.", file=sys.stderr)
+        elif missing:
+            print(
+                f"{', '.join(missing)} is missing: the pages that need it use the bundled Parity "
+                "panel. `panelroots data fetch` gets it.",
+                file=sys.stderr,
+            )
         self.output = Output(Path(app.outdir))
         environment = {RESULTS_FOLDER: str(self.output.staged), "OPENBLAS_NUM_THREADS": "1"}
         if self.request.chapter is None:  # one chapter has one long page, which needs every core

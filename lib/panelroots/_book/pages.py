@@ -9,6 +9,7 @@ import jupytext
 from nbformat import NotebookNode
 from sphinx_external_toc.parsing import parse_toc_yaml
 
+from ..replication._records import STAND_IN
 from .request import BuildError, Request
 
 
@@ -43,6 +44,10 @@ class BookPage:
         source = "\n".join(c.source for c in self.notebook.cells if "parameters" in tags(c))
         names = (node for node in ast.walk(ast.parse(source)) if isinstance(node, ast.Name))
         return {name.id for name in names if isinstance(name.ctx, ast.Store)}
+
+    @property
+    def used_stand_in(self) -> bool:
+        return any(name.startswith(STAND_IN) for name in self.reported("data"))
 
     def reported(self, kind: str) -> list[Any]:
         return [record[kind] for record in self.records if kind in record]

@@ -74,7 +74,7 @@ def closing_summary(folder: Path, request: Request, has_archive: bool) -> str:
         table = paper_totals(scorecard)
         table.loc["Total"] = table.sum()
         lines += [
-            f"  {paper:<29}{row['printed']:>5} as printed, {row['reconciled']:>4} reconciled, "
+            f"  {paper:<29}{row['printed']:>5} as stated, {row['reconciled']:>4} reconciled, "
             f"of {row['scored']:>4}"
             for paper, row in table.iterrows()
         ]

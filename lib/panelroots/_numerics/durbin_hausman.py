@@ -46,6 +46,48 @@ def differenced_residuals(
     return partial_out([dy], regressors)[0]
 
 
+class Autoregressions(NamedTuple):
+    """Each unit's sums of e[t-1]^2, e[t-1] e[t] and e[t]^2, with the errors that they are of."""
+
+    errors: Array
+    lagged: Array
+    cross: Array
+    squares: Array
+
+    @classmethod
+    def of(cls, errors: Array) -> "Autoregressions":
+        now, before = errors[..., 1:, :], errors[..., :-1, :]
+        return cls(errors, dot(before, before), dot(before, now), dot(now, now))
+
+    def pooled(self, units: slice = slice(None)) -> "Autoregressions":
+        """One root for these units."""
+        sums = (moment[..., units].sum(axis=-1, keepdims=True) for moment in self[1:])
+        return Autoregressions(self.errors[..., units], *sums)
+
+    def contrast(self) -> Array:
+        return (self.squares / self.cross - self.cross / self.lagged) ** 2 * self.lagged
+
+    def variances(self, bandwidth: Bandwidth) -> tuple[Array, Array, int | Array]:
+        """The residuals' long-run and short-run variances, and the bandwidths used."""
+        now, before = self.errors[..., 1:, :], self.errors[..., :-1, :]
+        residuals = subtract_multiple(now, self.cross / self.lagged, before)
+        chosen = resolve_bandwidth(residuals, bandwidth)
+        short_run = dot(residuals, residuals) / residuals.shape[-2]
+        return bartlett_variance(residuals, chosen), short_run, chosen
+
+
+def standardised(
+    units: Array, pooled: Autoregressions, long_run: Array, short_run: Array
+) -> dict[str, Array]:
+    """DH_g from the units' statistics, and DH_p from the pooled fit and the units' variances."""
+    N = units.shape[-1]
+    panel = long_run.mean(axis=-1) / short_run.mean(axis=-1) ** 2 * pooled.contrast()[..., 0]
+    return {
+        "DH_g": np.sqrt(N / VARIANCE_B) * (units.mean(axis=-1) - MEAN_B),
+        "DH_p": np.sqrt(N * MEAN_C**4 / VARIANCE_C) * (panel / N - 1 / MEAN_C),
+    }
+
+
 def durbin_hausman_statistics(
     changes: Array, rule: FactorRule, bandwidth: Bandwidth, *, pooled_residuals: bool = True
 ) -> DurbinHausman:
@@ -53,38 +95,19 @@ def durbin_hausman_statistics(
 
     DH_p takes its variances from the pooled autoregression's residuals, or else the units' own.
     """
-    N = changes.shape[-1]
     components = principal_components(changes, rule)
     factors, idiosyncratic = components.split(changes)
-    errors = cumulate(idiosyncratic)
-    current, previous = errors[..., 1:, :], errors[..., :-1, :]
-    moments = [dot(previous, previous), dot(previous, current), dot(current, current)]
+    own = Autoregressions.of(cumulate(idiosyncratic))
     # What the factors explain exactly has no root to estimate; nor has a useless instrument.
-    unusable = moments[0] <= NEGLIGIBLE * dot(changes, changes)
-    unusable |= np.abs(moments[1]) <= NEGLIGIBLE * moments[0]
-    moments[0][unusable] = moments[1][unusable] = np.nan
-
-    def variances(root: Array) -> tuple[Array, Array, int | Array]:
-        residuals = subtract_multiple(current, root, previous)
-        chosen = resolve_bandwidth(residuals, bandwidth)
-        short_run = dot(residuals, residuals) / residuals.shape[-2]
-        return bartlett_variance(residuals, chosen), short_run, chosen
-
-    def contrast(lagged: Array, cross: Array, squares: Array) -> Array:
-        return (squares / cross - cross / lagged) ** 2 * lagged
-
-    roots = moments[1] / moments[0]
-    long_run, short_run, bandwidths = variances(roots)
-    short_run[short_run <= NEGLIGIBLE * moments[2] / current.shape[-2]] = np.nan
-    units = long_run / short_run**2 * contrast(*moments)
-    totals = [moment.sum(axis=-1) for moment in moments]
+    unusable = own.lagged <= NEGLIGIBLE * dot(changes, changes)
+    unusable |= np.abs(own.cross) <= NEGLIGIBLE * own.lagged
+    own.lagged[unusable] = own.cross[unusable] = np.nan
+    long_run, short_run, bandwidths = own.variances(bandwidth)
+    short_run[short_run <= NEGLIGIBLE * own.squares / (changes.shape[-2] - 1)] = np.nan
+    units, pooled = long_run / short_run**2 * own.contrast(), own.pooled()
     if pooled_residuals:
-        long_run, short_run, _ = variances((totals[1] / totals[0])[..., None])
-    panel = long_run.mean(axis=-1) / short_run.mean(axis=-1) ** 2 * contrast(*totals)
-    statistics = {
-        "DH_g": np.sqrt(N / VARIANCE_B) * (units.mean(axis=-1) - MEAN_B),
-        "DH_p": np.sqrt(N * MEAN_C**4 / VARIANCE_C) * (panel / N - 1 / MEAN_C),
-    }
+        long_run, short_run, _ = pooled.variances(bandwidth)
+    statistics, roots = standardised(units, pooled, long_run, short_run), own.cross / own.lagged
     return DurbinHausman(statistics, units, roots, bandwidths, factors, components.count)
 
 

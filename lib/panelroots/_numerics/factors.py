@@ -37,25 +37,50 @@ def factor_penalty(N: int, T: int) -> float:
     return float(np.log(N * T / (N + T)) * (N + T) / (N * T))
 
 
-def principal_components(changes: Array, rule: FactorRule) -> Factors:
+class Spectrum(NamedTuple):
+    """The leading principal components of `changes`, before their number is chosen."""
+
+    changes: Array
+    directions: Array
+    explained: Array
+    total: Array
+
+    def first(self, count: Array) -> Factors:
+        kept = int(count.max())
+        used = np.arange(kept) < count[..., None, None]
+        return Factors(self.directions[..., :kept] * used, count)
+
+    def misfit(self, *, in_levels: bool = False) -> Array:
+        """The log of the residual sum of squares with 0, 1, 2 ... factors."""
+        total, explained = self.total, self.explained
+        if in_levels:
+            total = squared_partial_sums(self.changes).sum(axis=-1)[..., None]
+            explained = squared_partial_sums(mix(self.changes, self.directions))
+        unexplained = np.concatenate([total, total - explained.cumsum(axis=-1)], axis=-1)
+        return np.log(np.maximum(unexplained, NEGLIGIBLE * total))
+
+    def chosen(self, *, in_levels: bool = False) -> Factors:
+        """As many factors as minimise Bai and Ng's first information criterion."""
+        (rows, N), misfit = self.changes.shape[-2:], self.misfit(in_levels=in_levels)
+        penalties = np.arange(misfit.shape[-1]) * factor_penalty(N, rows + 1)
+        return self.first(np.argmin(misfit + penalties, axis=-1))
+
+
+def spectrum(changes: Array, most: int) -> Spectrum:
     """One eigendecomposition serves every candidate number of factors."""
-    *batch, rows, N = changes.shape
-    if rule.factors == 0:
-        return Factors(np.zeros((*batch, N, 0)), np.zeros(batch, dtype=int))
-    wide = rows < N
+    wide = changes.shape[-2] < changes.shape[-1]
     moments = changes @ changes.mT if wide else changes.mT @ changes
-    explained, directions = leading_eigenpairs(moments, rule.factors)
+    explained, directions = leading_eigenpairs(moments, most)
     if wide:
         directions = np.linalg.qr(changes.mT @ directions).Q
-    count = np.full(batch, rule.factors)
+    return Spectrum(changes, directions, explained, np.einsum("...ii->...", moments)[..., None])
+
+
+def principal_components(changes: Array, rule: FactorRule) -> Factors:
+    *batch, _, N = changes.shape
+    if rule.factors == 0:
+        return Factors(np.zeros((*batch, N, 0)), np.zeros(batch, dtype=int))
+    leading = spectrum(changes, rule.factors)
     if rule.select:
-        total = np.einsum("...ii->...", moments)[..., None]
-        if rule.in_levels:
-            total = squared_partial_sums(changes).sum(axis=-1)[..., None]
-            explained = squared_partial_sums(mix(changes, directions))
-        unexplained = np.concatenate([total, total - explained.cumsum(axis=-1)], axis=-1)
-        unexplained = np.maximum(unexplained, NEGLIGIBLE * total)
-        penalties = np.arange(rule.factors + 1) * factor_penalty(N, rows + 1)
-        count = np.argmin(np.log(unexplained) + penalties, axis=-1)
-    kept = int(count.max())
-    return Factors(directions[..., :kept] * (np.arange(kept) < count[..., None, None]), count)
+        return leading.chosen(in_levels=rule.in_levels)
+    return leading.first(np.full(batch, rule.factors))

@@ -74,17 +74,17 @@ def _squared_moving_sums(x: Array, width: int, window: Array, squares: Array) ->
             squares[s] += total * total
 
 
-def parzen_variance(x: Array, bandwidth: int) -> Array:
+def parzen_variance(x: Array, bandwidth: float) -> Array:
     """The long-run variance with Parzen's weights at j / bandwidth."""
     total = autocovariance(x, x, 0)
-    for lag in range(1, bandwidth):
+    for lag in range(1, math.ceil(bandwidth)):
         z = lag / bandwidth
         weight = 1 - 6 * z**2 + 6 * z**3 if z <= 0.5 else 2 * (1 - z) ** 3
         total += 2 * weight * autocovariance(x, x, lag)
     return total
 
 
-def quadratic_spectral_variance(x: Array, bandwidth: int) -> Array:
+def quadratic_spectral_variance(x: Array, bandwidth: float) -> Array:
     """The long-run variance with Quadratic Spectral weights at j / bandwidth, over all lags."""
     T = x.shape[-2]
     transform = _quadratic_spectral_waves(T, bandwidth) @ to_lanes(x)
@@ -92,7 +92,7 @@ def quadratic_spectral_variance(x: Array, bandwidth: int) -> Array:
 
 
 @lru_cache(maxsize=16)
-def _quadratic_spectral_waves(T: int, bandwidth: int) -> Array:
+def _quadratic_spectral_waves(T: int, bandwidth: float) -> Array:
     """A short matrix W for which W'W holds the weights.
 
     The estimate is the periodogram averaged under a parabola that ends at 6 pi / (5 bandwidth).

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .arrays import Array, batch_sizes, difference, dot, normals
-from .factors import FactorRule, principal_components
+from .factors import FactorRule, Factors, principal_components
 from .long_run_variance import (
     bartlett_variance,
     long_bandwidth,
@@ -100,7 +100,10 @@ def differenced_basis(basis: Array) -> Array:
 def components(y: Array, basis: Array, rule: FactorRule) -> Components:
     """Find the factors in differences; the same linear map then splits the detrended levels."""
     changes, drift = difference(y), differenced_basis(basis)
-    found = principal_components(project_out(changes, drift), rule)
+    return split_levels(y, basis, principal_components(project_out(changes, drift), rule))
+
+
+def split_levels(y: Array, basis: Array, found: Factors) -> Components:
     later = (
         basis[1:] / np.linalg.norm(basis[1:]) if _is_constant(basis) else column_basis(basis[1:])
     )
@@ -121,11 +124,15 @@ def _groups(parts: Components) -> list[Array]:
     return [group for group in (parts.factors, parts.idiosyncratic) if group.shape[-1]]
 
 
-def unit_kpss(residuals: Array, bandwidth: int, window: str) -> Array:
+def unit_kpss(residuals: Array, bandwidth: float, window: str) -> Array:
     """Each series' KPSS statistic; zero for an unused factor."""
     squares = squared_partial_sums(residuals)
     variance = KPSS_WINDOWS[window](residuals, bandwidth)
     return squares / (residuals.shape[-2] ** 2 * np.where(variance == 0, np.inf, variance))
+
+
+def summed_kpss(parts: Components, bandwidth: int, window: str) -> Array:
+    return np.sum([unit_kpss(g, bandwidth, window).sum(axis=-1) for g in _groups(parts)], axis=0)
 
 
 def pooled_kpss(
@@ -133,7 +140,7 @@ def pooled_kpss(
 ) -> Array:
     """Equation (15)."""
     series = parts.idiosyncratic.shape[-1] + parts.count
-    total = sum(unit_kpss(group, bandwidth, window).sum(axis=-1) for group in _groups(parts))
+    total = summed_kpss(parts, bandwidth, window)
     return (total - constants[0] * series) / (constants[1] * np.sqrt(series))
 
 

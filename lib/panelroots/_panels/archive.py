@@ -9,6 +9,10 @@ import pandas as pd
 from .errors import PanelError
 from .shipped import data_path
 
+# Folders fetched by the first release lack these, so only the panels that read one require it.
+MONTH_END_RATES = "imf_exchange_rates.json"
+_ADDED_FILES = (MONTH_END_RATES,)
+
 
 class ArchiveMissing(PanelError):
     """Some of the archive's files are not on this machine and could not be fetched."""
@@ -41,11 +45,18 @@ def missing_files() -> list[str]:
     return missing
 
 
-def require_archive() -> Path:
-    if missing := missing_files():
+def missing_for(*added: str) -> list[str]:
+    """What is missing of the first release's files, and of the `added` ones."""
+    return [name for name in missing_files() if name in added or name not in _ADDED_FILES]
+
+
+def require_archive(*added: str) -> Path:
+    if missing := missing_for(*added):
+        files = f"{len(missing)} data files, among them {missing[0]}, are"
         raise ArchiveMissing(
-            f"{len(missing)} data files, among them {missing[0]}, are not in {archive_folder()}. "
-            "Run `panelroots data fetch`, or set PANELROOTS_DATA to a folder that holds them."
+            f"{files if missing[1:] else f'The data file {missing[0]} is'} not in "
+            f"{archive_folder()}. Run `panelroots data fetch`, or set PANELROOTS_DATA to a folder "
+            "that holds every file."
         )
     return archive_folder()
 

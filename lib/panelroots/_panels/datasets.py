@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from . import sources
-from .archive import require_archive
+from .archive import MONTH_END_RATES, require_archive
 from .errors import PanelError
 
 _US = "United States"
@@ -86,7 +86,8 @@ def load_panel(name: str, *, start: str | None = None, end: str | None = None) -
     ``"fisher_nine"``    1961Q2 to 2007Q2   ``rate``, ``inflation`` (over four quarters),
                                             ``real_rate``, ``cpi``, ``source``
     ``"ppp_monthly"``    1973-01 to 1998-12 ``log_real_rate``, ``exchange_rate``, ``cpi``,
-                                            ``cpi_us``, ``source``
+                                            ``cpi_us``, ``source``; monthly mean exchange rates
+    ``"ppp_month_end"``  1973-01 to 1998-12 the same, with the IMF's end-of-month rates
     ==================== ================== =====================================================
 
     Parameters
@@ -212,16 +213,47 @@ def _fisher_nine() -> dict[str, pd.DataFrame]:
 def _ppp_monthly() -> dict[str, pd.DataFrame]:
     folder = require_archive()
     quoted = sources.dollar_rates(folder)
-    euro = quoted["Euro"].dropna()
     tables = {
         "Federal Reserve": quoted,
         "IMF": sources.pedroni_series(folder, "rf")[["Greece"]],
-        "Federal Reserve, through the euro": pd.DataFrame(
-            {c: k * euro for c, k in _PER_EURO.items()}
-        ),
+        "Federal Reserve, through the euro": _through_euro(quoted["Euro"]),
     }
     rate, source = _splice(tables, dict.fromkeys(_PPP_COUNTRIES, tuple(tables)))
-    prices = sources.consumer_prices(folder)
+    return _real_rates(rate, source, sources.consumer_prices(folder))
+
+
+def _ppp_month_end() -> dict[str, pd.DataFrame]:
+    folder = require_archive(MONTH_END_RATES)
+    quoted = sources.month_end_rates(folder).copy()
+    # Once a currency has joined the euro, the file's values for it are in mixed units.
+    for country in _PER_EURO:
+        quoted.loc[quoted.index.year >= (2001 if country == "Greece" else 1999), country] = np.nan
+    euro = quoted["Euro"][quoted.index.year >= 1999]
+    tables = {"IMF, end of month": quoted, "IMF, through the euro": _through_euro(euro)}
+    rate, source = _splice(tables, dict.fromkeys(_PPP_COUNTRIES, tuple(tables)))
+    prices = sources.consumer_prices(folder).copy()
+    # For these two the BIS's index is not the one that the IMF published.
+    from_imf = {
+        "United Kingdom": sources.imf_series(folder, "P_"),
+        "Germany": sources.pedroni_series(folder, "cpi"),
+    }
+    for country, table in from_imf.items():
+        prices[country] = _extended(table[country], prices[country])
+    return _real_rates(rate, source, prices)
+
+
+def _through_euro(euro: pd.Series) -> pd.DataFrame:
+    return pd.DataFrame({country: rate * euro.dropna() for country, rate in _PER_EURO.items()})
+
+
+def _extended(index: pd.Series, other: pd.Series) -> pd.Series:
+    """A price index, carried beyond its ends at the growth rate of another."""
+    return (index / other).reindex(other.index).ffill().bfill() * other
+
+
+def _real_rates(
+    rate: pd.DataFrame, source: pd.DataFrame, prices: pd.DataFrame
+) -> dict[str, pd.DataFrame]:
     cpi, cpi_us = prices[_PPP_COUNTRIES], pd.DataFrame(dict.fromkeys(_PPP_COUNTRIES, prices[_US]))
     columns = {"log_real_rate": np.log(rate * cpi_us / cpi), "exchange_rate": rate}
     return columns | {"cpi": cpi, "cpi_us": cpi_us, "source": source}
@@ -233,4 +265,7 @@ _PANELS: dict[str, tuple[Callable[[], dict[str, pd.DataFrame]], str, str, str]] 
     "fisher_monthly": (_fisher_monthly, "M", "1980-01", "2004-12"),
     "fisher_nine": (_fisher_nine, "Q", "1961Q2", "2007Q2"),
     "ppp_monthly": (_ppp_monthly, "M", "1973-01", "1998-12"),
+    "ppp_month_end": (_ppp_month_end, "M", "1973-01", "1998-12"),
 }
+# The files that a panel reads beyond those of the first release.
+ADDED_FILES = {"ppp_month_end": (MONTH_END_RATES,)}

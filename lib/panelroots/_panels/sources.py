@@ -1,11 +1,13 @@
 """Read each source of the book's data as a table of periods by countries."""
 
+import json
 from functools import cache
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
+from .archive import MONTH_END_RATES
 from .shipped import data_path
 
 # Name, and the codes of the OECD (which Parity shares), the BIS and Molodtsova and Papell.
@@ -37,6 +39,26 @@ _COUNTRIES = pd.DataFrame(
     ],
     columns=["name", "oecd", "bis", "imf"],
 )
+_CURRENCIES = {
+    "ATS": "Austria",
+    "BEF": "Belgium",
+    "CAD": "Canada",
+    "CHF": "Switzerland",
+    "DEM": "Germany",
+    "DKK": "Denmark",
+    "ESP": "Spain",
+    "EUR": "Euro",
+    "FIM": "Finland",
+    "FRF": "France",
+    "GBP": "United Kingdom",
+    "GRD": "Greece",
+    "ITL": "Italy",
+    "JPY": "Japan",
+    "NLG": "Netherlands",
+    "NOK": "Norway",
+    "PTE": "Portugal",
+    "SEK": "Sweden",
+}
 
 
 def _named(table: pd.DataFrame, codes: str) -> pd.DataFrame:
@@ -120,6 +142,14 @@ def dollar_rates(folder: Path) -> pd.DataFrame:
     """National currency per dollar, the pound included."""
     long = pd.read_csv(folder / "exchange-rates-monthly.csv")
     return _by_period(long.pivot(index="Date", columns="Country", values="Exchange rate"), "M")
+
+
+@cache
+def month_end_rates(folder: Path) -> pd.DataFrame:
+    """The IMF's rates on the last day of each month, in national currency per dollar."""
+    by_date = json.loads((folder / MONTH_END_RATES).read_text(encoding="utf-8"))
+    table = pd.DataFrame.from_dict(by_date, orient="index")
+    return _by_period(table[list(_CURRENCIES)].rename(columns=_CURRENCIES), "M")
 
 
 @cache

@@ -1,9 +1,12 @@
 """Rejection rates and their Monte Carlo errors."""
 
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
+
+_SHUFFLES = 49
 
 
 class Rate(NamedTuple):
@@ -57,6 +60,33 @@ def _between_draws(values: np.ndarray, variance: float, held_for: int | None) ->
     return max(0.0, float(means.var(ddof=1)) - variance / held_for)
 
 
+@lru_cache(maxsize=2)
+def _deals(count: int) -> np.ndarray:
+    """The replications in their own order, and then in several random ones."""
+    rng = np.random.default_rng(0)
+    return np.stack([np.arange(count), *(rng.permutation(count) for _ in range(_SHUFFLES))])
+
+
+def _between_own_criticals(
+    null: np.ndarray, alternative: np.ndarray, level: float, held_for: int | None
+) -> float:
+    """The variance between held draws of power at each draw's own critical value.
+
+    A short run estimates that power badly. So the runs' spread is set against the spread of runs
+    dealt out at random, and the excess counts only if no such deal gives as much.
+    """
+    if not held_for or (draws := len(null) // held_for) < 2:
+        return 0.0
+    runs = _deals(draws * held_for).reshape(-1, draws, held_for)
+    # Power is averaged over the critical values near the level, which steadies it.
+    beyond = level * (held_for + 1)
+    ranks = np.arange(int(0.4 * beyond + 1), min(int(1.6 * beyond + 1), held_for) + 1)
+    criticals = np.sort(null[runs])[..., -ranks]
+    power = (alternative[runs][..., None, :] > criticals[..., None]).mean(axis=(-2, -1))
+    actual, *by_chance = power.var(axis=-1, ddof=1)
+    return float(actual - np.mean(by_chance)) if actual > max(by_chance) else 0.0
+
+
 def _rate(rejections: np.ndarray, variance: float) -> Rate:
     count = len(rejections)
     return Rate(float(rejections.mean()), float(np.sqrt(variance / count)), count)
@@ -95,9 +125,9 @@ def power_noise(
     if paired:
         both = (rejections & false_rejections).mean()
         own = max(binomial + from_critical - 2 * slope * (both - level * rejections.mean()), 0.0)
+        own += _between_draws(rejections - slope * false_rejections, own, held_for) * run
         # A held draw that raises size and power alike leaves size-adjusted power where it was.
-        between = _between_draws(rejections - slope * false_rejections, own, held_for)
-        own += between * run
+        between = _between_own_criticals(under_null, under_alternative, level, held_for)
     else:
         in_power = _between_draws(rejections, binomial, held_for)
         in_critical = _between_draws(slope * false_rejections, from_critical, held_for)

@@ -9,6 +9,7 @@ import pandas as pd
 RECORD_TYPE = "application/x-panelroots+json"
 # Set during a build, to the folder that holds its results so far.
 RESULTS_FOLDER = "PANELROOTS_RESULTS"
+STAND_IN = "parity, standing in for "
 EMPIRICAL_COLUMNS = [
     "table",
     "row",

@@ -2,23 +2,21 @@
 
 import itertools
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
-from .._numerics import durbin_hausman as dh
 from .._numerics import stationary_bootstrap as bootstrap
 from .._numerics.arrays import Array, difference, normals
 from .._numerics.dickey_fuller import LagRule, dickey_fuller
-from .._numerics.factors import FactorRule
-from .._numerics.long_run_variance import short_bandwidth
 from .._numerics.recursions import autoregress
 from .._simulation.rates import rejection_noise
 from .._simulation.study import Study
 from ._batches import Draws
 from .scorecard import cell, compare
+from .westerlund_program import PAPER, PROGRAM, Conventions, durbin_hausman, with_zero_row
 
 if TYPE_CHECKING:  # workers need no plotting
     from .page import Page
@@ -45,10 +43,12 @@ def generate(
     discard: int = 0,
     second_factor: bool = True,
     trend_root: float = 1.0,
+    first_variance: float = 0.0,
 ) -> tuple[Array, Array]:
     """`size` panels of (y, x) from equations (2) to (6), each with its own parameters.
 
     The errors' roots are uniform on `roots`, or 1 in all but the first `cointegrated` units.
+    `first_variance` is that of the error before the sample, as a multiple of its shocks'.
     """
     rows = T + discard
 
@@ -64,14 +64,16 @@ def generate(
     x += uniform(-1, 3) * factors[..., :1] + second_factor * uniform(-1, 3) * factors[..., 1:]
     rho = uniform(*roots)[:, 0]
     rho[:, N if cointegrated is None else cointegrated :] = 1
-    errors = autoregress(np.sqrt(uniform(0.5, 1.5)) * normals(rng, size, rows, N), rho)
+    scale, shocks = np.sqrt(uniform(0.5, 1.5)), normals(rng, size, rows, N)
+    shocks[:, 0] *= np.sqrt(1 + rho**2 * first_variance)
+    errors = autoregress(scale * shocks, rho)
     return (1 + x + errors)[:, discard:], x[:, discard:]
 
 
 def pvalues(
     rng: np.random.Generator,
     y: Array,
-    x: Array,
+    x: Array | list[Array],
     draws: int,
     block_length: float,
     statistics: tuple[str, ...] = ("t_ratio",),
@@ -80,7 +82,7 @@ def pvalues(
     refit: bool = True,
 ) -> Draws:
     """The paper's p-value, the share of draws below the sample, by (statistic, summary)."""
-    rule, bases = LagRule(lags), bootstrap.regression_bases([x], "c")
+    rule, bases = LagRule(lags), bootstrap.regression_bases(x if isinstance(x, list) else [x], "c")
     residuals = bootstrap.fitted_residuals(y, bases)
     fit = dickey_fuller(residuals, "n", rule)
     sample = bootstrap.summarise(np.stack([getattr(fit, name) for name in statistics]))
@@ -132,31 +134,34 @@ def score(
     return pd.concat(tables, ignore_index=True)
 
 
-def with_zero_row(panel: Array) -> Array:
-    """The panel after a row of zeros, so that its first level counts as a change."""
-    return np.concatenate([np.zeros_like(panel[..., :1, :]), panel], axis=-2)
-
-
 def durbin_hausman_experiment(rng: np.random.Generator, size: int, T: int, N: int) -> Draws:
-    """DH_g under the null: Table 4 in its two readings, and in others that were tried."""
+    """DH_g under the null: Table 4 in its two readings, and in those that tell causes apart.
 
-    def statistic(
-        y: Array, x: Array, slope: float | None = None, factors: int | None = None
-    ) -> Array:
-        rule = FactorRule(min(5, N - 2)) if factors is None else FactorRule(factors, select=False)
-        changes = dh.differenced_residuals(y, [x], None if slope is None else [slope])
-        return dh.durbin_hausman_statistics(changes, rule, short_bandwidth(T)).statistics["DH_g"]
+    Up to five factors are removed at every N, as Westerlund sets it. At N = 5 that leaves only
+    rounding error.
+    """
 
-    y, x = generate(rng, size, N, T, second_factor=False)
+    def statistic(panel: tuple[Array, Array], conventions: Conventions, **options: Any) -> Array:
+        with np.errstate(all="ignore"):  # rounding error can be exactly zero: no rejection
+            return np.nan_to_num(durbin_hausman(*panel, conventions, **options)["DH_g"])
+
+    plain = generate(rng, size, N, T, second_factor=False)
     started = generate(rng, size, N, T, second_factor=False, discard=50)
+    both = generate(rng, size, N, T)
+    far = generate(rng, size, N, T, second_factor=False, first_variance=200)
+    longer = generate(rng, size, N, T, second_factor=False, discard=100)
     return {
-        "printed": statistic(y, x),
-        "reconciled": statistic(with_zero_row(started[0]), with_zero_row(started[1])),
-        "zero row, no start-up": statistic(with_zero_row(y), with_zero_row(x)),
-        "start-up, no zero row": statistic(*started),
-        "one factor imposed": statistic(y, x, factors=1),
-        "both factors in x": statistic(*generate(rng, size, N, T)),
-        "true slope given": statistic(y, x, slope=1),
+        "printed": statistic(plain, PAPER),
+        "one factor imposed": statistic(plain, PAPER, n_factors=1),
+        "true slope given": statistic(plain, PAPER, slope=1),
+        "both factors in x": statistic(both, PAPER),
+        "start-up, no zero row": statistic(started, PAPER),
+        "zero row, no start-up": statistic(plain, PROGRAM),
+        "reconciled": statistic(started, PROGRAM),
+        "program, true slope given": statistic(started, PROGRAM, slope=1),
+        "program, both factors in x": statistic(generate(rng, size, N, T, discard=50), PROGRAM),
+        "program, distant start": statistic(far, PROGRAM),
+        "program, 100 start-up periods": statistic(longer, PROGRAM),
     }
 
 
@@ -169,7 +174,7 @@ def score_durbin_hausman(study: Study, reading: str) -> pd.DataFrame:
         )
         for (design, draws), alpha in itertools.product(study, (0.05, 0.1))
     ]
-    return compare("diiorio_fachin_table4", reading, pd.DataFrame(cells))
+    return compare("diiorio_fachin_table4", reading, pd.DataFrame(cells).assign(evidence="program"))
 
 
 def replicate(page: "Page") -> tuple[tuple[Study, Study], pd.DataFrame]:

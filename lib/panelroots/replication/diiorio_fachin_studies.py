@@ -1,20 +1,28 @@
 """Di Iorio and Fachin beyond the tables: other readings, partial cointegration, and breaks."""
 
+import itertools
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from .._numerics import stationary_bootstrap as bootstrap
 from .._numerics.dickey_fuller import LagRule
+from .._simulation.rates import rejection_noise
+from .._simulation.study import Study
 from ._batches import Draws
-from .diiorio_fachin import COINTEGRATED, SUMMARIES, generate, pvalues
+from .diiorio_fachin import COINTEGRATED, REPLICATIONS, SUMMARIES, generate, pvalues
+from .scorecard import cell, compare
 
 __all__ = [
+    "EXPLANATIONS",
     "READINGS",
     "break_experiment",
+    "explanation_experiment",
     "partial_experiment",
     "reading_experiment",
     "resampled_rows",
+    "score_power",
 ]
 
 # What each reading changes: in the generating process, and in the test.
@@ -31,6 +39,13 @@ READINGS: dict[str, tuple[dict[str, Any], dict[str, Any]]] = {
     "roots from 0.4 to 0.8": ({"roots": (0.4, 0.8)}, {}),
 }
 _DRAWS = 200
+# Unrelated changes, each tuned until it gives the published power: T's multiple, and the process.
+EXPLANATIONS: dict[str, tuple[float, dict[str, Any]]] = {
+    "stated design": (1, {}),
+    "a distant first error": (1, {"first_variance": 70}),
+    "roots from 0.3 to 0.8": (1, {"roots": (0.3, 0.8)}),
+    "half as many periods again": (1.5, {}),
+}
 
 
 def resampled_rows(rng: np.random.Generator, T: int, block_length: float) -> np.ndarray:
@@ -50,6 +65,27 @@ def reading_experiment(
     process = {"roots": COINTEGRATED} | process | ({"roots": (1, 1)} if measure == "size" else {})
     test = {"block_length": bootstrap.block_length_rule(T)} | test
     return _by_summary(pvalues(rng, *generate(rng, size, N, T, **process), _DRAWS, **test))
+
+
+def explanation_experiment(
+    rng: np.random.Generator, size: int, T: int, N: int, explanation: str, draws: int
+) -> Draws:
+    """p-values under cointegration, with one of EXPLANATIONS."""
+    multiple, process = EXPLANATIONS[explanation]
+    length, process = round(multiple * T), {"roots": COINTEGRATED} | process
+    y, x = generate(rng, size, N, length, **process)
+    return _by_summary(pvalues(rng, y, x, draws, bootstrap.block_length_rule(length)))
+
+
+def score_power(study: Study, name: str, *, relabelled: bool) -> pd.DataFrame:
+    """Table 2 from those p-values. If `relabelled`, its rows for the mean are at 1% and 5%."""
+    cells = []
+    for (design, draws), summary, alpha in itertools.product(study, SUMMARIES, (0.05, 0.1)):
+        level = {0.05: 0.01, 0.1: 0.05}[alpha] if relabelled and summary == "mean" else alpha
+        labels = {"measure": "power", "summary": summary, "alpha": alpha}
+        noise = rejection_noise(draws[summary], level, "left")
+        cells.append(cell(design | labels, noise, REPLICATIONS))
+    return compare("diiorio_fachin_table2", name, pd.DataFrame(cells))
 
 
 def partial_experiment(

@@ -11,11 +11,15 @@ from matplotlib.colors import BoundaryNorm, ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from .scorecard import SCORED
+from .tables import READING_NAMES
+
 __all__ = [
     "agreement",
     "by_unit",
     "contest_grid",
     "curves",
+    "evidence_bars",
     "intervals",
     "rate_grid",
     "scorecard_bars",
@@ -35,6 +39,13 @@ GREY = "#777777"
 _MARKERS = "os^DvPX"
 WIDTH = 7.6
 _SIZE_KEY = "Size: blue under 3, white from 3 to 8, light orange to 12, dark orange above"
+_EVIDENCE = {
+    "stated": ("stated design", BLUE, "white"),
+    "reconciled": ("only when reconciled", SKY, "black"),
+    "program": ("author's program", GREEN, "white"),
+    "inferred": ("inferred", SKY, "black"),
+    "differs": ("differs", VERMILION, "white"),
+}
 STYLE: dict[Any, Any] = {
     "axes.prop_cycle": plt.cycler(color=[BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY, "#000000"]),
     "axes.spines.right": False,
@@ -79,7 +90,7 @@ def _legend_above(figure: Figure, axes: Sequence[Axes]) -> None:
 
 def agreement(cells: pd.DataFrame) -> Figure:
     """For each table, ours against published, above the standardised differences."""
-    scored = cells[cells["verdict"].isin(["reproduced", "differs"])]
+    scored = cells[cells["verdict"].isin(SCORED)]
     tables = list(scored.groupby("table"))
     figure, axes = plt.subplots(
         2, len(tables), figsize=(WIDTH, 4.3), squeeze=False, height_ratios=(3, 2)
@@ -96,7 +107,7 @@ def agreement(cells: pd.DataFrame) -> Figure:
                     color=colour,
                     markersize=3.5,
                     markeredgewidth=0.6,
-                    label=f"{reading} design",
+                    label=READING_NAMES[reading],
                 )
                 bottom.hist(
                     rows["z"].clip(-8, 8),
@@ -182,21 +193,20 @@ def intervals(units: pd.DataFrame, printed: pd.Series) -> Figure:
 
 
 def scorecard_bars(papers: pd.DataFrame) -> Figure:
+    """`scorecard.paper_totals`, which does not tell a program from inference."""
+    gained = (papers["reconciled"] - papers["printed"]).clip(lower=0)
+    counts = pd.DataFrame({"stated": papers["printed"], "reconciled": gained})
+    return evidence_bars(counts.assign(differs=papers["scored"] - counts.sum(axis=1)))
+
+
+def evidence_bars(papers: pd.DataFrame) -> Figure:
+    """`scorecard.breakdown`: a bar a paper, split by what its cells rest on."""
     figure, ax = plt.subplots(figsize=(WIDTH, 0.55 * len(papers) + 1))
-    shares = 100 * papers.div(papers["scored"], axis=0)
-    names = [f"{paper}\n{count} cells" for paper, count in papers["scored"].items()]
-    parts = (
-        ("reproduced as printed", shares["printed"], BLUE, "white"),
-        (
-            "only when reconciled",
-            (shares["reconciled"] - shares["printed"]).clip(lower=0),
-            SKY,
-            "black",
-        ),
-        ("differs", 100 - shares[["printed", "reconciled"]].max(axis=1), VERMILION, "white"),
-    )
+    shares = 100 * papers.div(papers.sum(axis=1), axis=0)
+    names = [f"{paper}\n{count} cells" for paper, count in papers.sum(axis=1).items()]
     left = np.zeros(len(papers))
-    for name, widths, colour, ink in parts:
+    for kind, widths in shares.items():
+        name, colour, ink = _EVIDENCE[str(kind)]
         bars = ax.barh(names, widths, left=left, color=colour, label=name)
         ax.bar_label(
             bars, [f"{w:.0f}" if w >= 2.5 else "" for w in widths], label_type="center", color=ink

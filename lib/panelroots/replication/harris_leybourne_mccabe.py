@@ -1,6 +1,8 @@
 """Harris, Leybourne and McCabe: the factor model and Tables 1 to 4."""
 
 import itertools
+from collections.abc import Callable, Mapping
+from functools import cache, partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -8,27 +10,32 @@ import pandas as pd
 
 from .._methods.null_moments import trend_kpss_constants
 from .._numerics import stationarity
-from .._numerics.arrays import Array, mix, normals
-from .._numerics.factors import FactorRule
+from .._numerics.arrays import Array, difference, mix, normals
+from .._numerics.factors import FactorRule, Factors, spectrum
+from .._numerics.long_run_variance import long_bandwidth
 from .._numerics.recursions import autoregress
 from .._numerics.regression import detrend, trend_basis
 from .._panels.archive import require_archive
 from .._panels.sources import imf_series
+from .._simulation.engine import Experiment
 from .._simulation.rates import power_noise, rejection_noise
 from .._simulation.study import Study
 from ._batches import Draws, in_batches, keyed
-from .scorecard import cell, compare
+from .scorecard import cell, compare, published
 
 if TYPE_CHECKING:  # workers need no plotting
     from .page import Page
 
 __all__ = [
     "Process",
+    "Reading",
     "bias_experiment",
+    "constants_candidates",
     "generate",
     "imf_prices",
     "kpss_experiment",
     "replicate",
+    "score_reading",
     "statistics",
 ]
 
@@ -40,7 +47,13 @@ CRITICAL = 1.65
 HELD_FOR = 100
 SHARES = (0.1, 0.2, 0.4, 0.6)
 _PERSISTENCE = (("0", "0"), ("0.4", "0"), ("0.8", "0"), ("0", "0.4"), ("0", "0.8"), ("U", "U"))
-_MOST_FACTORS = 7
+_MOST_FACTORS, MOST_CHOSEN = 7, 6
+_WIDTHS: dict[str, Callable[[int], float]] = {
+    "l": long_bandwidth,
+    "l + 1": lambda T: long_bandwidth(T) + 1,
+    "unrounded l + 1": lambda T: 12 * (T / 100) ** 0.25 + 1,
+}
+_LOST = ("2b", "3a", "4a")  # from our copy of the paper
 
 
 class Process(NamedTuple):
@@ -52,11 +65,24 @@ class Process(NamedTuple):
     unit_roots: int = 0
 
 
+class Reading(NamedTuple):
+    """Departures from the stated design. Each of the first three presumes those before it."""
+
+    fewer: int = 0  # unit roots than sN
+    in_differences: bool = False  # the factor criterion; with no factor, all T periods are used
+    wider_window: bool = False  # KPSS weights at j / (l + 1)
+    own_constants: bool = False  # simulated for those weights, in place of Table 1's
+    root_of_n: bool = False  # KPSS is scaled by the root of N, not of N + r
+
+
+READINGS = {"printed": Reading(), "reconciled": Reading(1, True, True, True, True)}
+
+
 class FactorModel:
     """One draw of the loadings and uniform roots, held across replications."""
 
-    def __init__(self, rng: np.random.Generator, N: int):
-        self.loadings = rng.normal(3, 3, (_MOST_FACTORS, N))
+    def __init__(self, rng: np.random.Generator, N: int, kappa: float = 3):
+        self.loadings = rng.normal(kappa, kappa, (_MOST_FACTORS, N))
         self.alpha, self.rho = rng.uniform(0, 0.8, _MOST_FACTORS), rng.uniform(0, 0.8, N)
 
     def panel(self, process: Process, common: Array, own: Array) -> Array:
@@ -78,10 +104,12 @@ def generate(rng: np.random.Generator, size: int, N: int, T: int, process: Proce
 
 
 def statistics(y: Array, criterion: str = "levels", trend: str = "c") -> dict[str, Array]:
-    """S, S_F and KPSS as the paper's simulations set them, and the number of factors chosen."""
+    """The library's S, S_F and KPSS with up to six factors, and the number chosen."""
     T = y.shape[-2]
     basis, tuning = trend_basis(T, trend), stationarity.Tuning.for_length(T)
-    parts = stationarity.components(y, basis, FactorRule(6, in_levels=criterion == "levels"))
+    parts = stationarity.components(
+        y, basis, FactorRule(MOST_CHOSEN, in_levels=criterion == "levels")
+    )
     constants = trend_kpss_constants(T - 1, trend, tuning.bandwidth, "qs")
     return {
         "S": stationarity.s_statistic(y, basis, tuning),
@@ -100,81 +128,155 @@ def _power_processes(r: int, N: int, fewer: int) -> dict[float, Process]:
     return by_share | ({0: Process(r, alpha="1")} if r else {})
 
 
+def table_statistics(y: Array, *, stated_only: bool = False) -> dict[str, Array]:
+    """What the readings need of these panels: each test, or its parts, under both criteria.
+
+    The keys that end in 2 are for the criterion in differences. There, a panel with no factor
+    keeps all T observations. "KPSS" sums the components' statistics, scaled by T^-2.
+    """
+    T = y.shape[-2]
+    basis, tuning = trend_basis(T, "c"), stationarity.Tuning.for_length(T)
+    leading = spectrum(difference(y), MOST_CHOSEN)
+
+    def summed(parts: stationarity.Components, bandwidth: int) -> Array:
+        return stationarity.summed_kpss(parts, bandwidth, "qs") * ((T - 1) / T) ** 2
+
+    def tests(found: Factors) -> tuple[stationarity.Components, Array, Array]:
+        parts = stationarity.split_levels(y, basis, found)
+        return (
+            parts,
+            stationarity.s_factor_statistic(parts, tuning),
+            summed(parts, tuning.bandwidth),
+        )
+
+    first = leading.chosen(in_levels=True)
+    parts, s_f, kpss = tests(first)
+    s = stationarity.s_statistic(y, basis, tuning)
+    out = {"S": s, "S_F": s_f, "summed KPSS": kpss, "factors": first.count}
+    if stated_only:
+        return out
+    second, wider = leading.chosen(), np.empty(len(y))
+    none = second.count == 0
+    if not none.all():
+        if (first.count != second.count).any():
+            parts, s_f, kpss = tests(second)
+        wider = summed(parts, tuning.bandwidth + 1)
+    if none.any():
+        whole, kpss = detrend(y[none], "c"), kpss.copy()
+        for values, bandwidth in ((kpss, tuning.bandwidth), (wider, tuning.bandwidth + 1)):
+            values[none] = stationarity.unit_kpss(whole, bandwidth, "qs").sum(axis=-1)
+    out |= {"S_F 2": np.where(none, s, s_f), "summed KPSS 2": kpss, "factors 2": second.count}
+    return out | {"summed KPSS 2, wider": wider}
+
+
 def tables_experiment(rng: np.random.Generator, size: int, T: int, N: int) -> Draws:
     """Every cell of Tables 2 to 4 for one (T, N), from one set of shocks and parameters."""
-    processes = [process for r in (0, 2, 7) for process in _size_processes(r)]
-    for r, fewer in ((0, 0), (2, 0), (2, 1)):
-        processes += _power_processes(r, N, fewer).values()
+    reconciled = [*_size_processes(0), *_size_processes(7), *_power_processes(2, N, 1).values()]
+    reconciled.append(Process(2))
+    processes = [*reconciled, *_size_processes(2)]
+    processes += [process for r in (0, 2) for process in _power_processes(r, N, 0).values()]
     model = FactorModel(rng, N)
 
     def evaluate(batch: int) -> Draws:
         common, own = normals(rng, batch, T, _MOST_FACTORS), normals(rng, batch, T, N)
         out: Draws = {}
         for process in dict.fromkeys(processes):
-            out |= keyed(process, statistics(model.panel(process, common, own)))
+            y = model.panel(process, common, own)
+            values = table_statistics(y, stated_only=process not in reconciled)
+            values["KPSS"] = _pooled(values, T, N, READINGS["printed"])
+            out |= keyed(process, values)
         return out
 
     return in_batches(evaluate, size, T * N)
 
 
-def score(study: Study) -> pd.DataFrame:
-    """All seven panels, beside the published cells where there are any."""
-    tables = [
-        _beside(f"2{panel}", "printed", _size_cells(study, r))
-        for panel, r in zip("abc", (0, 2, 7), strict=True)
-    ]
-    for number, (panel, r, reading, fewer) in itertools.product(
-        "34", (("a", 0, "printed", 0), ("b", 2, "printed", 0), ("b", 2, "reconciled", 1))
-    ):
-        cells = _power_cells(study, r, fewer, adjusted=number == "4")
-        tables.append(_beside(number + panel, reading, cells))
+@cache
+def stated_constants(T: int, window: str = "QS") -> tuple[float, float]:
+    """c1 and c2 from the paper's Table 1, which is part of its definition of the KPSS test."""
+    values = published("harris_leybourne_mccabe_table1").set_index(["kernel", "T", "constant"])
+    c1, c2 = (float(values.loc[(window, T, name), "value"]) for name in ("c1", "c2"))
+    return c1, c2
+
+
+def _pooled(values: Mapping[str, Array], T: int, N: int, reading: Reading) -> Array:
+    suffix = " 2" if reading.in_differences else ""
+    series = N + values[f"factors{suffix}"]
+    total = values[f"summed KPSS{suffix}{', wider' if reading.wider_window else ''}"]
+    c1, c2 = stated_constants(T)
+    if reading.own_constants:
+        c1, c2 = trend_kpss_constants(T, "c", long_bandwidth(T) + reading.wider_window, "qs")
+    return (total / series - c1) / c2 * np.sqrt(N if reading.root_of_n else series)
+
+
+def _draws(design: dict, draws: pd.DataFrame, process: Process, reading: Reading) -> Draws:
+    own = {key[-1]: draws[key].to_numpy() for key in draws if key[:-1] == process}
+    s_f = own["S_F 2" if reading.in_differences else "S_F"]
+    return {"S": own["S"], "S_F": s_f, "KPSS": _pooled(own, design["T"], design["N"], reading)}
+
+
+def score_reading(study: Study, name: str, reading: Reading) -> pd.DataFrame:
+    """Tables 2 to 4 under one reading. Only the stated design has the panels that are lost."""
+    panels = {f"2{p}": partial(_size_cells, r=r) for p, r in zip("abc", (0, 2, 7), strict=True)}
+    for number, (p, r) in itertools.product("34", (("a", 0), ("b", 2))):
+        panels[number + p] = partial(_power_cells, r=r, adjusted=number == "4")
+    tables = []
+    for panel, cells in panels.items():
+        table = f"harris_leybourne_mccabe_table{panel}"
+        if panel not in _LOST:
+            tables.append(compare(table, name, pd.DataFrame(cells(study, reading))))
+        elif name == "printed":
+            replicated = pd.DataFrame(cells(study, reading))
+            tables.append(replicated.assign(table=table, reading=name, verdict=""))
     return pd.concat(tables, ignore_index=True)
 
 
-def _beside(panel: str, reading: str, cells: list[dict[str, Any]]) -> pd.DataFrame:
-    table, replicated = f"harris_leybourne_mccabe_table{panel}", pd.DataFrame(cells)
-    if panel in ("2b", "3a", "4a"):  # lost from our copy of the paper
-        return replicated.assign(table=table, reading=reading, verdict="")
-    return compare(table, reading, replicated)
+def score(study: Study) -> pd.DataFrame:
+    """All seven panels, beside the published cells where there are any."""
+    return pd.concat([score_reading(study, *item) for item in READINGS.items()], ignore_index=True)
 
 
-def _size_cells(study: Study, r: int) -> list[dict[str, Any]]:
+def _size_cells(study: Study, reading: Reading, r: int) -> list[dict[str, Any]]:
     cells = []
-    for (design, draws), process, test in itertools.product(study, _size_processes(r), TESTS):
+    for (design, draws), process in itertools.product(study, _size_processes(r)):
         held = HELD_FOR if r or process.rho == "U" else None
-        noise = rejection_noise(draws[(*process, test)], CRITICAL, "right", held)
-        labels = {"r": r, "alpha": process.alpha if r else np.nan, "rho": process.rho, "test": test}
-        cells.append(cell(design | labels, noise, REPLICATIONS))
+        labels = {"r": r, "alpha": process.alpha if r else np.nan, "rho": process.rho}
+        for test, values in _draws(design, draws, process, reading).items():
+            noise = rejection_noise(values, CRITICAL, "right", held)
+            cells.append(cell(design | labels | {"test": test}, noise, REPLICATIONS))
     return cells
 
 
-def _power_cells(study: Study, r: int, fewer: int, *, adjusted: bool) -> list[dict[str, Any]]:
+def _power_cells(study: Study, reading: Reading, r: int, adjusted: bool) -> list[dict[str, Any]]:
     cells, held = [], HELD_FOR if r else None
-    for (design, draws), test in itertools.product(study, TESTS):
-        for s, process in _power_processes(r, design["N"], fewer).items():
-            null, alternative = draws[(*Process(r), test)], draws[(*process, test)]
-            if adjusted:
-                noise = power_noise(null, alternative, "right", paired=True, held_for=held)
-            else:
-                noise = rejection_noise(alternative, CRITICAL, "right", held)
-            labels = {"r": r, "alpha": process.alpha, "s": s, "test": test}
-            cells.append(cell(design | labels, noise, REPLICATIONS))
+    for design, draws in study:
+        null = _draws(design, draws, Process(r), reading)
+        for s, process in _power_processes(r, design["N"], reading.fewer).items():
+            for test, values in _draws(design, draws, process, reading).items():
+                if adjusted:
+                    noise = power_noise(null[test], values, "right", paired=True, held_for=held)
+                else:
+                    noise = rejection_noise(values, CRITICAL, "right", held)
+                labels = {"r": r, "alpha": process.alpha, "s": s, "test": test}
+                cells.append(cell(design | labels, noise, REPLICATIONS))
     return cells
 
 
-def constants_experiment(rng: np.random.Generator, size: int, T: int) -> Draws:
-    """KPSS statistics of white noise for periods 2 to T, as the estimated components are."""
-    noise, bandwidth = (
-        detrend(normals(rng, 1, T - 1, size)[0], "c"),
-        stationarity.Tuning.for_length(T).bandwidth,
-    )
+def constants_experiment(
+    rng: np.random.Generator, size: int, T: int, width: str = "l", lost: int = 1
+) -> Draws:
+    """KPSS statistics of white noise that lacks its first `lost` periods, scaled by T^-2.
+
+    The window's weights are at j / `width`: "l", "l + 1" or "unrounded l + 1".
+    """
+    noise = detrend(normals(rng, 1, T - lost, size)[0], "c")
     return {
-        kernel: stationarity.unit_kpss(noise, bandwidth, kernel.lower())
+        kernel: stationarity.unit_kpss(noise, _WIDTHS[width](T), kernel.lower())
+        * (1 - lost / T) ** 2
         for kernel in ("QS", "Parzen")
     }
 
 
-def score_constants(study: Study) -> pd.DataFrame:
+def score_constants(study: Study, reading: str = "printed") -> pd.DataFrame:
     """Table 1. The paper's noise is that of 2,000 panels of its smallest N."""
     cells = []
     for (design, draws), kernel in itertools.product(study, ("QS", "Parzen")):
@@ -185,14 +287,29 @@ def score_constants(study: Study) -> pd.DataFrame:
             se = spread * np.sqrt(1 / len(values) + 1 / (2000 * 10))
             labels = {"kernel": kernel, "constant": constant, "replications": len(values)}
             cells.append(design | labels | {"replicated": value, "se": se})
-    return compare("harris_leybourne_mccabe_table1", "printed", pd.DataFrame(cells))
+    return compare("harris_leybourne_mccabe_table1", reading, pd.DataFrame(cells))
+
+
+def constants_candidates(page: "Page") -> dict[tuple[int, str], pd.DataFrame]:
+    """Table 1 by (periods lost, the window's width). The first is the stated design."""
+    candidates = {}
+    for lost, width in itertools.product((1, 0), _WIDTHS):
+        experiment = partial(constants_experiment, width=width, lost=lost)
+        reading = "printed" if (lost, width) == (1, "l") else "reconciled"
+        candidates[lost, width] = score_constants(_simulate_constants(page, experiment), reading)
+    return candidates
+
+
+def _simulate_constants(page: "Page", experiment: Experiment) -> Study:
+    return page.simulate("KPSS constants", experiment, {"T": DESIGNS["T"]}, 100_000, 1000)
 
 
 def replicate(page: "Page") -> tuple[Study, pd.DataFrame]:
-    """Run Tables 1 to 4: the draws, and every cell beside the published one, if there is one."""
-    constants = page.simulate(
-        "KPSS constants", constants_experiment, {"T": DESIGNS["T"]}, 100_000, 1000
-    )
+    """Run Tables 1 to 4: the draws, and every cell beside the published one, if there is one.
+
+    Table 1 has its stated design only: `constants_candidates` gives its other readings.
+    """
+    constants = _simulate_constants(page, constants_experiment)
     study = page.simulate(
         "Harris-Leybourne-McCabe tables", tables_experiment, DESIGNS, REPLICATIONS, HELD_FOR
     )

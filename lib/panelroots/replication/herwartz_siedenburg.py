@@ -17,7 +17,7 @@ from .scorecard import cell, compare
 if TYPE_CHECKING:  # workers need no plotting
     from .page import Page
 
-__all__ = ["generate", "limit_experiment", "limits", "replicate"]
+__all__ = ["THIRD_TABLE", "generate", "limit_experiment", "limits", "replicate", "score_table"]
 
 REPLICATIONS = 5000
 DESIGNS = {"N": [10, 50], "T": [10, 50, 100, 250]}
@@ -30,7 +30,14 @@ _PRESAMPLE = 50
 # By process: the test's trend and lags, and the power of N in the local alternative.
 _PROCESSES = {1: ("c", 0, 0.5), 2: ("ct", 0, 0.25), 3: ("c", 1, 0.5)}
 # By process and reading: how many of the discarded periods the test is given back.
-READINGS = {1: {"printed": 0}, 2: {"printed": 0}, 3: {"printed": 0, "reconciled": 2}}
+READINGS = {1: {"printed": 0}, 2: {"printed": 0}, 3: {"printed": 0, "reconciled": 1}}
+# Table 3's readings: that number, and whether the errors are serially correlated.
+THIRD_TABLE = {
+    "printed": (0, True),
+    "one more period": (1, True),
+    "no serial correlation": (0, False),
+    "reconciled": (READINGS[3]["reconciled"], False),
+}
 
 
 def spatial_filter(N: int) -> Array:
@@ -88,38 +95,42 @@ def tables_experiment(rng: np.random.Generator, size: int, N: int, T: int) -> Dr
         by_dependence = dict(zip(DEPENDENCE, (shocks, mix(shocks, spatial)), strict=True))
         for dependence, variance in itertools.product(DEPENDENCE, VARIANCES):
             errors = by_dependence[dependence] * _deviations(T, *VARIANCES[variance])
+            correlated = autoregress(errors, c)
             for process, (trend, lags, exponent) in _PROCESSES.items():
-                own = autoregress(errors, c) if process == 3 else errors
+                readings = THIRD_TABLE if process == 3 else {"printed": (0, False)}
                 for measure, rho in (("size", 1), ("power", 1 - 5 / (T * N**exponent))):
-                    y = _levels(own, rho, mu, beta if process == 2 else None)
-                    for reading, extra in READINGS[process].items():
-                        statistics = pooled_statistics(y[:, _PRESAMPLE - extra :], trend, lags)
-                        out |= keyed((process, reading, variance, dependence, measure), statistics)
+                    levels = {False: _levels(errors, rho, mu, beta if process == 2 else None)}
+                    if process == 3:
+                        levels[True] = _levels(correlated, rho, mu, None)
+                    for reading, (extra, serial) in readings.items():
+                        y = levels[serial][:, _PRESAMPLE - extra :]
+                        key = (process, reading, variance, dependence, measure)
+                        out |= keyed(key, pooled_statistics(y, trend, lags))
         return out
 
     return in_batches(evaluate, size, (T + _PRESAMPLE) * N)
 
 
+def score_table(study: Study, process: int, reading: str) -> pd.DataFrame:
+    """One table under one reading, beside the published cells."""
+    cells = []
+    for (design, draws), *key in itertools.product(study, VARIANCES, DEPENDENCE, TESTS):
+        variance, dependence, test = key
+        null, local = (
+            draws[process, reading, variance, dependence, measure, test]
+            for measure in ("size", "power")
+        )
+        labels = design | {"variance": variance, "dependence": dependence, "test": test}
+        size = rejection_noise(null, CRITICAL, "left")
+        power = power_noise(null, local, "left", paired=True)
+        cells.append(cell(labels | {"measure": "size"}, size, REPLICATIONS))
+        cells.append(cell(labels | {"measure": "power"}, power, REPLICATIONS))
+    return compare(f"herwartz_siedenburg_table{process}", reading, pd.DataFrame(cells))
+
+
 def score(study: Study) -> pd.DataFrame:
     """Tables 1 to 3 beside the published cells."""
-    tables = []
-    for process, readings in READINGS.items():
-        for reading in readings:
-            cells = []
-            for (design, draws), *key in itertools.product(study, VARIANCES, DEPENDENCE, TESTS):
-                variance, dependence, test = key
-                null, local = (
-                    draws[process, reading, variance, dependence, measure, test]
-                    for measure in ("size", "power")
-                )
-                labels = design | {"variance": variance, "dependence": dependence, "test": test}
-                size = rejection_noise(null, CRITICAL, "left")
-                power = power_noise(null, local, "left", paired=True)
-                cells.append(cell(labels | {"measure": "size"}, size, REPLICATIONS))
-                cells.append(cell(labels | {"measure": "power"}, power, REPLICATIONS))
-            tables.append(
-                compare(f"herwartz_siedenburg_table{process}", reading, pd.DataFrame(cells))
-            )
+    tables = [score_table(study, p, reading) for p, names in READINGS.items() for reading in names]
     return pd.concat(tables, ignore_index=True)
 
 

@@ -15,12 +15,12 @@ from IPython.display import HTML, display
 from matplotlib.figure import Figure
 
 from .._panels import archive
-from .._panels.datasets import load_panel
+from .._panels.datasets import ADDED_FILES, load_panel
 from .._simulation.engine import Designs, Experiment, simulate
 from .._simulation.study import Study
-from ._records import EMPIRICAL_COLUMNS, RESULTS_FOLDER, report
+from ._records import EMPIRICAL_COLUMNS, RESULTS_FOLDER, STAND_IN, report
 from .figures import STYLE
-from .scorecard import COLUMNS, totals
+from .scorecard import COLUMNS, totals, with_all_columns
 from .tables import table_html
 
 __all__ = ["Page"]
@@ -79,17 +79,21 @@ class Page:
 
     @cached_property
     def has_archive(self) -> bool:
-        return not archive.missing_files()
+        return not archive.missing_for()
+
+    def has_data(self, name: str) -> bool:
+        """Whether `load` gives this panel, and not a stand-in."""
+        return name == "parity" or not archive.missing_for(*ADDED_FILES.get(name, ()))
 
     def load(self, name: str, **span: str) -> pd.DataFrame:
         """One of the book's panels or, without the archive, Parity with the same columns."""
-        if name == "parity" or self.has_archive:
+        if self.has_data(name):
             report("data", name)
             return load_panel(name, **span)
         self._stand_in = True
-        report("data", f"parity, standing in for {name}")
+        report("data", STAND_IN + name)
         if RESULTS_FOLDER not in os.environ:
-            print(f"No data archive: the bundled Parity panel stands in for {name}.")
+            print(f"Data files are missing: the bundled Parity panel stands in for {name}.")
         data = load_panel("parity", start="1973Q2")
         return data.assign(real_rate=data["rate"] - data["inflation"], source="Parity")
 
@@ -127,7 +131,7 @@ class Page:
 
     def score(self, cells: pd.DataFrame) -> pd.DataFrame:
         """Enter Monte Carlo cells in the scorecard, and return their totals."""
-        entered = cells[cells["row"].notna()].astype({"row": int})
+        entered = with_all_columns(cells[cells["row"].notna()]).astype({"row": int})
         report("scorecard", entered.sort_values(["table", "reading", "row"])[COLUMNS])
         return totals(cells)
 

@@ -9,9 +9,13 @@ import pandas as pd
 from .._panels.shipped import data_path
 from .._simulation.rates import Noise
 
-__all__ = ["paper_totals", "published", "totals"]
+__all__ = ["breakdown", "final", "paper_totals", "published", "totals"]
 
 COLUMNS = ["table", "row", "reading", "published", "replicated", "se", "replications", "verdict"]
+COLUMNS += ["evidence", "margin"]
+SCORED = ("reproduced", "differs")
+# A margin above this share says little about a rate.
+WIDE_MARGIN = 0.1
 PAPERS = {
     "herwartz_siedenburg": "Herwartz and Siedenburg",
     "westerlund": "Westerlund",
@@ -43,10 +47,18 @@ def cell(design: Mapping[str, Any], noise: Noise, their_replications: int) -> di
     }
 
 
+def _value_column(table: pd.DataFrame) -> str:
+    (column,) = set(_UNITS) & set(table.columns)
+    return column
+
+
 def compare(table: str, reading: str, cells: pd.DataFrame) -> pd.DataFrame:
-    """`cells` beside the published table. A cell the paper lacks has no row and no verdict."""
+    """`cells` beside the published table. A cell the paper lacks has no row and no verdict.
+
+    A reading other than the stated design is "inferred", unless `cells` has a column `evidence`.
+    """
     printed = published(table)
-    (column,) = set(_UNITS) & set(printed.columns)
+    column = _value_column(printed)
     scale, digit = _UNITS[column]
     design = [name for name in printed.columns if name not in (column, "note")]
     rows = pd.Series(printed.index, _keys(printed[design]))
@@ -57,7 +69,9 @@ def compare(table: str, reading: str, cells: pd.DataFrame) -> pd.DataFrame:
     both["published"] = both["row"].map(printed[column])
     gap = both["replicated"] - both["published"]
     both["z"] = gap / np.sqrt(both["se"] ** 2 + digit**2 / 12)  # rounding is noise too
-    both["verdict"] = np.where(gap.abs() <= 3 * both["se"] + digit / 2, "reproduced", "differs")
+    both["margin"] = 3 * both["se"] + digit / 2
+    both["verdict"] = np.where(gap.abs() <= both["margin"], "reproduced", "differs")
+    both["evidence"] = "stated" if reading == "printed" else both.get("evidence", "inferred")
     both.loc[both["row"].isin(printed.index[is_doubtful(printed)]), "verdict"] = "unscored"
     both.loc[both["row"].isna(), "verdict"] = ""
     return both
@@ -73,17 +87,59 @@ def _keys(designs: pd.DataFrame) -> pd.Index:
     return pd.Index(["|".join(map(spelling, row)) for row in designs.itertuples(index=False)])
 
 
+def with_all_columns(scorecard: pd.DataFrame) -> pd.DataFrame:
+    """A scorecard of the first format, with the evidence and margins that it lacks."""
+    if {"evidence", "margin"} <= set(scorecard.columns):
+        return scorecard
+    digits = {t: _UNITS[_value_column(published(t))][1] for t in scorecard["table"].unique()}
+    return scorecard.assign(
+        evidence=np.where(scorecard["reading"] == "printed", "stated", "inferred"),
+        margin=3 * scorecard["se"] + scorecard["table"].map(digits) / 2,
+    )
+
+
+def final(scorecard: pd.DataFrame) -> pd.DataFrame:
+    """The scored cells under the reconciled reading, or the stated one where there is no other.
+
+    `stated` says whether the stated design reproduces the cell too. `kind` sets apart the rates
+    that are easy to match: "extreme" if published as 0 or 100%, else "wide" if the margin is.
+    """
+    cells = with_all_columns(scorecard[scorecard["verdict"].isin(SCORED)])
+    cells = cells.sort_values("reading", kind="stable").reset_index(drop=True)
+    by_cell = (cells["verdict"] == "reproduced").groupby([cells["table"], cells["row"]])
+    cells = cells.assign(stated=by_cell.transform("first"))
+    cells = cells.drop_duplicates(["table", "row"], keep="last")
+    column = cells["table"].map({t: _value_column(published(t)) for t in cells["table"].unique()})
+    scale = column.map(lambda name: np.nan if name == "value" else _UNITS[name][0]).astype(float)
+    extreme = ((cells["published"] / scale).round(2) - 0.5).abs() == 0.5
+    wide = cells["margin"] / scale > WIDE_MARGIN
+    paper = cells["table"].str.replace(r"_table.*", "", regex=True).map(PAPERS)
+    kind = np.select([extreme, wide], ["extreme", "wide"], "sharp")
+    return cells.assign(paper=paper, kind=kind).sort_values(["table", "row"])
+
+
+def breakdown(scorecard: pd.DataFrame, by: str = "paper") -> pd.DataFrame:
+    """Cells by what their final verdict rests on: stated, program or inferred, or else differs."""
+    cells = final(scorecard)
+    basis = cells["evidence"].mask(cells["stated"], "stated")
+    counts = pd.crosstab(cells[by], basis.mask(cells["verdict"] == "differs", "differs"))
+    counts = counts.reindex(columns=["stated", "program", "inferred", "differs"], fill_value=0)
+    if by == "paper":
+        counts = counts.loc[[name for name in PAPERS.values() if name in counts.index]]
+    return counts.rename_axis(index=None, columns=None)
+
+
 def totals(scorecard: pd.DataFrame) -> pd.DataFrame:
     """Scored and reproduced cells, by table and reading."""
-    scored = scorecard[scorecard["verdict"].isin(["reproduced", "differs"])]
+    scored = scorecard[scorecard["verdict"].isin(SCORED)]
     groups = (scored["verdict"] == "reproduced").groupby([scored["table"], scored["reading"]])
     return groups.agg(scored="size", reproduced="sum").reset_index()
 
 
 def paper_totals(scorecard: pd.DataFrame) -> pd.DataFrame:
-    """By paper: cells scored, reproduced as printed, and reproduced once reconciled.
+    """By paper: cells scored, reproduced by the stated design, and reproduced once reconciled.
 
-    A table without a reconciled reading counts as printed.
+    A table without a reconciled reading counts as stated.
     """
     by_table, rows = totals(scorecard), {}
     for paper, name in PAPERS.items():

@@ -10,6 +10,7 @@ import pandas as pd
 from . import diiorio_fachin, harris_leybourne_mccabe, herwartz_siedenburg, westerlund
 from ._records import RESULTS_FOLDER
 from .page import Page
+from .scorecard import with_all_columns
 
 __all__ = ["build_record", "cells"]
 
@@ -25,7 +26,7 @@ def _results() -> Path | None:
 def cells(page: Page) -> pd.DataFrame:
     """The build's scorecard. Where there is no build, a quick one is computed on the spot."""
     if folder := _results():
-        return pd.read_csv(folder / "scorecard.csv")
+        return with_all_columns(pd.read_csv(folder / "scorecard.csv"))
     print("No build was found, so this is a quick scorecard from few replications.")
     quick = Page(page.seed, quick=True)
     papers = (herwartz_siedenburg, westerlund, diiorio_fachin, harris_leybourne_mccabe)

@@ -1,15 +1,15 @@
 """Tables that show published and replicated numbers together."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from html import escape
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from .scorecard import is_doubtful, published
+from .scorecard import SCORED, is_doubtful, published
 
-__all__ = ["beside", "by_table", "empirical", "side_by_side", "splices"]
+__all__ = ["beside", "by_table", "empirical", "reproduced", "side_by_side", "splices", "verdicts"]
 
 _PLAIN_LABELS = {
     "pvalue": "p-value",
@@ -22,6 +22,8 @@ _PLAIN_LABELS = {
     "sar": "spatial",
 }
 _MARKS = {"differs": " ≠", "unscored": " ?"}
+_MARGIN = "\N{THIN SPACE}±"
+READING_NAMES = {"printed": "stated design", "reconciled": "reconciled"}
 
 
 def table_html(
@@ -33,8 +35,9 @@ def table_html(
         if isinstance(value, float | np.floating):
             places = digits.get(column, 2) if isinstance(digits, Mapping) else digits
             return f"{value:z.{places}f}".replace("-", "−")
-        words = escape(str(value))
-        return f'<span class="differs">{words}</span>' if words.endswith("≠") else words
+        words, _, margin = escape(str(value)).partition(_MARGIN)
+        words = f'<span class="differs">{words}</span>' if words.endswith("≠") else words
+        return f'{words} <span class="allowed">±{margin}</span>' if margin else words
 
     cells = frame.astype(object)
     for j, column in enumerate(frame.columns):
@@ -61,11 +64,21 @@ def _pair(printed: float, ours: float, digits: int) -> str:
 
 
 def beside(
-    cells: pd.DataFrame, index: Sequence[str], columns: Sequence[str], digits: int = 1
+    cells: pd.DataFrame,
+    index: Sequence[str],
+    columns: Sequence[str],
+    digits: int = 1,
+    *,
+    margins: bool = False,
 ) -> pd.DataFrame:
-    """Monte Carlo cells as "published / ours", marked ≠ if they differ and ? if unscored."""
+    """Monte Carlo cells as "published / ours", marked ≠ if they differ and ? if unscored.
+
+    With `margins`, each scored cell also has the largest gap that counts as reproduced.
+    """
     pairs = [
-        _pair(row.published, row.replicated, digits) + _MARKS.get(row.verdict, "")
+        _pair(row.published, row.replicated, digits)
+        + _MARKS.get(row.verdict, "")
+        + (f"{_MARGIN}{row.margin:.{digits}f}" if margins and row.verdict in SCORED else "")
         for row in cells.itertuples()
     ]
     return _spread(cells.assign(pair=pairs), index, columns)
@@ -95,7 +108,7 @@ def _spread(rows: pd.DataFrame, index: Sequence[str], columns: Sequence[str]) ->
 
 def by_table(cells: pd.DataFrame) -> pd.DataFrame:
     """Verdicts and standardised differences of each table and reading."""
-    scored = cells[cells["verdict"].isin(["reproduced", "differs"])]
+    scored = cells[cells["verdict"].isin(SCORED)]
     names = "Table " + scored["table"].str.partition("_table")[2]
     return (
         scored.assign(hit=scored["verdict"] == "reproduced")
@@ -109,6 +122,27 @@ def by_table(cells: pd.DataFrame) -> pd.DataFrame:
             }
         )
     )
+
+
+def verdicts(cells: pd.DataFrame) -> pd.DataFrame:
+    """`by_table` for a page: the readings in words, and the root mean square of z."""
+    table = by_table(cells).rename(READING_NAMES, level="reading")
+    variance = table.pop("s.d. of z") ** 2 * (1 - 1 / table["cells"])
+    return table.assign(**{"r.m.s. of z": np.sqrt(variance + table["mean z"] ** 2)})
+
+
+def reproduced(
+    readings: Mapping[str, pd.DataFrame], by: Callable[[pd.DataFrame], Any]
+) -> pd.DataFrame:
+    """The cells that each reading reproduces, in the groups that `by` makes of them."""
+    scored = {name: cells[cells["verdict"].isin(SCORED)] for name, cells in readings.items()}
+    groups = {
+        name: (cells["verdict"] == "reproduced").groupby(by(cells), sort=False)
+        for name, cells in scored.items()
+    }
+    rows = {name: group.sum() for name, group in groups.items()}
+    table = pd.DataFrame({"out of": next(iter(groups.values())).size()} | rows).T
+    return table.assign(all=table.sum(axis=1)).rename_axis(columns=None)
 
 
 def empirical(table: str, ours: pd.DataFrame, quantities: Mapping[str, str | None]) -> pd.DataFrame:

@@ -1,6 +1,8 @@
-"""Westerlund: the generating process, Tables 1 to 3, and the experiments around them."""
+"""Westerlund: the generating process, and Tables 1 to 3."""
 
 import itertools
+from collections.abc import Iterable
+from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -12,9 +14,9 @@ from .._numerics.arrays import Array, normals
 from .._numerics.factors import FactorRule
 from .._numerics.long_run_variance import short_bandwidth
 from .._numerics.recursions import autoregress
-from .._panels.shipped import pedroni_moments
 from .._simulation.rates import power_noise, rejection_noise
 from .._simulation.study import Study
+from . import westerlund_program as program
 from ._batches import Draws, in_batches, keyed
 from .scorecard import cell, compare
 
@@ -33,15 +35,45 @@ _RULE = FactorRule(5)
 
 
 class Reading(NamedTuple):
-    """The choices that the paper states, leaves open, or seems not to have followed."""
+    """The choices that the paper states, leaves open, or seems not to have followed.
+
+    `panel_statistics` is "unweighted", "weighted" or "uncorrected" (bandwidth 0) for Pedroni's
+    formulae, or one of the steps to the inferred ones: "lacks T", "stacked" and "levels VAR".
+    The last three fields are those of `westerlund_program.Conventions`.
+    """
 
     discard: int = 50
     variances: str = "unit"  # of DH_p: "unit" or "pooled"
-    panel_statistics: str = "unweighted"  # or "weighted", or "uncorrected" (bandwidth 0)
+    panel_statistics: str = "unweighted"
     table3_case: int = 1
+    zero_row: bool = False
+    forced_factor: bool = False
+    skips_first_unit: bool = False
+
+    @property
+    def conventions(self) -> program.Conventions:
+        pooled = self.variances == "pooled"
+        return program.Conventions(self.zero_row, pooled, self.forced_factor, self.skips_first_unit)
+
+    def variant(self, test: str) -> str:
+        """Names what this test depends on, so that readings share the draws that they can."""
+        if test.startswith("DH"):
+            flags = (name for name in self._fields[-3:] if getattr(self, name))
+            return ", ".join([self.variances, *flags])
+        return self.panel_statistics if test in PANEL_TESTS else "unweighted"
 
 
-READINGS = {"printed": Reading(), "reconciled": Reading(discard=0, variances="pooled")}
+READINGS = {
+    "printed": Reading(),
+    "reconciled": Reading(0, "pooled", "levels VAR", 1, True, True, True),
+}
+# What the first release's notebook scores from the study that `replicate` returns.
+_FIRST_RELEASE = (
+    Reading(0),
+    Reading(0, "pooled", "weighted"),
+    Reading(0, "pooled", "uncorrected", 2),
+    Reading(0, "pooled", table3_case=3),
+)
 
 
 class Shocks:
@@ -53,13 +85,15 @@ class Shocks:
         self.factor = normals(rng, size, T, 1)
         self.loadings, self.intercepts = rng.standard_normal((2, size, 1, N))
 
-    def panel(self, case: int, phi: float, delta: float, discard: int) -> tuple[Array, Array]:
+    def panel(
+        self, case: int, phi: float, delta: float, discard: int, factor_root: float = 0.0
+    ) -> tuple[Array, Array]:
         used = slice(-self.T - discard, None)
         x = autoregress(self.w[:, used], delta)[:, discard:]
         y = autoregress(self.v[:, used], phi)[:, discard:] + x
         y += self.intercepts
         if case > 1:
-            y += self.factor * (self.loadings + (case == 3))
+            y += autoregress(self.factor, factor_root) * (self.loadings + (case == 3))
         return y, x
 
 
@@ -89,50 +123,65 @@ def durbin_hausman_draws(
 
 def pedroni_draws(sums: pedroni.UnitSums) -> dict[str, Array]:
     """The five semiparametric statistics, signed so that all reject on the right."""
-    raw, N = pedroni.semiparametric_statistics(sums), sums.squares.shape[-1]
-    values = pedroni.standardise(raw, N, pedroni_moments("c", 1))
-    return {key: z if key == "Zv_panel" else -z for key, z in values.items()}
+    raw = pedroni.semiparametric_statistics(sums)
+    return program.rejecting_on_the_right(raw, sums.squares.shape[-1])
 
 
 def unit_sums(y: Array, x: Array) -> pedroni.UnitSums:
     return pedroni.unit_sums(y, [x], "c", short_bandwidth(y.shape[-2]))
 
 
-def tables_experiment(rng: np.random.Generator, size: int, T: int, N: int) -> Draws:
-    """Every cell of the three tables for one (T, N), under every choice that a Reading offers."""
+def _rival_draws(y: Array, x: Array, variant: str) -> dict[str, Array]:
+    if variant == "weighted":
+        return pedroni_draws(unit_sums(y, x))
+    if variant in ("unweighted", "uncorrected"):
+        sums = unit_sums(y, x) if variant == "unweighted" else pedroni.unit_sums(y, [x], "c", 0)
+        return pedroni_draws(pedroni.unweighted(sums))
+    stacked, levels_var = variant != "lacks T", variant == "levels VAR"
+    return program.panel_statistics(y, x, stacked=stacked, levels_var=levels_var)
+
+
+def tables_experiment(
+    rng: np.random.Generator,
+    size: int,
+    T: int,
+    N: int,
+    readings: Iterable[Reading] = (*READINGS.values(), *_FIRST_RELEASE),
+) -> Draws:
+    """Every cell of the three tables for one (T, N), under each reading, from one set of shocks."""
     roots = [(phi, 1) for phi in ROOTS] + [(1, delta) for delta in REGRESSOR_ROOTS]
+    by_start: dict[int, list[Reading]] = {}
+    for reading in readings:
+        by_start.setdefault(reading.discard, []).append(reading)
 
     def evaluate(batch: int) -> Draws:
         shocks = Shocks(rng, batch, N, T, 50)
         out: Draws = {}
-        for discard, case, (phi, delta) in itertools.product((50, 0), CASES, roots):
+        for (discard, alike), case, (phi, delta) in itertools.product(
+            by_start.items(), CASES, roots
+        ):
             y, x = shocks.panel(case, phi, delta, discard)
             key = (discard, case, phi, delta)
-            # Alternatives are tried from the zero start only, where the other cells agree.
-            for variances in ("unit",) if discard else ("unit", "pooled"):
-                slopes = GIVEN_SLOPES if delta == 1 and (case == 1 or variances == "pooled") else ()
-                for b in (None, *slopes):
-                    draws = durbin_hausman_draws(y, x, b, pooled=variances == "pooled")
-                    out |= keyed((*key, b or 0, variances), draws)
-            sums = unit_sums(y, x)
-            out |= keyed((*key, 0, "unweighted"), pedroni_draws(pedroni.unweighted(sums)))
-            if not discard:
-                bare = pedroni.unweighted(pedroni.unit_sums(y, [x], "c", 0))
-                out |= keyed((*key, 0, "weighted"), pedroni_draws(sums))
-                out |= keyed((*key, 0, "uncorrected"), pedroni_draws(bare))
+            for reading in alike:
+                given = GIVEN_SLOPES if delta == 1 and case == reading.table3_case else ()
+                for b in (0, *given):
+                    if (*key, b, reading.variant("DH_g"), "DH_g") not in out:
+                        draws = program.durbin_hausman(y, x, reading.conventions, slope=b or None)
+                        out |= keyed((*key, b, reading.variant("DH_g")), draws)
+            for variant in dict.fromkeys(["unweighted", *(r.panel_statistics for r in alike)]):
+                out |= keyed((*key, 0, variant), _rival_draws(y, x, variant))
         return out
 
     return in_batches(evaluate, size, T * N)
 
 
 def score(study: Study, name: str, reading: Reading) -> pd.DataFrame:
-    """Tables 1 to 3 under one reading, beside the published cells."""
+    """Tables 1 to 3 under one of the study's readings, beside the published cells."""
 
     def one_cell(
         design: dict, draws: pd.DataFrame, phi: float, delta: float, case: int, b: float, test: str
     ) -> dict:
-        variant = reading.panel_statistics if test in PANEL_TESTS else "unweighted"
-        variant = reading.variances if test.startswith("DH") else variant
+        variant = reading.variant(test)
         null, own = (
             draws[reading.discard, case, root, delta, b, variant, test] for root in (1, phi)
         )
@@ -142,6 +191,8 @@ def score(study: Study, name: str, reading: Reading) -> pd.DataFrame:
             else power_noise(null, own, "right", paired=True)
         )
         labels = {"phi": phi, "delta": delta, "case": case, "b": b, "test": test}
+        from_program = test.startswith("DH") and reading.conventions != program.PAPER
+        labels["evidence"] = "program" if from_program else "inferred"
         return cell(design | labels, noise, REPLICATIONS)
 
     layouts = {
@@ -156,7 +207,13 @@ def score(study: Study, name: str, reading: Reading) -> pd.DataFrame:
     return pd.concat(tables, ignore_index=True)
 
 
-def replicate(page: "Page") -> tuple[Study, pd.DataFrame]:
-    """Run Tables 1 to 3: the draws, and every cell beside the published one."""
-    study = page.simulate("Westerlund tables", tables_experiment, DESIGNS, REPLICATIONS)
+def replicate(
+    page: "Page", others: Iterable[Reading] = _FIRST_RELEASE
+) -> tuple[Study, pd.DataFrame]:
+    """Run Tables 1 to 3: the draws, and every cell beside the published one.
+
+    The draws also serve to `score` the `others`, on the same random numbers.
+    """
+    experiment = partial(tables_experiment, readings=(*READINGS.values(), *others))
+    study = page.simulate("Westerlund tables", experiment, DESIGNS, REPLICATIONS)
     return study, pd.concat([score(study, *item) for item in READINGS.items()], ignore_index=True)

@@ -21,11 +21,11 @@ from .._numerics.regression import levels_residuals
 from .._numerics.sieve_bootstrap import BURN_IN, fit_sieve
 from .._numerics.slopes import Estimator, unit_slopes
 from .._panels.checked import check_panel
-from .._panels.shipped import pedroni_moments
 from .._simulation.study import Study
 from ._batches import Draws, in_batches, keyed
 from .diiorio_fachin import pvalues
 from .westerlund import CRITICAL, durbin_hausman_draws, generate, pedroni_draws, unit_sums
+from .westerlund_program import rejecting_on_the_right
 
 __all__ = [
     "Calibration",
@@ -34,6 +34,7 @@ __all__ = [
     "calibrated_table",
     "corrected_size_experiment",
     "exact_moments",
+    "fisher_sample",
     "long_run_correlations",
     "moments_experiment",
     "pedroni_size_experiment",
@@ -103,10 +104,21 @@ def pedroni_size_experiment(
         sums = pedroni.unit_sums(y, x, trend, short_bandwidth(T))
         fit = dickey_fuller(sums.residuals, "n", LagRule(0))
         raw = pedroni.semiparametric_statistics(sums) | pedroni.parametric_statistics(sums, fit)
-        values = pedroni.standardise(raw, N, pedroni_moments(trend, regressors))
-        return {key: z if key == "Zv_panel" else -z for key, z in values.items()}
+        return rejecting_on_the_right(raw, N, trend, regressors)
 
     return in_batches(evaluate, size, T * N)
+
+
+def fisher_sample(data: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Interest rates and inflation of the complete countries, with Belgium's rate for Luxembourg.
+
+    The two shared a currency, and the paper's Table 4 has the same results for their rates.
+    """
+    y, x = (data[column].unstack("unit") for column in ("rate", "inflation"))
+    if "Luxembourg" in y:
+        y["Luxembourg"] = y["Belgium"]
+    y = y.dropna(axis=1)
+    return y, x[y.columns]
 
 
 def placebo_experiment(
