@@ -38,6 +38,7 @@ parts:
       - file: book/together/contest
       - file: book/together/choosing
       - file: book/together/later_data
+      - file: book/together/scorecard
       - file: book/together/findings
       - file: book/together/your_data
   - caption: Teaching

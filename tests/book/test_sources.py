@@ -10,10 +10,14 @@ import nbformat
 import pandas as pd
 import pytest
 from click.testing import CliRunner
+from nbformat.v4 import new_markdown_cell
 
 import panelroots as pr
-from panelroots._book.pages import read_pages, tags
+from panelroots._book.editions import Context, finished
+from panelroots._book.pages import BookPage, read_pages, tags
+from panelroots._book.request import Request
 from panelroots._cli.main import main
+from panelroots.replication._records import STAND_IN
 from panelroots.replication.scorecard import PAPERS
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -70,3 +74,24 @@ def test_the_readme_gives_the_recorded_totals():
         printed, best = (rows.drop_duplicates("table", keep=keep) for keep in ("first", "last"))
         counts = printed["scored"].sum(), printed["reproduced"].sum(), best["reproduced"].sum()
         assert "| {} | {:,} | {} | {} |".format(paper, *counts) in readme
+
+
+def test_text_about_the_archive_goes_wherever_it_quotes_a_stand_in():
+    def page(name, data, text):
+        cells = [
+            new_markdown_cell("# Title"),
+            new_markdown_cell(text, metadata={"tags": ["archive"]}),
+        ]
+        made = BookPage(f"book/{name}", nbformat.v4.new_notebook(cells=cells))
+        made.ran, made.records = True, [{"data": data}, {"glue": {"n": 7}}]
+        return made
+
+    pages = [
+        page("real", "fisher_oecd", "Has {glue:text}`n`."),
+        page("lacking", STAND_IN + "ppp_month_end", "Has {glue:text}`n`."),
+        page("quoting", "fisher_oecd", "Has {glue:text}`lacking::n`."),
+    ]
+    context = Context(Request(), {p.name: p for p in pages}, has_archive=True)
+    texts = [" ".join(cell.source for cell in finished(p, context).cells) for p in pages]
+    assert ["Has 7." in text for text in texts] == [True, False, False]
+    assert ["data fetch" in text for text in texts] == [False, True, True]

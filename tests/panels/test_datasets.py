@@ -1,14 +1,18 @@
 """The book's panels: Parity, the splicing rules, and the archive where it is present."""
 
+import shutil
+
 import numpy as np
 import pandas as pd
 import pytest
 
 import panelroots as pr
 from panelroots._panels import archive
-from panelroots._panels.datasets import _splice
+from panelroots._panels.datasets import _extended, _splice
 from panelroots._panels.shipped import data_path
 from panelroots._panels.sources import period_means
+from panelroots.replication.page import Page
+from panelroots.replication.scorecard import published
 
 NAN = np.nan
 OECD, IMF = "OECD short rate", "IMF money-market rate"
@@ -138,6 +142,7 @@ def load():
             {"Italy": 39, "Netherlands": 39},
         ),
         ("ppp_monthly", (17, 312), ("1973-01", "1998-12"), "log_real_rate", {"Greece": 5}),
+        ("ppp_month_end", (17, 312), ("1973-01", "1998-12"), "log_real_rate", {}),
     ],
 )
 def test_shapes_spans_and_gaps(load, name, shape, ends, column, gaps):
@@ -166,8 +171,42 @@ def test_splice_dates(load, name, country, starts):
     assert source[source != source.shift()].rename(str).to_dict() == starts
 
 
-def test_exchange_rates_continue_through_the_euro_without_a_jump(load):
-    panel = load("ppp_monthly", start="1998", end="2004")
-    assert panel.loc[("Italy", "2004-12"), "source"] == "Federal Reserve, through the euro"
+@pytest.mark.parametrize(
+    ("name", "source"), [("ppp_monthly", "Federal Reserve"), ("ppp_month_end", "IMF")]
+)
+def test_exchange_rates_continue_through_the_euro_without_a_jump(load, name, source):
+    panel = load(name, start="1998-11", end="2004")  # after the yen's leap that October
+    assert panel.loc[("Italy", "2004-12"), "source"] == f"{source}, through the euro"
     changes = np.log(panel["exchange_rate"].unstack("unit")).diff().iloc[1:]
     assert (changes.abs() < 0.15).all(axis=None)
+
+
+def test_month_end_rates_give_the_published_statistics(load):
+    panel = load("ppp_month_end")
+    assert list(panel) == list(load("ppp_monthly"))
+    result = pr.panel_stationarity(panel["log_real_rate"], max_factors=5, criterion="levels")
+    printed = published("harris_leybourne_mccabe_table5").query("deterministic == 'constant'")
+    printed = printed.set_index("unit")["statistic"].rename({"UK": "United Kingdom"})
+    gaps = (result.units["S"] - printed).abs()
+    assert list(gaps.index[gaps > 0.03]) == ["Netherlands"]
+    assert (result.settings["n_factors"], round(result["S_F"].statistic, 2)) == (2, 3.75)
+
+
+def test_a_folder_from_the_first_release_loads_every_panel_that_it_did(load, tmp_path, monkeypatch):
+    whole = load("ppp_monthly")
+    for name in archive.manifest().index.drop("imf_exchange_rates.json"):
+        shutil.copy(archive.archive_folder() / name, tmp_path)
+    monkeypatch.setenv("PANELROOTS_DATA", str(tmp_path))
+    page = Page()
+    assert page.has_archive
+    pd.testing.assert_frame_equal(page.load("ppp_monthly"), whole)
+    assert set(page.load("ppp_month_end")["source"]) == {"Parity"}
+    with pytest.raises(
+        archive.ArchiveMissing, match=r"imf_exchange_rates\.json is not.*data fetch"
+    ):
+        load("ppp_month_end")
+
+
+def test_a_price_index_is_extended_at_the_growth_of_another():
+    short = pd.Series([20.0, 30.0], [1, 2])
+    assert list(_extended(short, pd.Series([1.0, 2, 4, 8]))) == [10, 20, 30, 60]

@@ -4,7 +4,7 @@ import pytest
 
 from panelroots._book.request import BuildError
 from panelroots._book.results import check_against_record
-from panelroots.replication import scorecard, tables
+from panelroots.replication import scorecard, summary, tables
 from panelroots.replication.page import Page
 
 
@@ -86,3 +86,41 @@ def test_a_glued_value_that_does_not_exist_is_sent_as_words(monkeypatch):
     monkeypatch.setattr("panelroots.replication.page.report", sent.__setitem__)
     Page().glue(gap=np.float64("nan"), count=np.int64(3))
     assert sent["glue"] == {"gap": "[not available]", "count": 3}
+
+
+def test_each_cell_has_its_margin_and_evidence():
+    cells = cells_for("westerlund_table3", "percent", 100, 0, se=2)
+    stated = scorecard.compare("westerlund_table3", "printed", cells.assign(evidence="program"))
+    reconciled = scorecard.compare("westerlund_table3", "reconciled", cells)
+    assert np.allclose(stated["margin"], 6.05)
+    assert (set(stated["evidence"]), set(reconciled["evidence"])) == ({"stated"}, {"inferred"})
+    layout = tables.beside(stated, ["b", "T", "N"], ["phi", "test"], 2, margins=True)
+    assert tables.table_html(layout, "", 2, folded=False).count(">±6.05<") == 72
+
+
+def test_a_scorecard_of_the_first_format_gains_the_new_columns(tmp_path, monkeypatch):
+    cells = cells_for("westerlund_table3", "percent", 100, 0, se=2)
+    whole = scorecard.compare("westerlund_table3", "reconciled", cells)[scorecard.COLUMNS]
+    whole.drop(columns=["evidence", "margin"]).to_csv(tmp_path / "scorecard.csv", index=False)
+    monkeypatch.setenv("PANELROOTS_RESULTS", str(tmp_path))
+    pd.testing.assert_frame_equal(summary.cells(None), whole.reset_index(drop=True))
+
+
+def test_the_breakdown_never_takes_the_better_reading_cell_by_cell():
+    good, bad = "reproduced", "differs"
+    common = {"table": "westerlund_table1", "row": range(5), "published": [0.4, 0.5, 50, 50, 99.5]}
+    common |= {"se": 1, "margin": [3, 3, 10, 10.1, 12]}
+    stated = {"reading": "printed", "evidence": "stated", "verdict": [good, good, bad, bad, bad]}
+    reconciled = {"reading": "reconciled", "verdict": [good, bad, good, good, bad]}
+    reconciled["evidence"] = ["program", "program", "program", "inferred", "inferred"]
+    cells = pd.concat([pd.DataFrame(common | reconciled), pd.DataFrame(common | stated)])
+    counts = {"stated": 1, "program": 1, "inferred": 1, "differs": 2}
+    assert scorecard.breakdown(cells).loc["Westerlund"].to_dict() == counts
+    assert list(scorecard.final(cells)["kind"]) == ["extreme", "sharp", "sharp", "wide", "extreme"]
+
+
+def test_the_root_mean_square_is_that_of_z():
+    cells = cells_for("westerlund_table3", "percent", 100, np.linspace(-1, 4, 72), se=1)
+    compared = scorecard.compare("westerlund_table3", "printed", cells)
+    row = tables.verdicts(compared).loc["Table 3", "stated design"]
+    assert row["r.m.s. of z"] == pytest.approx(np.sqrt((compared["z"] ** 2).mean()))

@@ -65,7 +65,8 @@ def fetch(optional: bool) -> None:
     except archive.ArchiveMissing as error:
         if not optional:
             raise
-        click.echo(f"{error}\nThe book will be built on the bundled Parity panel.", err=True)
+        affected = "The book" if archive.missing_for() else "The pages that need it"
+        click.echo(f"{error}\n{affected} will be built on the bundled Parity panel.", err=True)
 
 
 @click.command()

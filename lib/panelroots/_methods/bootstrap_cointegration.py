@@ -116,7 +116,7 @@ def bootstrap_cointegration(
     return Result(
         "Bootstrap cointegration tests (Di Iorio and Fachin)",
         options.NO_COINTEGRATION,
-        "many units, or a few strongly, are cointegrated (mean); most units are (median)",
+        "some units are cointegrated: a few strongly may do for the mean, the median needs more",
         panel.sample,
         {
             key: resampled(value, null_summaries[key], "left")

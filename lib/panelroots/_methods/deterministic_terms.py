@@ -68,11 +68,14 @@ class RestrictedTrend:
         Indexed by (unit, time), ready to pass to :func:`panel_stationarity` as ``deterministic``.
     fitted : DataFrame
         The least-squares fit in levels, periods by units.
+    warnings : tuple of str
+        Names the units where the search found a jump, and not an episode.
     """
 
     dates: pd.DataFrame
     regressor: pd.Series
     fitted: pd.DataFrame
+    warnings: tuple[str, ...] = ()
 
 
 def restricted_trend(
@@ -101,7 +104,8 @@ def restricted_trend(
     margin : int, optional
         How far outside the sample the first and last dates may lie; by default T/2.
     min_length : int
-        The fewest periods of each leg inside the sample.
+        The fewest periods of each leg inside the sample. Set it to the shortest episode that would
+        interest you: with the default of 1, the best fit is often a single large change.
     sample : {"strict", "common", "complete"}
 
     Examples
@@ -135,7 +139,24 @@ def restricted_trend(
         panel.unit_frame(dict(zip(("start", "peak", "end"), labels.T, strict=True))),
         panel.wide_frame(regressor).unstack().rename_axis(["unit", "time"]),
         panel.wide_frame(panel.y - residuals),
+        _jumps(panel, positions, given),
     )
+
+
+def _jumps(
+    panel: CheckedPanel, positions: Sequence[tuple[int, ...]], given: Mapping[Hashable, Any]
+) -> tuple[str, ...]:
+    brief = panel.T // 20
+    units = [
+        str(unit)
+        for unit, three in zip(panel.sample.units, positions, strict=True)
+        if unit not in given and np.diff(three).min() < brief
+    ]
+    text = (
+        f"The trend found for {', '.join(units)} has a leg of under {brief} periods, so it fits a "
+        "jump and not an episode. Raise min_length."
+    )
+    return (text,) if units else ()
 
 
 def _given_positions(panel: CheckedPanel, unit: Hashable, labels: Any) -> tuple[int, ...]:

@@ -1,8 +1,8 @@
 """Harris, Leybourne and McCabe: the factor model and Tables 1 to 4."""
 
 import itertools
-from collections.abc import Callable, Mapping
-from functools import cache, partial
+from collections.abc import Mapping
+from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -17,11 +17,17 @@ from .._numerics.recursions import autoregress
 from .._numerics.regression import detrend, trend_basis
 from .._panels.archive import require_archive
 from .._panels.sources import imf_series
-from .._simulation.engine import Experiment
 from .._simulation.rates import power_noise, rejection_noise
 from .._simulation.study import Study
 from ._batches import Draws, in_batches, keyed
-from .scorecard import cell, compare, published
+from .kpss_constants import (
+    LENGTHS,
+    constants_experiment,
+    score_constants,
+    simulate_constants,
+    stated_constants,
+)
+from .scorecard import cell, compare
 
 if TYPE_CHECKING:  # workers need no plotting
     from .page import Page
@@ -30,7 +36,7 @@ __all__ = [
     "Process",
     "Reading",
     "bias_experiment",
-    "constants_candidates",
+    "constants_experiment",
     "generate",
     "imf_prices",
     "kpss_experiment",
@@ -40,7 +46,7 @@ __all__ = [
 ]
 
 REPLICATIONS = 5000
-DESIGNS = {"T": [30, 50, 75, 150, 300], "N": [10, 20, 30, 40]}
+DESIGNS = {"T": LENGTHS, "N": [10, 20, 30, 40]}
 TESTS = ("S", "S_F", "KPSS")
 CRITICAL = 1.65
 # Replications that share one draw of the loadings and of the uniform roots.
@@ -48,11 +54,6 @@ HELD_FOR = 100
 SHARES = (0.1, 0.2, 0.4, 0.6)
 _PERSISTENCE = (("0", "0"), ("0.4", "0"), ("0.8", "0"), ("0", "0.4"), ("0", "0.8"), ("U", "U"))
 _MOST_FACTORS, MOST_CHOSEN = 7, 6
-_WIDTHS: dict[str, Callable[[int], float]] = {
-    "l": long_bandwidth,
-    "l + 1": lambda T: long_bandwidth(T) + 1,
-    "unrounded l + 1": lambda T: 12 * (T / 100) ** 0.25 + 1,
-}
 _LOST = ("2b", "3a", "4a")  # from our copy of the paper
 
 
@@ -190,14 +191,6 @@ def tables_experiment(rng: np.random.Generator, size: int, T: int, N: int) -> Dr
     return in_batches(evaluate, size, T * N)
 
 
-@cache
-def stated_constants(T: int, window: str = "QS") -> tuple[float, float]:
-    """c1 and c2 from the paper's Table 1, which is part of its definition of the KPSS test."""
-    values = published("harris_leybourne_mccabe_table1").set_index(["kernel", "T", "constant"])
-    c1, c2 = (float(values.loc[(window, T, name), "value"]) for name in ("c1", "c2"))
-    return c1, c2
-
-
 def _pooled(values: Mapping[str, Array], T: int, N: int, reading: Reading) -> Array:
     suffix = " 2" if reading.in_differences else ""
     series = N + values[f"factors{suffix}"]
@@ -261,55 +254,12 @@ def _power_cells(study: Study, reading: Reading, r: int, adjusted: bool) -> list
     return cells
 
 
-def constants_experiment(
-    rng: np.random.Generator, size: int, T: int, width: str = "l", lost: int = 1
-) -> Draws:
-    """KPSS statistics of white noise that lacks its first `lost` periods, scaled by T^-2.
-
-    The window's weights are at j / `width`: "l", "l + 1" or "unrounded l + 1".
-    """
-    noise = detrend(normals(rng, 1, T - lost, size)[0], "c")
-    return {
-        kernel: stationarity.unit_kpss(noise, _WIDTHS[width](T), kernel.lower())
-        * (1 - lost / T) ** 2
-        for kernel in ("QS", "Parzen")
-    }
-
-
-def score_constants(study: Study, reading: str = "printed") -> pd.DataFrame:
-    """Table 1. The paper's noise is that of 2,000 panels of its smallest N."""
-    cells = []
-    for (design, draws), kernel in itertools.product(study, ("QS", "Parzen")):
-        values = draws[kernel]
-        mean, deviation = values.mean(), values.std()
-        spreads = {"c1": deviation, "c2": ((values - mean) ** 2).std() / (2 * deviation)}
-        for (constant, spread), value in zip(spreads.items(), (mean, deviation), strict=True):
-            se = spread * np.sqrt(1 / len(values) + 1 / (2000 * 10))
-            labels = {"kernel": kernel, "constant": constant, "replications": len(values)}
-            cells.append(design | labels | {"replicated": value, "se": se})
-    return compare("harris_leybourne_mccabe_table1", reading, pd.DataFrame(cells))
-
-
-def constants_candidates(page: "Page") -> dict[tuple[int, str], pd.DataFrame]:
-    """Table 1 by (periods lost, the window's width). The first is the stated design."""
-    candidates = {}
-    for lost, width in itertools.product((1, 0), _WIDTHS):
-        experiment = partial(constants_experiment, width=width, lost=lost)
-        reading = "printed" if (lost, width) == (1, "l") else "reconciled"
-        candidates[lost, width] = score_constants(_simulate_constants(page, experiment), reading)
-    return candidates
-
-
-def _simulate_constants(page: "Page", experiment: Experiment) -> Study:
-    return page.simulate("KPSS constants", experiment, {"T": DESIGNS["T"]}, 100_000, 1000)
-
-
 def replicate(page: "Page") -> tuple[Study, pd.DataFrame]:
     """Run Tables 1 to 4: the draws, and every cell beside the published one, if there is one.
 
-    Table 1 has its stated design only: `constants_candidates` gives its other readings.
+    Table 1 has its stated design only: `kpss_constants.constants_candidates` gives the others.
     """
-    constants = _simulate_constants(page, constants_experiment)
+    constants = simulate_constants(page)
     study = page.simulate(
         "Harris-Leybourne-McCabe tables", tables_experiment, DESIGNS, REPLICATIONS, HELD_FOR
     )

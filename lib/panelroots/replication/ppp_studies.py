@@ -91,9 +91,7 @@ def stacked_s_factor(rates: pd.DataFrame, regressor: pd.Series, n_factors: int) 
         by_part = bartlett_variance(scores.reshape(-1, T - 1, basis.shape[1]), tuning.bandwidth)
         corrections["by component"] += (T - 1) * (precision @ by_part).sum()
         corrections["as written"] += T * bartlett_variance(scores, tuning.bandwidth).sum()
-    terms = {
-        k: stationarity.Terms(products, np.asarray(c)) for k, c in corrections.items()
-    }
+    terms = {k: stationarity.Terms(products, np.asarray(c)) for k, c in corrections.items()}
     return {
         name: float(stationarity.studentise([t], tuning.bandwidth)) for name, t in terms.items()
     }

@@ -1,4 +1,4 @@
-"""Set replicated numbers beside published ones. This is the only module that reads the latter."""
+"""Set replicated numbers beside published ones, which are read only through this module."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -9,7 +9,7 @@ import pandas as pd
 from .._panels.shipped import data_path
 from .._simulation.rates import Noise
 
-__all__ = ["breakdown", "final", "paper_totals", "published", "totals"]
+__all__ = ["breakdown", "designs", "final", "paper_totals", "published", "totals"]
 
 COLUMNS = ["table", "row", "reading", "published", "replicated", "se", "replications", "verdict"]
 COLUMNS += ["evidence", "margin"]
@@ -102,7 +102,7 @@ def final(scorecard: pd.DataFrame) -> pd.DataFrame:
     """The scored cells under the reconciled reading, or the stated one where there is no other.
 
     `stated` says whether the stated design reproduces the cell too. `kind` sets apart the rates
-    that are easy to match: "extreme" if published as 0 or 100%, else "wide" if the margin is.
+    that are easy to match: "extreme" if it rounds to 0 or 100%, else "wide" if the margin is.
     """
     cells = with_all_columns(scorecard[scorecard["verdict"].isin(SCORED)])
     cells = cells.sort_values("reading", kind="stable").reset_index(drop=True)
@@ -111,7 +111,7 @@ def final(scorecard: pd.DataFrame) -> pd.DataFrame:
     cells = cells.drop_duplicates(["table", "row"], keep="last")
     column = cells["table"].map({t: _value_column(published(t)) for t in cells["table"].unique()})
     scale = column.map(lambda name: np.nan if name == "value" else _UNITS[name][0]).astype(float)
-    extreme = ((cells["published"] / scale).round(2) - 0.5).abs() == 0.5
+    extreme = (100 * cells["published"] / scale + 0.5).floordiv(1).isin([0, 100])
     wide = cells["margin"] / scale > WIDE_MARGIN
     paper = cells["table"].str.replace(r"_table.*", "", regex=True).map(PAPERS)
     kind = np.select([extreme, wide], ["extreme", "wide"], "sharp")
@@ -127,6 +127,18 @@ def breakdown(scorecard: pd.DataFrame, by: str = "paper") -> pd.DataFrame:
     if by == "paper":
         counts = counts.loc[[name for name in PAPERS.values() if name in counts.index]]
     return counts.rename_axis(index=None, columns=None)
+
+
+def designs(cells: pd.DataFrame) -> list[str]:
+    """Each cell's place in its published table, in words."""
+    labels = {}
+    for name in cells["table"].unique():
+        table = published(name)
+        labels[name] = table.drop(columns=[_value_column(table), "note"], errors="ignore")
+    rows = (
+        labels[t].loc[row].dropna() for t, row in zip(cells["table"], cells["row"], strict=True)
+    )
+    return [", ".join(f"{column} = {value}" for column, value in row.items()) for row in rows]
 
 
 def totals(scorecard: pd.DataFrame) -> pd.DataFrame:

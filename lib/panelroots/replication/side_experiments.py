@@ -7,8 +7,8 @@ import numpy as np
 from .._methods.null_moments import trend_kpss_constants
 from .._numerics import durbin_hausman as dh
 from .._numerics import pedroni, stationarity
-from .._numerics.arrays import Array, normals
-from .._numerics.factors import FactorRule
+from .._numerics.arrays import Array, difference, normals
+from .._numerics.factors import FactorRule, principal_components
 from .._numerics.long_run_variance import short_bandwidth
 from .._numerics.regression import trend_basis
 from .._numerics.stationary_bootstrap import block_length_rule
@@ -89,7 +89,8 @@ def loading_experiment(
 
     def evaluate(batch: int) -> dict[str, Array]:
         y = model.panel(hlm.Process(r), normals(rng, batch, T, r), normals(rng, batch, T, N))
-        return hlm.statistics(y)
+        in_differences = principal_components(difference(y), FactorRule(hlm.MOST_CHOSEN)).count
+        return hlm.statistics(y) | {"factors, by differences": in_differences}
 
     return in_batches(evaluate, size, T * N)
 
