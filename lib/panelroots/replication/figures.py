@@ -42,7 +42,7 @@ _SIZE_KEY = "Size: blue under 3, white from 3 to 8, light orange to 12, dark ora
 _EVIDENCE = {
     "stated": ("stated design", BLUE, "white"),
     "reconciled": ("only when reconciled", SKY, "black"),
-    "program": ("author's program", GREEN, "white"),
+    "program": ("author's program, inferred start", GREEN, "white"),
     "inferred": ("inferred", SKY, "black"),
     "differs": ("differs", VERMILION, "white"),
 }

@@ -21,7 +21,9 @@ from .._simulation.rates import power_noise, rejection_noise
 from .._simulation.study import Study
 from ._batches import Draws, in_batches, keyed
 from .kpss_constants import (
+    CONSTANTS_READINGS,
     LENGTHS,
+    constants_candidates,
     constants_experiment,
     score_constants,
     simulate_constants,
@@ -41,6 +43,7 @@ __all__ = [
     "imf_prices",
     "kpss_experiment",
     "replicate",
+    "replicate_all",
     "score_reading",
     "statistics",
 ]
@@ -224,8 +227,9 @@ def score_reading(study: Study, name: str, reading: Reading) -> pd.DataFrame:
 
 
 def score(study: Study) -> pd.DataFrame:
-    """All seven panels, beside the published cells where there are any."""
-    return pd.concat([score_reading(study, *item) for item in READINGS.items()], ignore_index=True)
+    """All seven panels under the stated design, and the two of power when reconciled."""
+    stated, reconciled = (score_reading(study, *item) for item in READINGS.items())
+    return pd.concat([stated, reconciled[reconciled["table"].str.endswith("b")]], ignore_index=True)
 
 
 def _size_cells(study: Study, reading: Reading, r: int) -> list[dict[str, Any]]:
@@ -254,15 +258,22 @@ def _power_cells(study: Study, reading: Reading, r: int, adjusted: bool) -> list
     return cells
 
 
-def replicate(page: "Page") -> tuple[Study, pd.DataFrame]:
-    """Run Tables 1 to 4: the draws, and every cell beside the published one, if there is one.
+def _simulate_tables(page: "Page") -> Study:
+    name = "Harris-Leybourne-McCabe tables"
+    return page.simulate(name, tables_experiment, DESIGNS, REPLICATIONS, HELD_FOR)
 
-    Table 1 has its stated design only: `kpss_constants.constants_candidates` gives the others.
-    """
-    constants = simulate_constants(page)
-    study = page.simulate(
-        "Harris-Leybourne-McCabe tables", tables_experiment, DESIGNS, REPLICATIONS, HELD_FOR
-    )
+
+def replicate_all(page: "Page") -> tuple[Study, pd.DataFrame, dict[tuple[int, str], pd.DataFrame]]:
+    """Run Tables 1 to 4: the draws, every cell in both readings, and Table 1's candidates."""
+    candidates, study = constants_candidates(page), _simulate_tables(page)
+    cells = [candidates[key] for key in CONSTANTS_READINGS.values()]
+    cells += [score_reading(study, *item) for item in READINGS.items()]
+    return study, pd.concat(cells, ignore_index=True), candidates
+
+
+def replicate(page: "Page") -> tuple[Study, pd.DataFrame]:
+    """As `replicate_all`, but only the power tables have a reconciled reading."""
+    constants, study = simulate_constants(page), _simulate_tables(page)
     return study, pd.concat([score_constants(constants), score(study)], ignore_index=True)
 
 

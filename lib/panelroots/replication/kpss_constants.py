@@ -23,6 +23,7 @@ if TYPE_CHECKING:  # workers need no plotting
 __all__ = ["constants_candidates"]
 
 LENGTHS = [30, 50, 75, 150, 300]
+CONSTANTS_READINGS = {"printed": (1, "l"), "reconciled": (0, "unrounded l + 1")}
 _WIDTHS: dict[str, Callable[[int], float]] = {
     "l": long_bandwidth,
     "l + 1": lambda T: long_bandwidth(T) + 1,
@@ -72,7 +73,7 @@ def constants_candidates(page: "Page") -> dict[tuple[int, str], pd.DataFrame]:
     candidates = {}
     for lost, width in itertools.product((1, 0), _WIDTHS):
         experiment = partial(constants_experiment, width=width, lost=lost)
-        reading = "printed" if (lost, width) == (1, "l") else "reconciled"
+        reading = "printed" if (lost, width) == CONSTANTS_READINGS["printed"] else "reconciled"
         candidates[lost, width] = score_constants(simulate_constants(page, experiment), reading)
     return candidates
 

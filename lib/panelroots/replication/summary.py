@@ -29,8 +29,8 @@ def cells(page: Page) -> pd.DataFrame:
         return with_all_columns(pd.read_csv(folder / "scorecard.csv"))
     print("No build was found, so this is a quick scorecard from few replications.")
     quick = Page(page.seed, quick=True)
-    papers = (herwartz_siedenburg, westerlund, diiorio_fachin, harris_leybourne_mccabe)
-    return pd.concat([paper.replicate(quick)[1] for paper in papers])
+    runs = [paper.replicate(quick) for paper in (herwartz_siedenburg, westerlund, diiorio_fachin)]
+    return pd.concat([run[1] for run in (*runs, harris_leybourne_mccabe.replicate_all(quick))])
 
 
 def build_record() -> dict[str, Any] | None:
