@@ -44,7 +44,7 @@ EXPLANATIONS: dict[str, tuple[float, dict[str, Any]]] = {
     "stated design": (1, {}),
     "a distant first error": (1, {"first_variance": 70}),
     "roots from 0.3 to 0.8": (1, {"roots": (0.3, 0.8)}),
-    "half as many periods again": (1.5, {}),
+    "a sample of 1.5 T": (1.5, {}),
 }
 
 

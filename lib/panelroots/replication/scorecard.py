@@ -134,7 +134,9 @@ def designs(cells: pd.DataFrame) -> list[str]:
     labels = {}
     for name in cells["table"].unique():
         table = published(name)
-        labels[name] = table.drop(columns=[_value_column(table), "note"], errors="ignore")
+        labels[name] = table.drop(columns=[_value_column(table), "note"], errors="ignore").astype(
+            object
+        )
     rows = (
         labels[t].loc[row].dropna() for t, row in zip(cells["table"], cells["row"], strict=True)
     )
