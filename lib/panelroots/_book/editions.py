@@ -25,7 +25,7 @@ _PROFILES = {
     "replications make the verdicts more lenient.",
 }
 _STAND_IN = (
-    "**Stand-in data.** The data archive was not available, so the bundled Parity panel is used "
+    "**Stand-in data.** The data archive lacked files, so the bundled Parity panel is used "
     "in place of the papers' panels, and passages that interpret those are left out. Nothing "
     "computed on it replicates a paper. `panelroots data fetch` gets the archive."
 )
