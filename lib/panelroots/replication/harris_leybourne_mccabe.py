@@ -136,7 +136,7 @@ def table_statistics(y: Array, *, stated_only: bool = False) -> dict[str, Array]
     """What the readings need of these panels: each test, or its parts, under both criteria.
 
     The keys that end in 2 are for the criterion in differences. There, a panel with no factor
-    keeps all T observations. "KPSS" sums the components' statistics, scaled by T^-2.
+    keeps all T observations. "summed KPSS" adds up the components, each scaled by T^-2.
     """
     T = y.shape[-2]
     basis, tuning = trend_basis(T, "c"), stationarity.Tuning.for_length(T)
