@@ -9,6 +9,12 @@ import pytest
 
 STORED = Path(__file__).parents[1] / "fixtures" / "format_1"
 QUESTIONS = {"unit_roots": [], "cointegration": ["--x", "inflation"]}
+# The stored files overstate what a rejection by the median shows.
+CORRECTED = {
+    "many units, or a few strongly, are cointegrated (mean); most units are (median)": (
+        "some units are cointegrated: a few strongly may do for the mean, the median needs more"
+    )
+}
 
 
 @pytest.mark.parametrize("question", QUESTIONS)
@@ -40,6 +46,7 @@ def test_keys_columns_and_numbers_stay(question, as_json, inputs, tmp_path):
     by_function = {test["function"]: test for test in new["tests"]}
     for test in old.pop("tests"):
         assert set(test.pop("warnings")) <= set(by_function[test["function"]]["warnings"])
+        test["alternative"] = CORRECTED.get(test["alternative"], test["alternative"])
         assert_contains(by_function[test["function"]], test)
     for prose in ("conclusion", "notes", "version"):
         assert type(old.pop(prose)) is type(new[prose])
