@@ -4,28 +4,23 @@ from ._methods.analysis.record import Analysis
 from ._methods.analysis.run import analyse
 from ._methods.bootstrap_cointegration import bootstrap_cointegration
 from ._methods.bootstrap_unit_root import bootstrap_unit_root
-from ._methods.classical import (
-    cips,
-    cross_dependence,
-    hadri,
-    im_pesaran_shin,
-    levin_lin_chu,
-    maddala_wu,
-)
+from ._methods.classical import hadri, im_pesaran_shin, levin_lin_chu, maddala_wu
 from ._methods.cointegrating_slopes import cointegrating_slopes
 from ._methods.decision import Decision, cointegration_decision
 from ._methods.deterministic_terms import RestrictedTrend, restricted_trend
 from ._methods.durbin_hausman import durbin_hausman
 from ._methods.panel_stationarity import panel_stationarity
 from ._methods.pedroni import pedroni
+from ._methods.pesaran import cips, cross_dependence
 from ._methods.placebo import placebo
 from ._methods.pooled_unit_root import pooled_unit_root, variance_profile
 from ._methods.result import Result, Statistic
 from ._methods.robust import robust_cointegration, robust_unit_root
 from ._methods.single_series import cointegration_by_unit, unit_root_by_unit
-from ._panels.alignment import Sample
 from ._panels.datasets import load_panel
-from ._panels.errors import PanelError
+from ._panels.errors import PanelError, PanelWarning
+from ._panels.sample import Sample
+from ._reading.formulas import transform
 from ._reading.reader import read_panel
 from ._simulation.engine import simulate
 from ._simulation.rates import Rate, rejection_rate, size_adjusted_power
@@ -37,6 +32,7 @@ __all__ = [
     "Analysis",
     "Decision",
     "PanelError",
+    "PanelWarning",
     "Rate",
     "RestrictedTrend",
     "Result",
@@ -68,6 +64,7 @@ __all__ = [
     "robust_unit_root",
     "simulate",
     "size_adjusted_power",
+    "transform",
     "unit_root_by_unit",
     "variance_profile",
 ]

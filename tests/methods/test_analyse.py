@@ -114,7 +114,9 @@ def test_unequal_spans():
     y = labelled(one("unequal spans"))
     analysis = pr.analyse(y, sample="available", **FEW)
     assert analysis.results["robust_unit_root"].units["periods"].tolist() == y.count().tolist()
-    assert analysis.results["cips"].sample == pr.cips(y.dropna(how="all"), sample="largest").sample
+    assert analysis.results["cips"].sample.spans == analysis.sample.spans
+    block = pr.levin_lin_chu(y.dropna(how="all"), sample="largest").sample
+    assert analysis.results["levin_lin_chu"].sample == block
     assert "largest balanced block" in analysis.notes[0]
     assert analysis.skipped == {}
 
@@ -181,5 +183,5 @@ def test_a_fault_in_the_balanced_block_costs_only_the_tests_that_use_it():
     y = one(T=60)
     y[:20, 1:], y[20:, 0] = np.nan, 0.5
     analysis = pr.analyse(y, sample="available", **FEW)
-    assert list(analysis.results) == ["robust_unit_root"]
-    assert "is constant" in analysis.skipped["cips"]
+    assert {"robust_unit_root", "im_pesaran_shin"} <= analysis.results.keys()
+    assert "is constant" in analysis.skipped["pooled_unit_root"]

@@ -39,7 +39,7 @@ FAULTS = {
         lambda p: with_entry(p, np.nan).astype("Float64"),
         "missing value for U2 in 1985",
     ),
-    "late start": (lambda p: with_entry(p, np.nan, 1970), 'U2 runs from 1971.*sample="common"'),
+    "late start": (lambda p: with_entry(p, np.nan, 1970), '(?s)U2 runs from 1971.*sample="common"'),
     "infinite": (lambda p: with_entry(p, -np.inf), "infinite for U2 in 1985"),
     "overflowing": (lambda p: with_entry(p, 1e300), "too large.* for U2 in 1985"),
     "text": (lambda p: with_entry(p, "n/a"), "'n/a' for U2 in 1985"),
@@ -71,9 +71,9 @@ def test_a_fault_in_y_or_x(fault):
 
 @pytest.mark.parametrize("name", EVERY)
 def test_faults_of_the_whole_panel(name):
-    with pytest.raises(pr.PanelError, match=r"gap: U0 and every other unit.* no row for 1985"):
+    with pytest.raises(pr.PanelError, match=r"gap: every unit jumps.* no row for 1985"):
         call(name, Y.drop(1985), X.drop(1985))
-    with pytest.raises(pr.PanelError, match=r"5 found \(U0 from 1970 to 1974\), and \d+ needed"):
+    with pytest.raises(pr.PanelError, match=r"5 found \(1970 to 1974\), and \d+ needed"):
         call(name, Y[:5], X[:5])
     with pytest.raises(pr.PanelError, match="is empty"):
         call(name, Y[:0], X[:0])
@@ -93,14 +93,14 @@ def test_exact_relations(name):
 )
 def test_too_many_lags(name):
     options = {"method": "dols"} if name == "cointegrating_slopes" else {}
-    with pytest.raises(pr.PanelError, match=r"40 found \(U0 from 1970 to 2009\), and \d+ needed"):
+    with pytest.raises(pr.PanelError, match=r"40 found \(1970 to 2009\), and \d+ needed"):
         call(name, Y, X, lags=38, **options)
 
 
 @pytest.mark.parametrize("name", ["durbin_hausman", "panel_stationarity"])
 @pytest.mark.parametrize("option", ["n_factors", "max_factors"])
 def test_too_many_factors(name, option):
-    with pytest.raises(pr.PanelError, match=f"Too many factors.* {option} to 3 or less"):
+    with pytest.raises(pr.PanelError, match=f"Too many factors.* {option}.* to 3 or less"):
         call(name, Y, X, **{option: N})
 
 

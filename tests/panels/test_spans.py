@@ -45,7 +45,8 @@ def test_available_keeps_the_longest_run_with_every_variable_and_names_the_rest(
     ]
     assert np.array_equal(np.isnan(panel.y), np.isnan(panel.x[0]))
     assert str(panel.sample) == (
-        "N = 3, T = 24 to 40 by unit (1970 to 2009); too short or constant, left out: U1, U2"
+        "N = 3, T = 24 to 40 by unit (1970 to 2009); "
+        "left out (fewer than 10 consecutive periods): U1; left out (constant): U2"
     )
 
 
@@ -70,7 +71,7 @@ def test_other_faults_name_the_units_own_span():
 
 def test_when_nothing_is_left():
     y = labelled(walks(1, 40, 2))
-    with pytest.raises(pr.PanelError, match=r"longest run without a gap has 7 \(U0\)"):
+    with pytest.raises(pr.PanelError, match=r"longest run without a gap has 7 \(U0, U1\)"):
         available(y.mask(np.tile(np.arange(40)[:, None] % 8 == 0, 2)))
     with pytest.raises(pr.PanelError, match=r"\(U0, U1\), a variable is constant"):
         available(0 * y)

@@ -122,7 +122,7 @@ def test_parquet(read, long, clean):
         (b"\xd0\xcf\x11\xe0 cut short", "damaged"),
         (b"PAR1 cut short", "damaged"),
         (b"<stata_dta> cut short", "damaged"),
-        (b"\x1f\x8b\x08", "Unpack"),
+        (b"\x1f\x8b\x08", "damaged"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "not text"),
         (b"<!DOCTYPE html><html>", "HTML"),
         (b'country,year,y\nA,1980,1\n"B,1980,2\nC,1980,3\n', "Row 3.*quotation"),

@@ -8,13 +8,12 @@ import click
 
 from .._methods.analysis.run import analyse
 from .._panels.checked import check_panel
-from .._reading.reader import read_panel
 from .._report import exports
 from .._report.escaping import printable
 from .._report.terminal import to_text
 from .flags import panel_flags, split_flags
 from .progress import watching
-from .variables import choose_variables
+from .variables import read_variables
 from .writing import check_targets, write_files
 
 _PATH = click.Path(path_type=Path, readable=False)
@@ -28,7 +27,7 @@ _FORCE = click.option("--force", is_flag=True, help="Overwrite files that are al
 @click.option("--latex", type=_PATH, help="Also write the results to this LaTeX file.")
 @_FORCE
 def run_tests(
-    file: Path,
+    files: tuple[Path, ...],
     y: str | None,
     x: tuple[str, ...],
     as_json: bool,
@@ -42,24 +41,26 @@ def run_tests(
     The conclusion rests on the robust tests. The others follow, marked where this sample breaks
     their assumptions.
 
-    FILE is CSV, TSV, Excel, Stata or Parquet. Its layout is inferred; if that cannot be done,
-    the message names the flag that settles it.
+    FILE is CSV, TSV, Excel, Stata or Parquet, and may be zipped. Several are joined on unit and
+    period. The layout is inferred; if that cannot be done, the message names the flag that
+    settles it.
 
     \b
-      panelroots test rates.csv --y rate
       panelroots test rates.csv --y rate --x inflation --latex table.tex
+      panelroots test pwt.xlsx --y 'log(rgdpna/pop)' --start 1970 --sample available --trend ct
+      panelroots test rate.zip cpi.zip --y FR.INR.DPST --x FP.CPI.TOTL.ZG \\
+          --drop-aggregates --sample available
     """
     settings, reading = split_flags(flags, placebos=0)
-    file = file.expanduser()
+    paths = [file.expanduser() for file in files]
     wanted = [(csv, exports.to_csv), (latex, exports.to_latex)]
     writers = [(path, writer) for path, writer in wanted if path is not None]
-    check_targets([path for path, _ in writers], file, force)
-    data = read_panel(file, **reading)
-    y, regressors = choose_variables(list(data.columns), y, x)
-    with watching():
-        analysis = analyse(data[y], data[regressors] if regressors else None, **settings)
-    write_files({path: writer(analysis) for path, writer in writers}, file, force)
-    _echo((exports.to_json if as_json else to_text)(analysis, file.name))
+    check_targets([path for path, _ in writers], paths, force)
+    chosen = read_variables(paths, y, x, reading)
+    with watching(), chosen.explained():
+        analysis = analyse(*chosen.arguments, **settings)
+    write_files({path: writer(analysis) for path, writer in writers}, paths, force)
+    _echo((exports.to_json if as_json else to_text)(analysis, _names(paths)))
 
 
 @click.command(short_help="Write an HTML page and a notebook that analyse FILE.")
@@ -73,7 +74,12 @@ def run_tests(
 )
 @_FORCE
 def report(
-    file: Path, y: str | None, x: tuple[str, ...], output: Path | None, force: bool, **flags: Any
+    files: tuple[Path, ...],
+    y: str | None,
+    x: tuple[str, ...],
+    output: Path | None,
+    force: bool,
+    **flags: Any,
 ) -> None:
     """Write one self-contained HTML page on FILE, and the notebook that made it.
 
@@ -84,14 +90,13 @@ def report(
       panelroots report rates.csv --y rate --output rates.html
     """
     settings, reading = split_flags(flags, placebos=200)
-    file = file.expanduser()
-    page_path, notebook_path = _report_paths(file, output)
-    check_targets([page_path, notebook_path], file, force)
+    paths = [file.expanduser() for file in files]
+    page_path, notebook_path = _report_paths(paths[0], output)
+    check_targets([page_path, notebook_path], paths, force)
     # Bad data are refused here, without the wait for a kernel.
-    data = read_panel(file, **reading)
-    y, regressors = choose_variables(list(data.columns), y, x)
-    x_data = data[regressors] if regressors else None
-    check_panel(data[y], x_data, sample=settings["sample"], unequal_spans=True)
+    chosen = read_variables(paths, y, x, reading)
+    with chosen.explained():
+        check_panel(*chosen.arguments, sample=settings["sample"], unequal_spans=True)
 
     # Imported late, so that the other commands do not wait for Jupyter.
     import nbformat
@@ -99,16 +104,25 @@ def report(
     from .._report.notebook import ReportError, execute
     from .._report.page import to_page
 
-    parameters = {"path": str(file.absolute()), "reading": reading, "y": y, "x": regressors}
+    absolute = [str(path.absolute()) for path in paths]
+    parameters: dict[str, Any] = {
+        "path": absolute if absolute[1:] else absolute[0],
+        "reading": chosen.reading,
+    }
+    parameters |= {"y": chosen.y, "x": chosen.x}
     try:
         with watching():
             notebook = execute(parameters | settings)
     except ReportError as error:
         message = f"The notebook failed, so nothing was written. {printable(error)}"
         raise click.ClickException(message) from None
-    page = to_page(notebook, f"Panel tests of {y}, from {file.name}")
-    write_files({notebook_path: nbformat.writes(notebook) + "\n", page_path: page}, file, force)
+    page = to_page(notebook, f"Panel tests of {chosen.y}, from {_names(paths)}")
+    write_files({notebook_path: nbformat.writes(notebook) + "\n", page_path: page}, paths, force)
     _echo(printable(f"Wrote {page_path} and {notebook_path}."))
+
+
+def _names(paths: list[Path]) -> str:
+    return ", ".join(path.name for path in paths)
 
 
 def _report_paths(file: Path, output: Path | None) -> tuple[Path, Path]:

@@ -10,11 +10,24 @@ import click
 from .._methods.options import FEWEST_DRAWS
 from .._numerics.dickey_fuller import CRITERIA
 from .._panels.checked import SAMPLES
+from .._panels.errors import PanelError
+from .._reading import conditions
+from .._report.escaping import printable
 
 Command = TypeVar("Command", bound=Callable[..., None])
 
 _MOST_DRAWS = 100_000
-_TEST_SETTINGS = ("trend", "lags", "n_factors", "sample", "draws", "placebos", "seed", "level")
+_TEST_SETTINGS = {
+    "trend",
+    "lags",
+    "n_factors",
+    "sample",
+    "demean",
+    "draws",
+    "placebos",
+    "seed",
+    "level",
+}
 
 
 def _lags(context: click.Context, flag: click.Parameter, text: str | None) -> int | str | None:
@@ -34,15 +47,13 @@ def _level(context: click.Context, flag: click.Parameter, level: float) -> float
 
 
 def _where(
-    context: click.Context, flag: click.Parameter, conditions: tuple[str, ...]
-) -> dict[str, list[str]]:
-    wanted: dict[str, list[str]] = {}
-    for condition in conditions:
-        column, equals, value = condition.partition("=")
-        if not equals or not column.strip():
-            raise click.BadParameter(f"{condition!r} is not of the form COLUMN=VALUE.")
-        wanted.setdefault(column.strip().casefold(), []).append(value)
-    return wanted
+    context: click.Context, flag: click.Parameter, texts: tuple[str, ...]
+) -> tuple[str, ...]:
+    try:
+        conditions.parse(texts)
+    except PanelError as error:
+        raise click.BadParameter(printable(error)) from None
+    return texts
 
 
 def _setting(name: str, default: Any, text: str, **details: Any) -> Callable[[Command], Command]:
@@ -53,12 +64,44 @@ def _text(name: str, metavar: str, text: str, **details: Any) -> Callable[[Comma
     return click.option(name, metavar=metavar, help=text, **details)
 
 
+def _switch(name: str, text: str) -> Callable[[Command], Command]:
+    return click.option(name, is_flag=True, help=text)
+
+
 def panel_flags(command: Command) -> Command:
     """The file, its variables, the tests' settings and the options of `read_panel`."""
     flags = [
-        click.argument("file", type=click.Path(path_type=Path, readable=False)),
-        _text("--y", "NAME", "The variable to test. Not needed if the file has only one."),
-        _text("--x", "NAME", "A regressor, to test cointegration. Repeatable.", multiple=True),
+        click.argument(
+            "files",
+            metavar="FILE...",
+            nargs=-1,
+            required=True,
+            type=click.Path(path_type=Path, readable=False),
+        ),
+        _text(
+            "--y",
+            "NAME",
+            "The variable to test: a name, a series code, or a formula of log, diff, lag, demean, "
+            "standardize, + - * / and numbers. Not needed if the file has only one.",
+        ),
+        _text(
+            "--x", "NAME", "A regressor, likewise, for cointegration. Repeatable.", multiple=True
+        ),
+        _text("--start", "PERIOD", "The first period to keep."),
+        _text("--end", "PERIOD", "The last period to keep."),
+        _text("--keep", "UNIT", "Keep only this unit, by name or code. Repeatable.", multiple=True),
+        _text("--drop", "UNIT", "Leave this unit out. Repeatable.", multiple=True),
+        _switch("--drop-aggregates", "Leave out World, Euro area, Average and the like."),
+        _text(
+            "--where",
+            "CONDITION",
+            "Keep the rows that meet it, such as sex=F or 'year>=1970'; also != < <= >. "
+            "Repeatable; values for one column after = are alternatives.",
+            multiple=True,
+            callback=_where,
+        ),
+        _switch("--consecutive", "Take the dates as consecutive, as trading days are."),
+        _switch("--demean", "Subtract each period's mean over the units tested."),
         _setting(
             "--trend",
             "c",
@@ -100,18 +143,21 @@ def panel_flags(command: Command) -> Command:
         ),
         _setting("--seed", 0, "The seed of those draws.", type=click.IntRange(0), metavar="N"),
         _setting("--level", 0.05, "The significance level.", callback=_level),
-        _text("--unit", "COLUMN", "The column that names the units."),
+        _text("--unit", "COLUMN", "The column that names the units; '*' if each column is one."),
         _text("--time", "COLUMN", "The column of periods, or two: year,month.", multiple=True),
-        _text("--sheet", "SHEET", "A sheet's name or position from 0; '*' if each is a unit."),
-        _text("--indicator", "COLUMN", "The column that says which variable a row holds."),
-        _text("--variables", "NAME", "Read only this variable. Repeatable.", multiple=True),
         _text(
-            "--where",
-            "COLUMN=VALUE",
-            "Keep only these rows. Repeatable; values for one column are alternatives.",
+            "--sheet",
+            "SHEET",
+            "A sheet's name or position from 0, or '*' for all. Repeatable.",
             multiple=True,
-            callback=_where,
         ),
+        _text(
+            "--indicator",
+            "COLUMN",
+            "The column that says which variable a row holds. Repeatable.",
+            multiple=True,
+        ),
+        _text("--variables", "NAME", "Read only this variable. Repeatable.", multiple=True),
         _text("--frequency", "[Y|Q|M|W|D]", "The frequency to keep. Nothing is aggregated."),
         _text("--date-order", "[DMY|MDY|YMD]", "How to read dates such as 01/02/1980."),
         _text("--decimal", "[.|,]", "The decimal mark."),
@@ -126,12 +172,12 @@ def panel_flags(command: Command) -> Command:
 
 def split_flags(flags: dict[str, Any], placebos: int) -> tuple[dict[str, Any], dict[str, Any]]:
     """The tests' settings, and those options of `read_panel` that were given."""
-    settings = {name: flags[name] for name in _TEST_SETTINGS}
+    settings = {name: value for name, value in flags.items() if name in _TEST_SETTINGS}
     if settings["placebos"] is None:
         settings["placebos"] = placebos
     reading = {
         name: list(value) if isinstance(value, tuple) else value
         for name, value in flags.items()
-        if name not in settings and value not in (None, (), {})
+        if name not in settings and value not in (None, (), False)
     }
     return settings, reading

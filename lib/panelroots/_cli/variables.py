@@ -1,37 +1,63 @@
-"""Find the variables that --y and --x name."""
+"""Read the variables that --y and --x name."""
 
-from collections.abc import Sequence
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, NamedTuple
 
-from .._panels.errors import PanelError
-from .._reading.cells import tidy
-from .._reading.options import listing
+import pandas as pd
+
+from .._panels import aggregates
+from .._panels.errors import PanelError, PanelWarning
+from .._panels.messages import for_shell
+from .._reading.formulas import offer
+from .._reading.reader import read_panel
 
 
-def choose_variables(
-    columns: Sequence[str], y: str | None, x: Sequence[str]
-) -> tuple[str, list[str]]:
-    """The names as the file spells them."""
-    if y is None and len(columns) > 1:
+class Chosen(NamedTuple):
+    data: pd.DataFrame
+    y: str
+    x: list[str]
+    reading: dict[str, Any]  # the options of `read_panel` that give `data`
+
+    @property
+    def arguments(self) -> tuple[pd.Series, pd.DataFrame | None]:
+        return self.data[self.y], self.data[self.x] if self.x else None
+
+    @contextmanager
+    def explained(self) -> Iterator[None]:
+        """What the reader noticed may be the cause of a refusal, and would otherwise go unseen."""
+        try:
+            yield
+        except PanelError as error:
+            groups, notes = self.data.attrs["aggregates"], self.data.attrs["notes"]
+            mixed = 0 < len(groups) < len(self.data.index.unique("unit"))
+            notes = [*([aggregates.warning(groups)] if mixed else []), *notes]
+            raise PanelError("".join([str(error), *(f"\nNote: {n}" for n in notes)])) from None
+
+
+def read_variables(
+    paths: list[Path], y: str | None, x: Sequence[str], reading: dict[str, Any]
+) -> Chosen:
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", PanelWarning)  # the analysis repeats them
+        if y is None:
+            data = read_panel(paths, **reading)
+            y = _only_variable(data)
+            if not x:
+                return Chosen(data, y, [], reading)
+        reading = reading | {"formulas": [y, *x]}
+        data = read_panel(paths, **reading)
+    return Chosen(data, data.columns[0], list(data.columns[1:]), reading)
+
+
+def _only_variable(data: pd.DataFrame) -> str:
+    first, *others = names = list(data.columns[data.notna().any()])
+    if others:
+        choices = offer({name: data.attrs["codes"].get(name, []) for name in names})
         raise PanelError(
-            f"The file has several variables: {listing(columns)}. Choose one with --y."
+            f"The file has several variables: {choices}. Choose one with --y, such as "
+            f"the first (--y {for_shell(first)})."
         )
-    dependent = columns[0] if y is None else _find(columns, y, "--y")
-    regressors = [_find(columns, name, "--x") for name in x]
-    if dependent in regressors:
-        raise PanelError(f"{dependent!r} is both y and x. Give --x another variable.")
-    for name in regressors:
-        if regressors.count(name) > 1:
-            raise PanelError(f"--x names {name!r} twice, so the regressors are collinear.")
-    return dependent, regressors
-
-
-def _find(columns: Sequence[str], name: str, flag: str) -> str:
-    if name in columns:
-        return name
-    found = [column for column in columns if tidy(column).casefold() == tidy(name).casefold()]
-    if len(found) == 1:
-        return found[0]
-    if found:
-        raise PanelError(f"{flag} {name!r} could be any of {listing(found)}. Match the case.")
-    hint = " With one variable, --y may be left out." if len(columns) == 1 and flag == "--y" else ""
-    raise PanelError(f"{flag} asks for {name!r}, but the file has {listing(columns)}.{hint}")
+    return first

@@ -8,13 +8,13 @@ from pathlib import Path
 import click
 
 
-def check_targets(targets: Sequence[Path], source: Path, force: bool) -> None:
+def check_targets(targets: Sequence[Path], sources: Sequence[Path], force: bool) -> None:
     """Refuse before any work is done."""
     if len({os.path.realpath(target) for target in targets}) < len(targets):
         raise click.ClickException("Two outputs have the same path. Give each its own.")
     for target in targets:
         name, folder = repr(str(target)), Path(os.path.realpath(target)).parent
-        if target.exists() and source.exists() and target.samefile(source):
+        if target.exists() and any(path.exists() and target.samefile(path) for path in sources):
             raise click.ClickException(f"{name} is the input file. Choose another name.")
         if target.exists() and not target.is_file():
             raise click.ClickException(f"{name} is not an ordinary file. Give a file's name.")
@@ -26,9 +26,9 @@ def check_targets(targets: Sequence[Path], source: Path, force: bool) -> None:
             raise click.ClickException(f"The folder of {name} is read-only. Choose another.")
 
 
-def write_files(texts: Mapping[Path, str], source: Path, force: bool) -> None:
+def write_files(texts: Mapping[Path, str], sources: Sequence[Path], force: bool) -> None:
     """No file takes its name until all of them are on disk."""
-    check_targets(list(texts), source, force)  # again, since the tests may have taken minutes
+    check_targets(list(texts), sources, force)  # again, since the tests may have taken minutes
     drafts: dict[Path, Path] = {}
     try:
         for path, text in texts.items():

@@ -65,7 +65,7 @@ def bootstrap_cointegration(
         Add ``min`` (some unit is cointegrated) and ``max`` (all are).
     draws : int
     seed : int, optional
-    sample : {"strict", "common", "complete"}
+    sample : {"strict", "common", "complete", "largest"}
 
     Returns
     -------

@@ -45,7 +45,7 @@ def bootstrap_unit_root(
         random walk observed with noise BIC picks too few lags, and the tests over-reject badly.
     draws : int
     seed : int, optional
-    sample : {"strict", "common", "complete"}
+    sample : {"strict", "common", "complete", "largest"}
 
     Returns
     -------

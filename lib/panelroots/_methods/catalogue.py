@@ -69,10 +69,11 @@ TESTS = {
         "unit root",
         "one common factor",
         _every("variance", "noise", "drift", "scale", "common trend"),
+        unequal_spans=True,
     ),
     "levin_lin_chu": _FAMILIAR,
-    "im_pesaran_shin": _FAMILIAR,
-    "maddala_wu": _FAMILIAR,
+    "im_pesaran_shin": _FAMILIAR._replace(unequal_spans=True),
+    "maddala_wu": _FAMILIAR._replace(unequal_spans=True),
     "panel_stationarity": Description(
         "stationarity",
         "common factors",
@@ -83,6 +84,7 @@ TESTS = {
         "stationarity",
         INDEPENDENT,
         _every("dependence", "variance", "drift", "short", "common trend"),
+        unequal_spans=True,
     ),
     "robust_cointegration": Description(
         "cointegration",
@@ -102,9 +104,13 @@ TESTS = {
         "cointegration",
         INDEPENDENT,
         _every("dependence", "variance", "noise", "drift", "short", "common trend"),
+        unequal_spans=True,
     ),
     "cointegrating_slopes": Description(
-        "slope", "cointegration", _every("variance", "noise") | {"scale": ("within",)}
+        "slope",
+        "cointegration",
+        _every("variance", "noise") | {"scale": ("within",)},
+        unequal_spans=True,
     ),
-    "cross_dependence": Description("independence", "", {}),
+    "cross_dependence": Description("independence", "", {}, unequal_spans=True),
 }

@@ -9,7 +9,7 @@ from .._numerics import symptoms
 from .._numerics.arrays import Array
 from .._numerics.dickey_fuller import LagRule
 from .._numerics.wild_bootstrap import default_lags
-from .._panels.checked import CheckedPanel
+from .._panels.checked import ONE_SCALE, CheckedPanel
 from .catalogue import EVERY_KEY, FEATURES, TESTS, Keys
 
 SHORT = 50
@@ -72,9 +72,9 @@ def found(
         judged = dict(zip(panel.names[1:], panel.x, strict=True))
     checks = {
         "variance": lambda: _variance(variables, null),
-        "noise": lambda: _noise(judged, null, rule, panel.T),
+        "noise": lambda: _noise(judged, null, rule, panel.usual_length),
         "drift": lambda: _drift(variables, null, trend),
-        "short": lambda: _short(function, rule, panel.T),
+        "short": lambda: _short(function, rule, panel.usual_length),
         "scale": lambda: _scale(panel, own),
     }
     warnings = []
@@ -168,8 +168,8 @@ def _scale(panel: CheckedPanel, own: Array | None) -> str | None:
     large, small = (panel.sample.units[k] for k in (sizes.argmax(), sizes.argmin()))
     return (
         f"Units on a larger scale count for more in {_SUBJECT}. The changes of {large} are "
-        f"{sizes.max() / sizes.min():,.1f} times the size of those of {small}. Take logs, or "
-        "divide each unit by the standard deviation of its changes, and compare."
+        f"{sizes.max() / sizes.min():,.1f} times the size of those of {small}. {ONE_SCALE}, "
+        "and compare."
     )
 
 

@@ -1,22 +1,18 @@
-"""The familiar panel tests, which the four papers improve on."""
+"""The familiar tests for independent units, which the four papers improve on."""
 
 from .._numerics import classical
-from .._numerics.dickey_fuller import DickeyFuller, LagRule, dickey_fuller, select_lags
-from .._numerics.regression import DIFFERENCED_TREND, detrend
-from .._numerics.symptoms import persistence
+from .._numerics.dickey_fuller import DickeyFuller, LagRule, dickey_fuller
+from .._numerics.regression import DIFFERENCED_TREND
+from .._panels.alignment import FEWEST_PERIODS
 from .._panels.arguments import Panel
-from .._panels.checked import CheckedPanel, check_panel, is_rounding_noise
+from .._panels.checked import CheckedPanel, check_panel
 from . import cautions, options
 from .cautions import Caution
 from .null_moments import ips_statistic, llc_adjustment
-from .result import Result, Statistic, chi_squared, normal, resampled
+from .result import Result, Statistic, chi_squared, normal
+from .unit_fits import joined
 
-_SOME_STATIONARY = "some units are stationary"
 _AUTHORS = {"im_pesaran_shin": "Im, Pesaran and Shin", "maddala_wu": "Maddala and Wu"}
-# Above this autocorrelation, the variance of CD is over one and a half.
-_PERSISTENT = 0.45
-# Pesaran's own tables stop here, where the distribution has settled.
-_LARGEST_SIMULATED = 200
 
 
 def levin_lin_chu(
@@ -35,7 +31,8 @@ def levin_lin_chu(
     Packages differ in the details. This follows R's plm with ``dfcor = TRUE``: unit variances are
     corrected for degrees of freedom; the long-run variance is of the changes net of ``trend``,
     with bandwidth 3.21 T^(1/3) rounded; the adjustments are interpolated at T. Options are as in
-    :func:`im_pesaran_shin`, and ``trend`` may be ``"n"``. The key is ``LLC``, left tail.
+    :func:`im_pesaran_shin`, but the panel must be balanced and ``trend`` may be ``"n"``. The key
+    is ``LLC``, left tail.
 
     That variance is biased down, and the test over-rejects even for independent random walks: at
     the 5% level with N = 20 and T = 50, 22% of the time with ``"c"`` and 41% with ``"ct"``.
@@ -49,7 +46,7 @@ def levin_lin_chu(
     >>> round(pr.levin_lin_chu(rates, lags=2)["LLC"].statistic, 3)
     1.545
     """
-    panel, rule, fit = _unit_regressions(y, trend, lags, max_lags, sample)
+    panel, rule, fit = _unit_regressions(y, trend, lags, max_lags, sample, unequal_spans=False)
     options.choice("long_run", long_run, ("plm", "null"))
     drift = DIFFERENCED_TREND[trend]
     removed = trend if long_run == "plm" else drift
@@ -98,7 +95,8 @@ def im_pesaran_shin(
         drop the last lag until one is significant at 10%.
     max_lags : int, optional
         The most that a criterion may choose; by default the lesser of T/8 and 12 (T/100)^(1/4).
-    sample : {"strict", "common", "complete"}
+    sample : {"strict", "common", "complete", "available", "largest"}
+        With unequal spans, each unit's lags and moments are those for its own length.
 
     Returns
     -------
@@ -152,7 +150,7 @@ def hadri(y: Panel, *, trend: str = "c", lags: int = 0, sample: str = "strict") 
 
     ``trend`` is ``"c"`` or ``"ct"``. ``lags`` is the Bartlett bandwidth of each unit's variance.
     The default, 0 as in plm, takes the series for white noise under the null, and so rejects for
-    nearly any macroeconomic panel. The key is ``Hadri``, right tail.
+    nearly any macroeconomic panel. Spans may be unequal. The key is ``Hadri``, right tail.
 
     Examples
     --------
@@ -160,11 +158,11 @@ def hadri(y: Panel, *, trend: str = "c", lags: int = 0, sample: str = "strict") 
     >>> round(pr.hadri(pr.load_panel("parity")["log_real_rate"])["Hadri"].statistic, 2)
     62.2
     """
-    panel = check_panel(y, sample=sample)
-    options.trend_terms(trend, ("c", "ct"))
     lags = options.whole_number("lags", lags)
+    panel = check_panel(y, sample=sample, unequal_spans=True, fewest=max(FEWEST_PERIODS, lags + 3))
+    options.trend_terms(trend, ("c", "ct"))
     panel.require_periods(lags + 3, f"for {lags} lags", "fewer lags")
-    units = classical.unit_hadri(panel.y, trend, lags)
+    units = panel.in_unit_order([classical.unit_hadri(b.y, trend, lags) for b in panel.blocks()])
     warnings = cautions.found("hadri", panel, trend)
     if not lags:
         text = "With lags=0, serial correlation alone makes this test reject."
@@ -181,116 +179,23 @@ def hadri(y: Panel, *, trend: str = "c", lags: int = 0, sample: str = "strict") 
     )
 
 
-def cips(
-    y: Panel,
-    *,
-    trend: str = "c",
-    lags: int | str = "bic",
-    max_lags: int | None = None,
-    draws: int = 999,
-    seed: int | None = 0,
-    sample: str = "strict",
-) -> Result:
-    r"""Pesaran's CIPS: the mean ADF statistic, with panel means standing in for one factor.
-
-    .. math::
-
-        \Delta y_{it} = a_i + b_i y_{i,t-1} + c_i \bar y_{t-1}
-            + \sum_{j=0}^p d_{ij}\Delta\bar y_{t-j} + \sum_{j=1}^p f_{ij}\Delta y_{i,t-j} + e_{it}
-
-    The statistic is not truncated. Its p-value comes from ``draws`` panels of random walks, with N
-    and T capped at 200. A criterion chooses by unit in plain ADF regressions, and the rounded mean
-    choice serves all. Other options are as in :func:`im_pesaran_shin`. Key ``CIPS``, left tail.
-
-    Examples
-    --------
-    >>> import panelroots as pr
-    >>> round(pr.cips(pr.load_panel("parity")["log_real_rate"], lags=2)["CIPS"].statistic, 3)
-    -1.774
-    """
-    panel = check_panel(y, sample=sample)
-    panel.require_units(2, "for a mean over units")
-    rule = options.lag_rule(panel, lags, max_lags, options.trend_terms(trend) + 2, per_lag=3)
-    draws = options.whole_number("draws", draws, options.FEWEST_DRAWS)
-    rng, seed = options.generator(seed)
-    panel.refuse(
-        is_rounding_noise(detrend(panel.y.mean(axis=1, keepdims=True), "ct"), panel.y).all(),
-        "the mean over this and the other units is constant or an exact trend, so it cannot stand "
-        "in for a factor",
-        "Pass the data without removing each period's mean.",
-    )
-    used = round(select_lags(panel.y, trend, rule).mean())
-    units = classical.cross_section_adf(panel.y, trend, used)
-    panel.require_finite(units)
-    T, N = min(panel.T, max(_LARGEST_SIMULATED, 10 * used)), min(panel.N, _LARGEST_SIMULATED)
-    return Result(
-        "Cross-sectionally augmented unit root test (Pesaran)",
-        options.UNIT_ROOTS,
-        _SOME_STATIONARY,
-        panel.sample,
-        {
-            "CIPS": resampled(
-                units.mean(), classical.cips_null(rng, draws, T, N, trend, used), "left"
-            )
-        },
-        {"trend": trend, "lags": used, "draws": draws, "seed": seed}
-        | options.criterion_settings(rule),
-        panel.unit_frame({"CADF": units}),
-        tuple(cautions.found("cips", panel, trend, rule=LagRule(used))),
-    )
-
-
-def cross_dependence(
-    y: Panel, *, trend: str = "c", lags: int = 0, sample: str = "strict"
-) -> Result:
-    r"""Pesaran's CD test of the pairwise correlations.
-
-    .. math:: CD = \sqrt{\frac{2T}{N(N-1)}} \sum_{i<j} \hat\rho_{ij}
-
-    The correlations are of the residuals on ``trend`` and ``lags`` lags of the level. With the
-    default, 0, they are those of the series themselves, which are spurious for persistent series:
-    for those use ``lags=2`` or so. The key is ``CD``, two-sided.
-
-    Examples
-    --------
-    >>> import panelroots as pr
-    >>> round(pr.cross_dependence(pr.load_panel("parity")["log_real_rate"])["CD"].statistic, 2)
-    68.77
-    """
-    panel = check_panel(y, sample=sample)
-    panel.require_units(2, "for a correlation")
-    lags = options.whole_number("lags", lags)
-    options.lag_rule(panel, lags, None, options.trend_terms(trend))
-    correlations = classical.mean_correlations(panel.y, trend, lags)
-    panel.require_finite(correlations)
-    value = classical.cross_dependence_statistic(correlations, panel.T - lags)
-    warnings = []
-    if not lags and (memory := persistence(detrend(panel.y, trend))) > _PERSISTENT:
-        text = (
-            f"The series are persistent (median autocorrelation {memory:.2f}), so their levels "
-            "are correlated by chance, and this test rejects too often. Use lags=2."
-        )
-        warnings.append(Caution.of("persistent levels", text))
-    return Result(
-        "Cross-sectional dependence test (Pesaran)",
-        "the units are uncorrelated",
-        "their mean correlation is not zero",
-        panel.sample,
-        {"CD": normal(value, "two-sided")},
-        {"trend": trend, "lags": lags},
-        panel.unit_frame({"mean_correlation": correlations}),
-        tuple(warnings),
-    )
-
-
 def _unit_regressions(
-    y: Panel, trend: str, lags: int | str, max_lags: int | None, sample: str
+    y: Panel,
+    trend: str,
+    lags: int | str,
+    max_lags: int | None,
+    sample: str,
+    unequal_spans: bool = True,
 ) -> tuple[CheckedPanel, LagRule, DickeyFuller]:
-    panel = check_panel(y, sample=sample)
-    rule = options.lag_rule(panel, lags, max_lags, options.trend_terms(trend))
-    fit = dickey_fuller(panel.y, trend, rule)
+    """The rule is that of the longest span."""
+    terms = options.trend_terms(trend)
+    fewest = options.fewest_periods(terms, lags, max_lags)
+    panel = check_panel(y, sample=sample, unequal_spans=unequal_spans, fewest=fewest)
+    rules = panel.each_block(lambda block: options.lag_rule(block, lags, max_lags, terms))
+    fits = [dickey_fuller(b.y, trend, rule) for b, rule in zip(panel.blocks(), rules, strict=True)]
+    fit = joined(panel, fits)
     panel.require_finite(fit.t_ratio)
-    return panel, rule, fit
+    return panel, max(rules), fit
 
 
 def _group_result(
@@ -304,7 +209,7 @@ def _group_result(
     return Result(
         f"Group unit root test ({_AUTHORS[function]})",
         options.UNIT_ROOTS,
-        _SOME_STATIONARY,
+        options.SOME_STATIONARY,
         panel.sample,
         statistics,
         {"trend": trend, **options.lag_settings(rule)},

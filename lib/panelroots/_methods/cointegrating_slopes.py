@@ -10,9 +10,12 @@ from .._numerics.arrays import Array, difference
 from .._numerics.long_run_variance import short_bandwidth
 from .._numerics.recursions import cumulate
 from .._numerics.regression import levels_residuals
-from .._numerics.sieve_bootstrap import fit_sieve, sieve_draws
-from .._numerics.slopes import Estimator, panel_slopes, slope_statistics, unit_slopes
-from .._panels.arguments import Panel, Regressors
+from .._numerics.robust import residuals
+from .._numerics.sieve_bootstrap import BURN_IN, fit_sieve, sieve_draws
+from .._numerics.slopes import Estimator, UnitSlopes, panel_slopes, slope_statistics, unit_slopes
+from .._numerics.spans import spans
+from .._panels.alignment import FEWEST_PERIODS
+from .._panels.arguments import Panel, Regressors, regressor_variables
 from .._panels.checked import CheckedPanel, check_panel
 from . import cautions, options
 from .cautions import Caution
@@ -75,7 +78,8 @@ def cointegrating_slopes(
         Keep the VAR's residuals in their periods and flip their signs, instead of resampling them.
         That allows for a changing variance.
     seed : int, optional
-    sample : {"strict", "common", "complete"}
+    sample : {"strict", "common", "complete", "available", "largest"}
+        With unequal spans, each unit is fitted on its own, and the bootstrap is always ``wild``.
 
     Returns
     -------
@@ -97,26 +101,41 @@ def cointegrating_slopes(
     True
     """
     options.require_regressors(x)
-    panel = check_panel(y, x, sample=sample)
-    estimator = _estimator(panel, method, trend, lags, leads, bandwidth)
+    options.choice("method", method, ("ols", "dols", "fmols"))
     options.flags(wild=wild)
+    count, terms = len(regressor_variables(x)), options.trend_terms(trend)
+    window = options.whole_number("lags", lags) + options.whole_number("leads", leads) + 1
+    needed = window + terms + count * (window + 1) + 4 if method == "dols" else 0
+    order = options.whole_number("sieve_lags", sieve_lags or 1) if draws else 0
+    fewest = max(FEWEST_PERIODS, needed, options.fewest_for(bandwidth), (count + 2) * order + 6)
+    panel = check_panel(y, x, sample=sample, unequal_spans=True, fewest=fewest)
+
+    def estimator_for(block: CheckedPanel) -> Estimator:
+        if method == "dols":
+            block.require_periods(needed, f"for {lags} lags and {leads} leads", "fewer of them")
+            block.require_variation(window, "fewer leads and lags")
+        return Estimator(method, options.bandwidth_rule(block, bandwidth), leads, lags, trend)
+
+    estimators = panel.each_block(estimator_for)
     hypothesis = np.array(options.slope_values(panel, slope))
-    fit = unit_slopes(panel.y, panel.x, estimator)
+    pairs = zip(panel.blocks(), estimators, strict=True)
+    fit = _joined(panel, [unit_slopes(block.y, block.x, estimator) for block, estimator in pairs])
     panel.require_finite(fit.slopes.T, fit.errors.T)
     values = slope_statistics(fit, hypothesis)
     settings = {
         "method": method,
         "slope": hypothesis[0].item() if len(hypothesis) == 1 else tuple(hypothesis.tolist()),
     }
-    settings |= {"trend": trend, "bandwidth": estimator.bandwidth}
+    settings |= {"trend": trend, "bandwidth": options.span_of([e.bandwidth for e in estimators])}
     settings |= {"lags": lags, "leads": leads} if method == "dols" else {}
     null: dict[str, Array] = {}
     if options.whole_number("draws", draws):
         options.whole_number("draws, unless 0,", draws, options.FEWEST_DRAWS)
         rng, seed = options.generator(seed)
-        order = _sieve_order(panel, sieve_lags)
-        null = _bootstrap(rng, panel, estimator, order, draws, wild)
-        settings |= {"draws": draws, "sieve_lags": order, "seed": seed}
+        orders = panel.each_block(lambda block: _sieve_order(block, sieve_lags))
+        wild = wild or bool(panel.sample.spans)
+        null = _bootstrap(rng, panel, estimators, orders, draws, wild)
+        settings |= {"draws": draws, "sieve_lags": options.span_of(orders), "seed": seed}
         settings |= {"wild": True} if wild else {}
 
     estimates = panel_slopes(fit)
@@ -158,7 +177,7 @@ def cointegrating_slopes(
         settings,
         panel.unit_frame(columns | {"bandwidth": fit.bandwidths}),
         tuple(warnings),
-        _series={"residuals": panel.wide_frame(levels_residuals(panel.y, panel.x, trend))},
+        _series={"residuals": panel.wide_frame(residuals(panel.y, panel.x, trend))},
     )
 
 
@@ -167,17 +186,12 @@ def _mean_group_reach(slopes: Array) -> float:
     return float(stdtrit(len(slopes) - 1, 0.975) * slopes.std(ddof=1) / np.sqrt(len(slopes)))
 
 
-def _estimator(
-    panel: CheckedPanel, method: str, trend: str, lags: int, leads: int, bandwidth: int | str | None
-) -> Estimator:
-    options.choice("method", method, ("ols", "dols", "fmols"))
-    terms = options.trend_terms(trend)
-    window = options.whole_number("lags", lags) + options.whole_number("leads", leads) + 1
-    if method == "dols":
-        needed = window + terms + len(panel.x) * (window + 1) + 4
-        panel.require_periods(needed, f"for {lags} lags and {leads} leads", "fewer of them")
-        panel.require_variation(window, "fewer leads and lags")
-    return Estimator(method, options.bandwidth_rule(panel, bandwidth), leads, lags, trend)
+def _joined(panel: CheckedPanel, fits: Sequence[UnitSlopes], axis: int = 0) -> UnitSlopes:
+    if len(fits) == 1:
+        return fits[0]
+    *parts, bandwidths = zip(*fits, strict=True)
+    slopes, moments, variances = (panel.in_unit_order(part, axis) for part in parts)
+    return UnitSlopes(slopes, moments, variances, 0 if axis else panel.in_unit_order(bandwidths))
 
 
 def _sieve_order(panel: CheckedPanel, sieve_lags: int | None) -> int:
@@ -193,23 +207,30 @@ def _sieve_order(panel: CheckedPanel, sieve_lags: int | None) -> int:
 def _bootstrap(
     rng: np.random.Generator,
     panel: CheckedPanel,
-    estimator: Estimator,
-    order: int,
+    estimators: list[Estimator],
+    orders: list[int],
     draws: int,
     wild: bool,
 ) -> dict[str, Array]:
-    errors = levels_residuals(panel.y, panel.x, estimator.trend)[1:]
-    sieve = fit_sieve([errors, *map(difference, panel.x)], np.full(panel.N, order))
-    panel.require_finite(sieve.residuals)
-    drifts = [difference(regressor).mean(axis=0) for regressor in panel.x]
+    signs = rng.choice([-1.0, 1.0], (draws, panel.T + BURN_IN)) if panel.sample.spans else None
+    by_block = zip(panel.blocks(), spans(panel.y), estimators, orders, strict=True)
+    fits = []
+    for block, (rows, _), estimator, order in by_block:
+        errors = levels_residuals(block.y, block.x, estimator.trend)[1:]
+        sieve = fit_sieve([errors, *map(difference, block.x)], np.full(block.N, order))
+        block.require_finite(sieve.residuals)
+        drifts = [difference(regressor).mean(axis=0) for regressor in block.x]
+        shared = None if signs is None else signs[:, rows.start : rows.stop + BURN_IN]
+        batches = []
+        for y, *changes in sieve_draws(rng, sieve, block.T, draws, wild=wild, shared_signs=shared):
+            x = [cumulate(dx + drift) for dx, drift in zip(changes, drifts, strict=True)]
+            batches.append(unit_slopes(y, x, estimator)[:3])
+        slopes, moments, variances = map(np.concatenate, zip(*batches, strict=True))
+        fits.append(UnitSlopes(slopes, moments, variances, 0))
+    fit = _joined(panel, fits, axis=1)
+    studentised = {f"{key} error": b / se for key, (b, se) in panel_slopes(fit).items()}
     # The estimators are equivariant in the slope, so a true slope of zero serves any null.
-    zero, batches = np.zeros(len(panel.x)), []
-    for pseudo in sieve_draws(rng, sieve, panel.T, draws, wild=wild):
-        x = [cumulate(changes + drift) for changes, drift in zip(pseudo[1:], drifts, strict=True)]
-        fit = unit_slopes(pseudo[0], x, estimator)
-        studentised = {f"{key} error": b / se for key, (b, se) in panel_slopes(fit).items()}
-        batches.append(slope_statistics(fit, zero) | studentised)
-    return {key: np.concatenate([batch[key] for batch in batches]) for key in batches[0]}
+    return slope_statistics(fit, np.zeros(len(panel.x))) | studentised
 
 
 def _unit_columns(slopes: Array, errors: Array, t: Array, null: Array | None) -> dict[str, Array]:

@@ -106,7 +106,7 @@ def restricted_trend(
     min_length : int
         The fewest periods of each leg inside the sample. Set it to the shortest episode that would
         interest you: with the default of 1, the best fit is often a single large change.
-    sample : {"strict", "common", "complete"}
+    sample : {"strict", "common", "complete", "largest"}
 
     Examples
     --------

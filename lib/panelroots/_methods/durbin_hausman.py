@@ -74,7 +74,7 @@ def durbin_hausman(
         If positive, p-values come from this many Gaussian panels under the null, with this N, T
         and number of factors. That mends the sample size, but not serial correlation.
     seed : int, optional
-    sample : {"strict", "common", "complete"}
+    sample : {"strict", "common", "complete", "largest"}
 
     Returns
     -------
@@ -103,7 +103,7 @@ def durbin_hausman(
     fit = durbin_hausman_statistics(changes, rule, bandwidth, pooled_residuals=pooled)
     count = int(fit.factor_count)
     if count:
-        panel.require_comparable_scales(changes, "Put the units on one scale, or take logs.")
+        panel.require_comparable_scales(changes)
     panel.require_finite(fit.unit_statistics)
     chosen, warnings = options.factor_report(rule, count)
     settings = {"slope": "estimated" if slopes is None else tuple(slopes), **chosen}

@@ -71,8 +71,11 @@ def _ips_moments(T: int, trend: str, lags: int) -> tuple[float, float]:
 
 
 def ips_statistic(fit: DickeyFuller, trend: str) -> Array:
-    """The sum of the t-ratios, standardised by the moments for each unit's own lags."""
+    """The sum of the t-ratios, standardised by the moments for each unit's lags and length."""
     t_ratios = fit.t_ratio
-    counts, which = np.unique(np.broadcast_to(fit.lags, t_ratios.shape), return_inverse=True)
-    moments = np.array([_ips_moments(fit.periods, trend, int(lags)) for lags in counts])[which]
+    base = int(np.max(fit.periods)) + 1
+    codes = np.broadcast_to(base * fit.lags + fit.periods, t_ratios.shape)
+    kinds, which = np.unique(codes, return_inverse=True)
+    moments = np.array([_ips_moments(kind % base, trend, kind // base) for kind in kinds.tolist()])
+    moments = moments[which]
     return (t_ratios - moments[..., 0]).sum(axis=-1) / np.sqrt(moments[..., 1].sum(axis=-1))

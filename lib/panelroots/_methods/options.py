@@ -11,12 +11,15 @@ from .._numerics.dickey_fuller import CRITERIA, LagRule
 from .._numerics.factors import FactorRule
 from .._numerics.long_run_variance import short_bandwidth
 from .._numerics.regression import TREND_TERMS
+from .._panels.alignment import FEWEST_PERIODS
 from .._panels.checked import CheckedPanel
 from .._panels.errors import PanelError
+from .._panels.messages import option
 from .catalogue import EVERY_KEY, Keys
 from .cautions import Caution
 
 UNIT_ROOTS = "every unit has a unit root"
+SOME_STATIONARY = "some units are stationary"
 NO_COINTEGRATION = "no unit is cointegrated"
 FEWEST_DRAWS = 19
 _SPARE_OBSERVATIONS = 4
@@ -56,6 +59,16 @@ def periods_needed(terms: int, lags: int, per_lag: int = 2) -> int:
     return 2 + terms + _SPARE_OBSERVATIONS + per_lag * lags
 
 
+def fewest_periods(
+    terms: int, lags: int | str | None, max_lags: int | None, per_lag: int = 2
+) -> int:
+    """The shortest span that can bear the lags that were asked for."""
+    most = 0 if max_lags is None else whole_number("max_lags", max_lags)
+    if not isinstance(lags, str):
+        most = 0 if lags is None else whole_number("lags", lags)
+    return max(FEWEST_PERIODS, periods_needed(terms, most, per_lag))
+
+
 def default_max_lags(T: int) -> int:
     """Schwert's rule, cut so that the search cannot overfit a short sample."""
     return min(int(12 * (T / 100) ** 0.25), T // 8)
@@ -73,7 +86,7 @@ def lag_rule(
     else:
         rule = LagRule(whole_number("lags", lags))
     panel.require_periods(fixed_cost + per_lag * rule.lags, f"for {rule.lags} lags", "fewer lags")
-    panel.require_variation(rule.lags + 1, "a lower max_lags" if rule.criterion else "fewer lags")
+    panel.require_variation(rule.lags + 1, "fewer lags, given as a number")
     return rule
 
 
@@ -83,9 +96,20 @@ def lag_settings(rule: LagRule) -> dict[str, Any]:
     return {"lags": rule.criterion, "max_lags": rule.lags}
 
 
+def span_of(values: Any) -> Any:
+    """The one setting that all units have, or their range."""
+    low, high = min(values), max(values)
+    return low if low == high else f"{low} to {high}"
+
+
 def criterion_settings(rule: LagRule) -> dict[str, Any]:
     """For a test that reports the one number of lags that all units share."""
     return {"criterion": rule.criterion, "max_lags": rule.lags} if rule.criterion else {}
+
+
+def fewest_for(bandwidth: int | str | None) -> int:
+    is_rule = bandwidth is None or isinstance(bandwidth, str)
+    return FEWEST_PERIODS if is_rule else whole_number("bandwidth", bandwidth) + 3
 
 
 def bandwidth_rule(panel: CheckedPanel, bandwidth: int | str | None) -> int | str:
@@ -110,7 +134,7 @@ def factor_rule(
     if whole_number(name, count) >= rank:
         raise PanelError(
             f"Too many factors: {count} would explain {panel.N} units over {panel.T} periods "
-            f"exactly. Set {name} to {rank - 1} or less."
+            f"exactly. Set {option(name) if n_factors is not None else name} to {rank - 1} or less."
         )
     return FactorRule(int(count), select=n_factors is None)
 

@@ -8,7 +8,8 @@ from .._numerics import stationarity
 from .._numerics.regression import project_out
 from .._numerics.unit_deterministics import s_factor_by_unit, unit_terms
 from .._panels.arguments import Panel
-from .._panels.checked import CheckedPanel, check_panel, is_rounding_noise
+from .._panels.checked import ONE_SCALE, CheckedPanel, check_panel, is_rounding_noise
+from .._panels.messages import option
 from . import cautions, options
 from .cautions import Caution
 from .deterministic_terms import deterministic_bases
@@ -74,7 +75,7 @@ def panel_stationarity(
         The kernel of ``KPSS``.
     bias_correction : bool
         False leaves :math:`\tilde c_i` out of ``S``, to show what it does.
-    sample : {"strict", "common", "complete"}
+    sample : {"strict", "common", "complete", "largest"}
 
     Returns
     -------
@@ -109,7 +110,7 @@ def panel_stationarity(
     panel.refuse(
         is_rounding_noise(residuals, values),
         f"the deterministic terms fit {panel.names[0]} exactly",
-        "Use fewer of them, or leave the unit out.",
+        "Use fewer of them",
     )
     groups = unit_terms(values, bases * panel.N if shared else bases, tuning)
     stacked = stationarity.Terms(*map(np.stack, zip(*groups, strict=True)))
@@ -131,11 +132,11 @@ def panel_stationarity(
     else:
         statistics["S_F"], factors, idiosyncratic = s_factor_by_unit(values, bases, rule, tuning)
     if factors.shape[1]:
-        panel.require_comparable_scales(residuals, "Take logs, or use standardize=True.")
+        panel.require_comparable_scales(residuals)
     panel.refuse(
         stationarity.explained_exactly(idiosyncratic, residuals),
         f"the factors explain {panel.names[0]} exactly",
-        "Look for units that copy one another, lower n_factors, or use standardize=True.",
+        f"Look for units that copy one another, or lower {option('n_factors')}. {ONE_SCALE}",
     )
     chosen, warnings = options.factor_report(rule, factors.shape[1], ("S_F", "KPSS"))
     warnings += () if shared else (Caution.of("no KPSS", _NO_KPSS, ()),)
@@ -189,5 +190,5 @@ def _tuning(
     needed = panel.T
     while needed < (required := sum(tuning_for(needed)) + terms + 2):
         needed = required
-    panel.require_periods(needed, "for the lag and bandwidth", "lower them")
+    panel.require_periods(needed, "for the lag and bandwidth", "lower them in Python")
     return tuning_for(panel.T)

@@ -1,21 +1,22 @@
 """Pedroni's cointegration tests."""
 
-from dataclasses import replace
-
-from .._numerics.dickey_fuller import dickey_fuller
+from .._numerics.dickey_fuller import DickeyFuller, LagRule, dickey_fuller
 from .._numerics.pedroni import (
+    UnitSums,
+    as_if_of_length,
     parametric_statistics,
     semiparametric_statistics,
     standardise,
     unit_sums,
     unweighted,
 )
-from .._panels.arguments import Panel, Regressors
+from .._panels.arguments import Panel, Regressors, regressor_variables
 from .._panels.checked import CheckedPanel, check_panel
 from .._panels.errors import PanelError
 from .._panels.shipped import pedroni_moments
 from . import cautions, options
 from .result import Result, normal
+from .unit_fits import joined
 
 _MOST_REGRESSORS = 7
 
@@ -55,10 +56,12 @@ def pedroni(
     lags, max_lags
         Of the two ADF statistics, as in :func:`im_pesaran_shin`.
     time_effects : bool
-        Subtract each period's mean over units first.
+        Subtract each period's mean over units first, as ``demean`` does in :func:`transform`.
     weighted : bool
         False gives all units the same weight in the panel statistics.
-    sample : {"strict", "common", "complete"}
+    sample : {"strict", "common", "complete", "available", "largest"}
+        With unequal spans, each unit's sums are scaled by its own length. Stata scales all by the
+        longest, which makes three of the statistics reject most true nulls.
 
     Returns
     -------
@@ -74,8 +77,12 @@ def pedroni(
     True
     """
     options.require_regressors(x)
-    panel = check_panel(y, x, sample=sample)
+    count = len(regressor_variables(x))
     terms = options.trend_terms(trend, ("c", "ct"))
+    fewest = max(
+        options.fewest_periods(terms + count, lags, max_lags), options.fewest_for(bandwidth)
+    )
+    panel = check_panel(y, x, sample=sample, unequal_spans=True, fewest=fewest)
     if len(panel.x) > _MOST_REGRESSORS:
         raise PanelError(
             f"Pedroni's moments cover {_MOST_REGRESSORS} regressors, and x has {len(panel.x)}. "
@@ -83,11 +90,22 @@ def pedroni(
         )
     options.flags(time_effects=time_effects, weighted=weighted)
     if time_effects:
-        panel = _without_time_effects(panel)
-    rule = options.lag_rule(panel, lags, max_lags, terms + len(panel.x))
-    bandwidth = options.bandwidth_rule(panel, bandwidth)
-    sums = unit_sums(panel.y, panel.x, trend, bandwidth)
-    fit = dickey_fuller(sums.residuals, "n", rule)
+        panel = panel.demeaned("Keep the period means")
+
+    def fit_block(block: CheckedPanel) -> tuple[UnitSums, DickeyFuller, LagRule, int | str]:
+        rule = options.lag_rule(block, lags, max_lags, terms + len(block.x))
+        width = options.bandwidth_rule(block, bandwidth)
+        sums = unit_sums(block.y, block.x, trend, width)
+        return (
+            *as_if_of_length(sums, dickey_fuller(sums.residuals, "n", rule), panel.T),
+            rule,
+            width,
+        )
+
+    by_block, fits, rules, widths = zip(*panel.each_block(fit_block), strict=True)
+    residuals, *by_unit = zip(*by_block, strict=True)
+    sums = UnitSums(panel.over_time(residuals), *map(panel.in_unit_order, by_unit))
+    fit = joined(panel, fits)
     panel.require_finite(fit.t_ratio, sums.conditional)
     sums = sums if weighted else unweighted(sums)
     raw = semiparametric_statistics(sums) | parametric_statistics(sums, fit)
@@ -98,23 +116,9 @@ def pedroni(
         "all units (panel statistics) or some units (group statistics) are cointegrated",
         panel.sample,
         {key: normal(z, "right" if key == "Zv_panel" else "left") for key, z in values.items()},
-        {"trend": trend, "bandwidth": bandwidth, **options.lag_settings(rule)}
+        {"trend": trend, "bandwidth": options.span_of(widths), **options.lag_settings(max(rules))}
         | {"time_effects": bool(time_effects), "weighted": bool(weighted)},
         panel.unit_frame({"ADF": fit.t_ratio, "lags": fit.lags, "bandwidth": sums.bandwidths}),
         tuple(cautions.found("pedroni", panel, trend)),
         _series={"residuals": panel.wide_frame(sums.residuals)},
     )
-
-
-def _without_time_effects(panel: CheckedPanel) -> CheckedPanel:
-    panel.require_units(2, "to remove time effects")
-    centred = []
-    for name, variable in zip(panel.names, [panel.y, *panel.x], strict=True):
-        left = variable - variable.mean(axis=1, keepdims=True)
-        panel.refuse(
-            left.std(axis=0) <= 1e-6 * variable.std(axis=0),
-            f"{name} moves exactly with the mean over units",
-            "Use time_effects=False.",
-        )
-        centred.append(left)
-    return replace(panel, y=centred[0], x=centred[1:])

@@ -45,7 +45,7 @@ def pooled_unit_root(
         Prewhitening lags. A criterion chooses by unit, and the largest choice serves all units.
     max_lags : int, optional
         The most that a criterion may choose; by default the lesser of T/8 and 12 (T/100)^(1/4).
-    sample : {"strict", "common", "complete"}
+    sample : {"strict", "common", "complete", "largest"}
 
     Returns
     -------
@@ -70,7 +70,7 @@ def pooled_unit_root(
     panel.refuse(
         dot(levels, levels) <= 1e-20 * dot(raw, raw),
         f"{panel.names[0]} is constant until its last period",
-        "Correct the series, or leave the unit out.",
+        "Correct the series",
     )
     ratios = pooled_t_ratios(levels, changes)
     warnings = cautions.found("pooled_unit_root", panel, trend, rule=LagRule(used))

@@ -12,8 +12,9 @@ import pandas as pd
 from scipy.special import chdtrc, ndtr
 
 from .._numerics.arrays import Array
-from .._panels.alignment import Sample
 from .._panels.errors import PanelError
+from .._panels.messages import listing
+from .._panels.sample import Sample
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -199,6 +200,7 @@ class Result(Mapping[str, Statistic]):
     def _lines(self) -> list[str]:
         settings = ", ".join(f"{name}={value}" for name, value in self._settings.items())
         lines = [f"Null: {self.null}", f"Alternative: {self.alternative}", f"Sample: {self.sample}"]
+        lines += filter(None, [f"Units: {listing(self.sample.units)}", self.sample._advice])
         lines += [
             f"{name.capitalize()} estimate: {value.estimate:.4g}"
             + ("" if value.lower is None else f" (95%: {value.lower:.4g} to {value.upper:.4g})")

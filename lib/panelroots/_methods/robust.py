@@ -7,8 +7,7 @@ from .._numerics.arrays import Array
 from .._numerics.dickey_fuller import LagRule
 from .._numerics.robust import RobustFit, robust_fit
 from .._numerics.wild_bootstrap import default_lags
-from .._panels.alignment import FEWEST_PERIODS
-from .._panels.arguments import Panel, Regressors
+from .._panels.arguments import Panel, Regressors, regressor_variables
 from .._panels.checked import CheckedPanel, check_panel, is_rounding_noise
 from . import cautions, options
 from .cautions import Caution
@@ -138,12 +137,12 @@ def _robust(
     draws = options.whole_number("draws", draws, options.FEWEST_DRAWS)
     check_level(fdr, "fdr")
     rng, seed = options.generator(seed)
-    fewest = _fewest_periods(terms + (x is not None), lags, max_lags, seasons)
+    others = terms + (0 if x is None else len(regressor_variables(x))) + seasons - 1
+    fewest = max(3 * seasons, options.fewest_periods(others, lags, max_lags))
     panel = check_panel(y, x, sample=sample, unequal_spans=True, fewest=fewest)
-    rules = {
-        block.T: _lag_rule(block, lags, max_lags, terms + len(panel.x), seasons)
-        for block in panel.blocks()
-    }
+    rules = dict(
+        panel.each_block(lambda b: (b.T, _lag_rule(b, lags, max_lags, terms + len(b.x), seasons)))
+    )
     with np.errstate(divide="ignore", invalid="ignore"):
         fit = robust_fit(
             rng, panel.y, panel.x, trend, draws, rules.__getitem__, seasons, by_unit=True
@@ -151,7 +150,7 @@ def _robust(
     exact = is_rounding_noise(np.nan_to_num(fit.tested), _filled(panel.y))
     panel.require_finite(np.where(exact, np.nan, fit.statistics))
     adjusted = benjamini_hochberg(fit.unit_pvalues)
-    units = {"statistic": fit.statistics, "lags": fit.lags, "periods": np.isfinite(panel.y).sum(0)}
+    units = {"statistic": fit.statistics, "lags": fit.lags, "periods": panel.lengths}
     units |= {"pvalue": fit.unit_pvalues, "adjusted_pvalue": adjusted, "rejected": adjusted <= fdr}
     settings = {"trend": trend, **options.lag_settings(rules[max(rules)])}
     if lags is None and len(set(rules.values())) > 1:
@@ -188,13 +187,6 @@ def _filled(panel: Array) -> Array:
     return np.where(np.isnan(panel), np.nanmean(panel, axis=0), panel)
 
 
-def _fewest_periods(terms: int, lags: int | str | None, max_lags: int | None, seasons: int) -> int:
-    most = 0 if max_lags is None else options.whole_number("max_lags", max_lags)
-    if not isinstance(lags, str):
-        most = 0 if lags is None else options.whole_number("lags", lags)
-    return max(FEWEST_PERIODS, 3 * seasons, options.periods_needed(terms + seasons - 1, most))
-
-
 def _lag_rule(
     block: CheckedPanel, lags: int | str | None, max_lags: int | None, terms: int, seasons: int
 ) -> LagRule:
@@ -225,7 +217,7 @@ def _common_trend(
 
 def _limits(panel: CheckedPanel, fit: RobustFit, kept: Array, fdr: float) -> list[Caution]:
     warnings = []
-    if max(block.T for block in panel.blocks()) < _SHORTEST_STUDIED:
+    if panel.lengths.max() < _SHORTEST_STUDIED:
         text = f"The test's size has been measured from T = {_SHORTEST_STUDIED}; this is shorter."
         warnings.append(Caution.of("not studied", text))
     draws = len(fit.null)

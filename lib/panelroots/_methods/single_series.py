@@ -8,12 +8,13 @@ import pandas as pd
 
 from .._numerics.dickey_fuller import LagRule, dickey_fuller
 from .._numerics.regression import levels_residuals
-from .._panels.arguments import Panel, Regressors
+from .._panels.arguments import Panel, Regressors, regressor_variables
 from .._panels.checked import CheckedPanel, check_panel
 from .._panels.errors import PanelError
 from . import options
 
 _MOST_REGRESSORS = 12
+_TABULATED = 25
 
 
 def unit_root_by_unit(
@@ -43,15 +44,20 @@ def unit_root_by_unit(
     """
     from arch.unitroot import ADF, DFGLS
 
-    panel = check_panel(y, sample=sample)
-    rule = options.lag_rule(panel, lags, max_lags, options.trend_terms(trend, ("c", "ct")))
-    panel.require_finite(dickey_fuller(panel.y, trend, LagRule(rule.lags)).t_ratio)
-    y_scaled, settings = panel.y / panel.y.std(axis=0), {"trend": trend, **_arch_lags(rule)}
-    return _by_unit(
-        panel,
-        ADF=lambda i: ADF(y_scaled[:, i], **settings),
-        DFGLS=lambda i: DFGLS(y_scaled[:, i], **settings),
-    )
+    terms = options.trend_terms(trend, ("c", "ct"))
+    fewest = options.fewest_periods(terms, lags, max_lags)
+
+    def test(block: CheckedPanel) -> pd.DataFrame:
+        rule = options.lag_rule(block, lags, max_lags, terms)
+        block.require_finite(dickey_fuller(block.y, trend, LagRule(rule.lags)).t_ratio)
+        scaled, settings = block.y / block.y.std(axis=0), {"trend": trend, **_arch_lags(rule)}
+        return _by_unit(
+            block,
+            ADF=lambda i: ADF(scaled[:, i], **settings),
+            DFGLS=lambda i: DFGLS(scaled[:, i], **settings),
+        )
+
+    return _over_blocks(check_panel(y, sample=sample, unequal_spans=True, fewest=fewest), test)
 
 
 def cointegration_by_unit(
@@ -84,26 +90,39 @@ def cointegration_by_unit(
     from arch.unitroot.cointegration import engle_granger, phillips_ouliaris
 
     options.require_regressors(x)
-    panel = check_panel(y, x, sample=sample)
+    count = len(regressor_variables(x))
+    terms = options.trend_terms(trend, ("c", "ct"))
+    fewest = max(_TABULATED, options.fewest_periods(terms + count, lags, max_lags))
+    fewest = max(fewest, options.fewest_for(bandwidth))
+    panel = check_panel(y, x, sample=sample, unequal_spans=True, fewest=fewest)
     if len(panel.x) > _MOST_REGRESSORS:
         raise PanelError(f"arch's p-values cover {_MOST_REGRESSORS} regressors. Drop some.")
-    terms = options.trend_terms(trend, ("c", "ct")) + len(panel.x)
-    panel.require_periods(25, "for arch's critical values")
-    rule = options.lag_rule(panel, lags, max_lags, terms)
-    fixed = options.bandwidth_rule(panel, bandwidth)
-    residuals = levels_residuals(panel.y, panel.x, trend)
-    panel.require_finite(dickey_fuller(residuals, "n", LagRule(rule.lags)).t_ratio)
-    data = np.stack([panel.y, *panel.x], axis=-1)
-    data = data / data.std(axis=0)
-    adf: dict[str, Any] = {"trend": trend, **_arch_lags(rule)}
-    pu: dict[str, Any] = {"trend": trend, "bandwidth": None if fixed == "auto" else fixed}
-    return _by_unit(
-        panel,
-        ADF=lambda i: engle_granger(data[:, i, 0], data[:, i, 1:], **adf),
-        Pu=lambda i: phillips_ouliaris(
-            data[:, i, 0], data[:, i, 1:], test_type="pu", force_int=True, **pu
-        ),
-    )
+
+    def test(block: CheckedPanel) -> pd.DataFrame:
+        block.require_periods(_TABULATED, "for arch's critical values")
+        rule = options.lag_rule(block, lags, max_lags, terms + len(block.x))
+        fixed = options.bandwidth_rule(block, bandwidth)
+        residuals = levels_residuals(block.y, block.x, trend)
+        block.require_finite(dickey_fuller(residuals, "n", LagRule(rule.lags)).t_ratio)
+        data = np.stack([block.y, *block.x], axis=-1)
+        data = data / data.std(axis=0)
+        adf: dict[str, Any] = {"trend": trend, **_arch_lags(rule)}
+        pu: dict[str, Any] = {"trend": trend, "bandwidth": None if fixed == "auto" else fixed}
+        return _by_unit(
+            block,
+            ADF=lambda i: engle_granger(data[:, i, 0], data[:, i, 1:], **adf),
+            Pu=lambda i: phillips_ouliaris(
+                data[:, i, 0], data[:, i, 1:], test_type="pu", force_int=True, **pu
+            ),
+        )
+
+    return _over_blocks(panel, test)
+
+
+def _over_blocks(panel: CheckedPanel, test: Callable[[CheckedPanel], pd.DataFrame]) -> pd.DataFrame:
+    table = pd.concat(panel.each_block(test)).reindex(panel.unit_frame({}).index)
+    table.attrs["sample"] = str(panel.sample)
+    return table
 
 
 def _arch_lags(rule: LagRule) -> dict[str, Any]:
@@ -123,10 +142,8 @@ def _by_unit(panel: CheckedPanel, **tests: Callable[[int], Any]) -> pd.DataFrame
                 fit = test(i)
                 rows[:, i] = fit.stat, fit.pvalue, fit.bandwidth if name == "Pu" else fit.lags
             except InfeasibleTestException:
-                break  # the NaN left in this unit's place names it below
+                continue  # the NaN left in this unit's place names it below
         panel.require_finite(rows)
         columns = {"statistic": rows[0], "pvalue": rows[1], "lags": rows[2].astype(int)}
         blocks[name] = panel.unit_frame(columns)
-    table = pd.concat(blocks, axis=1)
-    table.attrs["sample"] = str(panel.sample)
-    return table
+    return pd.concat(blocks, axis=1)

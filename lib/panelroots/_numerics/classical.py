@@ -8,6 +8,8 @@ from .dickey_fuller import DickeyFuller
 from .long_run_variance import bartlett_variance
 from .recursions import cumulate, squared_partial_sums
 from .regression import NEGLIGIBLE, TREND_TERMS, detrend, lagged, partial_out
+from .robust import without_drift
+from .wild_bootstrap import common_component, standardised
 
 # Mean and variance of the limit of the KPSS statistic.
 _HADRI_MOMENTS = {"c": (1 / 6, 1 / 45), "ct": (1 / 15, 11 / 6300)}
@@ -76,11 +78,35 @@ def cross_section_adf(y: Array, trend: str, lags: int) -> Array:
         *lagged(changes, lags),
     ]
     targets = [detrend(part, trend) for part in (changes[..., lags:, :], y[..., lags:-1, :])]
-    change, level = partial_out(targets, [detrend(control, trend) for control in controls])
+    freedom = targets[0].shape[-2] - len(controls) - 1 - TREND_TERMS[trend]
+    return _level_t_ratio(targets, [detrend(control, trend) for control in controls], freedom)
+
+
+def ragged_cross_section_adf(y: Array, observed: Array, trend: str, lags: int) -> Array:
+    """As `cross_section_adf`, where each unit has one run of `observed` (T, N) periods.
+
+    As in R's plm, lags and changes are taken within each unit, and each is then averaged over the
+    units whose regression has that period.
+    """
+    used = 1.0 * (observed[lags + 1 :] & observed[: -lags - 1])
+    levels = np.where(observed, y, 0.0)
+    changes = difference(levels)
+    own = [changes[..., lags:, :], levels[..., lags:-1, :], *lagged(changes, lags)]
+    own = [part * used for part in own]
+    weights = used / np.maximum(used.sum(axis=1, keepdims=True), 1)
+    means = [part.sum(axis=-1, keepdims=True) * weights for part in own]
+    # Rows of zeros count for nothing, so that all the units are fitted at once.
+    terms = [used, used * np.arange(len(used))[:, None]][: TREND_TERMS[trend]]
+    net = partial_out([*own, *means], terms)
+    return _level_t_ratio(net[:2], net[2:], used.sum(axis=0) - (len(net) - 1) - len(terms))
+
+
+def _level_t_ratio(targets: list[Array], controls: list[Array], freedom: Array | int) -> Array:
+    """`targets` are the change and the lagged level."""
+    change, level = partial_out(targets, controls)
     explained = dot(change, level) / np.sqrt(dot(level, level))
     ssr = dot(change, change) - explained**2
     ssr = np.where(ssr > NEGLIGIBLE * dot(targets[0], targets[0]), ssr, np.nan)
-    freedom = change.shape[-2] - len(controls) - 1 - TREND_TERMS[trend]
     return explained / np.sqrt(ssr / freedom)
 
 
@@ -90,15 +116,64 @@ def cips_null(rng: np.random.Generator, draws: int, T: int, N: int, trend: str, 
     return np.concatenate([cross_section_adf(y, trend, lags).mean(axis=-1) for y in panels])
 
 
-def mean_correlations(y: Array, trend: str, lags: int) -> Array:
-    """Each unit's mean correlation with the others, after an autoregression of order `lags`."""
-    N = y.shape[-1]
+def ragged_cips_null(
+    rng: np.random.Generator, draws: int, y: Array, trend: str, lags: int
+) -> Array:
+    """CIPS on random walks with the spans, first values, scales and factor loadings of `y`.
+
+    The panel's mean level jumps when a unit enters or leaves, and then stands in less well for the
+    factor. So neither the levels nor the factor drop out, as they do in a balanced panel.
+    """
+    (T, N), observed = y.shape, ~np.isnan(y)
+    first, units = observed.argmax(axis=0), np.arange(N)
+    changes, scales = standardised(difference(without_drift(y) if trend == "ct" else y))
+    factor, loadings = common_component(changes)
+    # A unit that enters late brings with it the factor's path so far, which each draw makes anew.
+    starts = y[first, units] - scales * loadings * np.concatenate([[0], factor.cumsum()])[first]
+    loadings, statistics = np.clip(loadings * np.sqrt(np.mean(factor**2)), -0.995, 0.995), []
+    for size in batch_sizes(draws, T * N, 50_000):
+        own, common = cumulate(normals(rng, size, T, N)), cumulate(normals(rng, size, T, 1))
+        own, common = own - own[:, first, units][:, None], common - common[:, :1]
+        walks = starts + scales * (np.sqrt(1 - loadings**2) * own + loadings * common)
+        statistics.append(ragged_cross_section_adf(walks, observed, trend, lags).mean(axis=-1))
+    return np.concatenate(statistics)
+
+
+def scaled_innovations(y: Array, trend: str, lags: int) -> Array:
+    """The residuals of an autoregression of order `lags`, each series with a norm of one."""
     target = detrend(y[..., lags:, :], trend)
     residuals = partial_out([target], [detrend(past, trend) for past in lagged(y, lags)])[0]
     squares = dot(residuals, residuals)
     squares = np.where(squares > NEGLIGIBLE * dot(target, target), squares, np.nan)
-    scaled = residuals / np.sqrt(squares)[..., None, :]
-    return (dot(scaled, np.nansum(scaled, axis=-1, keepdims=True)) - 1) / (N - 1)
+    return residuals / np.sqrt(squares)[..., None, :]
+
+
+def mean_correlations(y: Array, trend: str, lags: int) -> Array:
+    """Each unit's mean correlation with the others, after an autoregression of order `lags`."""
+    scaled = scaled_innovations(y, trend, lags)
+    return (dot(scaled, np.nansum(scaled, axis=-1, keepdims=True)) - 1) / (y.shape[-1] - 1)
+
+
+def ragged_cross_dependence(residuals: Array, centred: bool) -> tuple[float, Array]:
+    """CD and each unit's mean correlation, with each pair taken over the periods that it shares."""
+    present, values = 1.0 * ~np.isnan(residuals), np.nan_to_num(residuals)
+    squares, N = values**2, residuals.shape[1]
+    weighted, sums, pairs = 0.0, np.zeros(N), np.zeros(N)
+    for some in np.array_split(np.arange(N), -(-N * N // 250_000)):
+        mask, own = present[:, some].T, values[:, some].T
+        counts = mask @ present
+        share = centred / np.maximum(counts, 1)
+        left, right = own @ present, mask @ values
+        left_squares, right_squares = own**2 @ present, mask @ squares
+        product = (left_squares - share * left**2) * (right_squares - share * right**2)
+        usable = (counts > 1) & (product > NEGLIGIBLE * left_squares * right_squares)
+        usable[np.arange(len(some)), some] = False
+        covariance = usable * (own @ values - share * left * right)
+        correlations = covariance / np.sqrt(np.where(usable, product, 1))
+        weighted += (np.sqrt(counts) * correlations).sum()
+        sums[some], pairs[some] = correlations.sum(axis=1), usable.sum(axis=1)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return weighted / np.sqrt(2 * pairs.sum()), sums / pairs
 
 
 def cross_dependence_statistic(correlations: Array, observations: int) -> Array:

@@ -27,7 +27,7 @@ class DickeyFuller(NamedTuple):
     explained: Array  # the signed root of the sum of squares that the level explains
     residual_norm: Array
     lags: Array
-    periods: int
+    periods: int | Array
     trend_terms: int
 
     @property

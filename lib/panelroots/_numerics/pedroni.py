@@ -52,6 +52,18 @@ def unweighted(sums: UnitSums) -> UnitSums:
     return sums._replace(conditional=sums.conditional.mean(axis=-1, keepdims=True))
 
 
+def as_if_of_length(sums: UnitSums, fit: DickeyFuller, T: int) -> tuple[UnitSums, DickeyFuller]:
+    """Rescale sums over a shorter span, so that dividing by `T` divides each by its own length.
+
+    Every unit's terms then have the same limit, and the moments of a balanced panel apply.
+    """
+    ratio = (T - 1) / (fit.periods - 1)
+    return (
+        sums._replace(squares=ratio**2 * sums.squares, score=ratio * sums.score),
+        fit._replace(level_norm=ratio * fit.level_norm),
+    )
+
+
 def semiparametric_statistics(sums: UnitSums) -> dict[str, Array]:
     """The five statistics with kernel corrections, not yet standardised."""
     T, N = sums.residuals.shape[-2] - 1, sums.residuals.shape[-1]

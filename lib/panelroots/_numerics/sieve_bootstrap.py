@@ -48,18 +48,30 @@ def _stabilised(coefficients: Array) -> Array:
 
 
 def sieve_draws(
-    rng: np.random.Generator, sieve: Sieve, T: int, draws: int, *, wild: bool = False
+    rng: np.random.Generator,
+    sieve: Sieve,
+    T: int,
+    draws: int,
+    *,
+    wild: bool = False,
+    shared_signs: Array | None = None,
 ) -> Iterator[Array]:
     """Batches of pseudo-series, each (variables, batch, T, N).
 
-    With `wild`, the residuals stay in their periods and change sign at random.
+    With `wild`, the residuals stay in their periods and change sign at random. Sieves of
+    different spans stay correlated if their `shared_signs`, (draws, T + BURN_IN), are cut from one
+    table.
     """
     variables, rows, N = sieve.residuals.shape
+    done = 0
     for size in batch_sizes(draws, variables * (T + BURN_IN) * N):
         if wild:
             # The start-up has no residuals of its own, and borrows the earliest.
             early = rng.integers(-(-rows // 4), size=T + BURN_IN - rows)
-            signs = rng.choice([-1.0, 1.0], (size, T + BURN_IN, 1))
+            if shared_signs is None:
+                signs = rng.choice([-1.0, 1.0], (size, T + BURN_IN, 1))
+            else:
+                signs, done = shared_signs[done : done + size, :, None], done + size
             shocks = sieve.residuals[:, None, np.concatenate([early, np.arange(rows)])] * signs
         else:
             shocks = sieve.residuals[:, rng.integers(rows, size=(size, T + BURN_IN))]

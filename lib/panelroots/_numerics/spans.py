@@ -59,3 +59,23 @@ def run_lengths(observed: Array, jumps: Array) -> Array:
     periods = np.arange(len(observed))[:, None]
     starts = np.where(observed, np.where(jumps[:, None], periods, 0), periods + 1)
     return periods + 1 - np.maximum.accumulate(starts, axis=0)
+
+
+def period_means(panel: Array) -> Array:
+    """Each period's mean over units, as (T, 1). Any cell may be NaN.
+
+    A plain mean jumps whenever a unit enters or leaves, and would put that break into every
+    series. This one moves by the mean change of the units that are there in both periods, and
+    equals the plain mean in the fullest period of each unbroken stretch.
+    """
+    counts = (~np.isnan(panel)).sum(axis=1)
+    plain = np.nansum(panel, axis=1) / np.maximum(counts, 1)
+    if (counts == panel.shape[1]).all():
+        return plain[:, None]
+    changes = np.diff(panel, axis=0, prepend=np.nan)
+    linked = (~np.isnan(changes)).sum(axis=1)
+    means = (np.nansum(changes, axis=1) / np.maximum(linked, 1)).cumsum()
+    for rows in np.split(np.arange(len(panel)), np.flatnonzero(linked == 0)[1:]):
+        fullest = rows[counts[rows].argmax()]
+        means[rows] += plain[fullest] - means[fullest]
+    return means[:, None]

@@ -104,7 +104,7 @@ def is_seasonal(levels: Array, seasons: int) -> bool:
 def typical_changes(levels: Array) -> Array:
     """Each unit's mean absolute change, net of drift."""
     changes = difference(levels)
-    return np.abs(changes - changes.mean(axis=0)).mean(axis=0)
+    return np.nanmean(np.abs(changes - np.nanmean(changes, axis=0)), axis=0)
 
 
 def persistence(series: Array) -> float:

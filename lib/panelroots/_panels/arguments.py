@@ -56,7 +56,7 @@ def as_variable(panel: Any, name: str) -> Variable:
     if panel.columns.has_duplicates:
         unit = panel.columns[panel.columns.duplicated()][0]
         raise PanelError(f"{name} has two columns for {unit}. Keep one, or rename the other.")
-    periods = _periods(panel.index, name)
+    periods = as_periods(panel.index, name)
     if _are_swapped(panel.columns, panel.index):
         raise PanelError(
             f"{name} seems to have periods ({panel.columns[0]}, ...) in its columns. Transpose "
@@ -111,7 +111,7 @@ def _from_long(series: pd.Series, name: str) -> Variable:
         )
     column, unit_codes = pd.factorize(index.codes[0])
     units = pd.Index(list(index.levels[0][unit_codes]), tupleize_cols=False)
-    period_codes, periods = pd.factorize(_periods(index.levels[1], name), sort=True)
+    period_codes, periods = pd.factorize(as_periods(index.levels[1], name), sort=True)
     row = period_codes[index.codes[1]]
     counts = np.bincount(row * len(units) + column, minlength=len(periods) * len(units))
     counts = counts.reshape(len(periods), len(units))
@@ -140,7 +140,7 @@ def _are_swapped(units: pd.Index, periods: pd.Index) -> bool:
     return len(units) > 1 and all(like_dates) and _counts_from_start(periods)
 
 
-def _periods(labels: pd.Index, name: str) -> pd.Index:
+def as_periods(labels: pd.Index, name: str) -> pd.Index:
     if labels.hasnans:
         raise PanelError(f"{name} has a row without a period. Label it or drop it.")
     if isinstance(labels, pd.PeriodIndex) or _counts_from_start(labels):

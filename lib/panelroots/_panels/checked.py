@@ -1,8 +1,8 @@
 """A panel that is fit to test, and the checks that depend on a test's settings."""
 
-from collections.abc import Hashable, Mapping
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -10,17 +10,22 @@ import pandas as pd
 from .._numerics.arrays import Array, dot
 from .._numerics.dickey_fuller import LagRule, dickey_fuller
 from .._numerics.regression import NEGLIGIBLE, detrend, partial_out
-from .._numerics.spans import spans
-from .alignment import FEWEST_PERIODS, Sample, align
+from .._numerics.spans import period_means, spans
+from .alignment import FEWEST_PERIODS, align
 from .arguments import Panel, Regressors, as_variable, regressor_variables
-from .errors import PanelError
+from .choices import CHOICES
+from .errors import Fault, PanelError, UnitFaults
+from .messages import EVERY, listing
+from .sample import Sample
 
-SAMPLES = ("strict", "common", "complete", "available", "largest")
+_Fit = TypeVar("_Fit")
+SAMPLES = tuple(CHOICES)
 # Fourth powers of the data must neither overflow nor vanish.
 _LARGEST, _SMALLEST = 1e50, 1e-50
 # Beside a series' own size: what a few operations in double precision, or storage in single
 # precision (Stata's default), can leave.
 _PRECISION, _SINGLE_PRECISION = 1e-13, 2.0**-24
+ONE_SCALE = "Put the units on one scale, with log() or standardize() in a formula"
 
 
 @dataclass(frozen=True)
@@ -41,7 +46,15 @@ class CheckedPanel:
     def N(self) -> int:
         return self.y.shape[1]
 
-    def span(self, unit: int) -> str:
+    @property
+    def lengths(self) -> Array:
+        return np.isfinite(self.y).sum(axis=0)
+
+    @property
+    def usual_length(self) -> int:
+        return int(np.median(self.lengths))
+
+    def span(self, unit: Any) -> str:
         first, last = self.sample.spans[unit] if self.sample.spans else self.periods[[0, -1]]
         return f"{self.sample.units[unit]} from {first} to {last}"
 
@@ -60,11 +73,52 @@ class CheckedPanel:
             for rows, units in spans(self.y)
         ]
 
+    def each_block(self, fit: Callable[["CheckedPanel"], _Fit]) -> list[_Fit]:
+        """Apply `fit` to all the blocks before refusing any, so that every fault is named."""
+        fits: list[_Fit] = []
+        faults: list[Fault] = []
+        for block in self.blocks():
+            try:
+                fits.append(fit(block))
+            except UnitFaults as error:
+                faults += error.faults
+        if faults:
+            raise UnitFaults(faults, self.N)
+        return fits
+
+    def in_unit_order(self, by_block: Sequence[Any], axis: int = 0) -> Array:
+        """Join the blocks' values, whose `axis` runs over units. A number serves a whole block."""
+        members = [units for _, units in spans(self.y)]
+        filled = [
+            values if np.ndim(values) else np.full(len(units), values)
+            for values, units in zip(by_block, members, strict=True)
+        ]
+        return np.concatenate(filled, axis).take(np.concatenate(members).argsort(), axis)
+
+    def over_time(self, by_block: Sequence[Array]) -> Array:
+        """Join the blocks' series, each ending with its span, into a (T, N) panel."""
+        joined = np.full(self.y.shape, np.nan)
+        for values, (rows, units) in zip(by_block, spans(self.y), strict=True):
+            joined[rows.stop - len(values) : rows.stop, units] = values
+        return joined
+
+    def demeaned(self, remedy: str) -> "CheckedPanel":
+        """Every variable less each period's mean over units."""
+        self.require_units(2, "to remove each period's mean")
+        centred = []
+        for name, variable in zip(self.names, [self.y, *self.x], strict=True):
+            left = variable - period_means(variable)
+            same = np.nanstd(left, axis=0) <= 1e-6 * np.nanstd(variable, axis=0)
+            self.refuse(same, f"{name} moves exactly with the mean over units", remedy)
+            centred.append(left)
+        return replace(self, y=centred[0], x=centred[1:])
+
     def require_periods(self, needed: int, reason: str, remedy: str = "") -> None:
         if needed > self.T:
+            other = f", or {remedy}" if remedy else ""
             raise PanelError(
-                f"Too few periods: {self.T} found ({self.span(0)}), and {needed} needed "
-                f"{reason}. Use a longer sample{f', or {remedy}' if remedy else ''}."
+                f"Too few periods: {self.T} found ({self.periods[0]} to {self.periods[-1]}), and "
+                f"{needed} needed {reason}. Use a longer sample{other}."
             )
 
     def require_units(self, needed: int, reason: str) -> None:
@@ -73,45 +127,53 @@ class CheckedPanel:
                 f"Too few units: {self.N} found, and {needed} needed {reason}. Add units."
             )
 
-    def refuse(self, units: Array | np.bool_, cause: str, remedy: str) -> None:
-        """Raise for the first unit marked True."""
-        for unit in np.flatnonzero(units)[:1]:
-            raise PanelError(f"For {self.span(unit)}, {cause}. {remedy}")
+    def faults(self, units: Array | np.bool_, cause: str, remedy: str) -> list[Fault]:
+        return [
+            Fault(self.sample.units[i], self.span(i), cause, remedy) for i in np.flatnonzero(units)
+        ]
+
+    def refuse(self, units: Array, cause: str, remedy: str) -> None:
+        """Raise for the units marked True."""
+        if faults := self.faults(units, cause, remedy):
+            raise UnitFaults(faults, self.N)
 
     def require_finite(self, *by_unit: Array) -> None:
         """The numerics mark a regression that fits exactly with NaN."""
-        for values in by_unit:
-            self.refuse(
-                ~np.isfinite(values).reshape(-1, self.N).all(axis=0),
-                f"the test regression fits {self.names[0]} exactly or has collinear terms, so the "
-                "statistic would be rounding noise",
-                "Check that the series is not a formula, a copy of others or on a far larger "
-                "scale. Use fewer lags or factors, or leave the unit out.",
-            )
+        self.refuse(
+            ~np.isfinite(np.vstack([v.reshape(-1, self.N) for v in by_unit])).all(axis=0),
+            f"the test regression fits {self.names[0]} exactly or has collinear terms, so the "
+            "statistic would be rounding noise",
+            "Check that the series is not a formula, a copy of others or on a far larger scale, "
+            "and try fewer lags or factors",
+        )
 
     def require_variation(self, lost: int, remedy: str) -> None:
         """Leads and lags see all but `lost` periods at a time. Each such stretch must vary."""
-        window = self.T - lost - 3
+        window, faults = self.T - lost - 3, []
         for name, series in zip(self.names, [self.y, *self.x], strict=True):
             moves = np.abs(np.diff(series, 3, axis=0)) > _PRECISION * np.abs(series).max(axis=0)
             so_far = np.vstack([np.zeros(self.N, dtype=int), moves.cumsum(axis=0)])
-            for t, i in np.argwhere(so_far[window:] == so_far[:-window])[:1]:
-                raise PanelError(
-                    f"For {self.sample.units[i]} from {self.periods[t]} to "
-                    f"{self.periods[t + window + 2]}, {name} is constant or an exact trend, which "
-                    f"leaves a term of the regression without variation. Use {remedy}, or leave "
-                    "the unit out."
-                )
+            stuck = so_far[window:] == so_far[:-window]
+            cause = (
+                f"{name} is constant or an exact trend, which leaves a term of the regression "
+                "without variation"
+            )
+            for i in np.flatnonzero(stuck.any(axis=0)):
+                unit, t = self.sample.units[i], stuck[:, i].argmax()
+                place = f"{unit} from {self.periods[t]} to {self.periods[t + window + 2]}"
+                faults.append(Fault(unit, place, cause, f"Use {remedy}"))
+        if faults:
+            raise UnitFaults(faults, self.N)
 
-    def require_comparable_scales(self, values: Array, remedy: str) -> None:
+    def require_comparable_scales(self, values: Array) -> None:
         """A unit's loadings are only as precise as those of the largest unit."""
         squares = dot(values, values)
-        self.refuse(
-            squares <= np.finfo(float).eps * squares.max(),
-            f"{self.names[0]} is so small beside {self.sample.units[squares.argmax()]} that its "
-            "factor loadings would be rounding noise",
-            remedy,
-        )
+        if (small := squares <= np.finfo(float).eps * squares.max()).any():
+            raise PanelError(
+                f"For {listing(map(self.span, np.flatnonzero(small)), EVERY)}, {self.names[0]} is "
+                f"so small beside {self.sample.units[squares.argmax()]} that its factor loadings "
+                f"would be rounding noise. {ONE_SCALE}."
+            )
 
     def unit_frame(self, columns: Mapping[str, Any]) -> pd.DataFrame:
         index = pd.Index(self.sample.units, name="unit", tupleize_cols=False)
@@ -133,33 +195,32 @@ def check_panel(
 ) -> CheckedPanel:
     """Align and check `y` and, unless it is None, `x`.
 
-    `fewest` is the shortest span worth keeping with one regressor, where `sample` may choose.
+    `fewest` is the shortest span worth keeping, where `sample` may choose.
     """
     if sample not in SAMPLES:
         raise PanelError(f"sample must be one of {SAMPLES}, not {sample!r}.")
     variables = [as_variable(y, "y"), *([] if x is None else regressor_variables(x))]
-    for_regressors = 2 * max(len(variables) - 2, 0)
-    values, periods, kept = align(variables, sample, fewest + for_regressors)
-    if kept.spans and not unequal_spans:
-        raise PanelError(
-            'This needs a balanced panel, and the spans are unequal. Use sample="largest" '
-            "(--sample largest) to keep the balanced block with the most observations."
-        )
+    least = FEWEST_PERIODS + 2 * max(len(variables) - 2, 0)
+    values, periods, kept = align(variables, sample, max(fewest, least), unequal_spans)
     names = [variable.name for variable in variables]
-    for k, t, i in np.argwhere(np.abs(values) > _LARGEST)[:1]:
-        cause = "infinite" if np.isinf(values[k, t, i]) else f"too large ({values[k, t, i]:.3g})"
-        raise PanelError(
-            f"{names[k]} is {cause} for {kept.units[i]} in {periods[t]}. Look for a division by "
-            "zero, the log of zero or a code for missing values; otherwise rescale the variable."
-        )
+    _refuse_extremes(values, names, periods, kept)
     panel = CheckedPanel(values[0], list(values[1:]), names, periods, kept)
-    panel.require_periods(FEWEST_PERIODS + for_regressors, "for any test")
-    for block in panel.blocks():
-        for name, variable in zip(names, [block.y, *block.x], strict=True):
-            _refuse_deterministic(block, name, variable)
-        if block.x:
-            _refuse_collinear(block)
+    panel.require_periods(least, "for any test")
+    panel.each_block(_refuse_exact)
     return panel
+
+
+def _refuse_extremes(values: Array, names: list[str], periods: pd.Index, kept: Sample) -> None:
+    for name, variable in zip(names, values, strict=True):
+        if not (units := np.flatnonzero((wild := np.abs(variable) > _LARGEST).any(axis=0))).size:
+            continue
+        worst = variable[wild][0]
+        cause = "infinite" if np.isinf(worst) else f"too large ({worst:.3g})"
+        places = (f"{kept.units[i]} in {periods[wild[:, i].argmax()]}" for i in units)
+        raise PanelError(
+            f"{name} is {cause} for {listing(places, EVERY)}. Look for a division by zero, the log "
+            "of zero or a code for missing values; otherwise rescale the variable."
+        )
 
 
 def is_rounding_noise(residuals: Array, series: Array) -> Array:
@@ -169,36 +230,52 @@ def is_rounding_noise(residuals: Array, series: Array) -> Array:
     return dot(residuals, residuals) <= floor
 
 
-def _refuse_deterministic(panel: CheckedPanel, name: str, series: Array) -> None:
-    remedy = "It has no random part to test: correct the series, or leave the unit out."
-    spread = np.ptp(series, axis=0)
-    panel.refuse(
-        (spread > 0) & (spread < _SMALLEST), f"{name} is too small to compute with", "Rescale it."
-    )
-    panel.refuse(is_rounding_noise(detrend(series, "c"), series), f"{name} is constant", remedy)
-    residuals = detrend(series, "ct")
-    with np.errstate(over="ignore"):
-        single = (series.astype(np.float32) == series).all(axis=0)
+def _refuse_exact(block: CheckedPanel) -> None:
+    """Refuse series with no random part of their own, each unit for its first fault."""
+    first: dict[Hashable, Fault] = {}
+    # A unit with one fault gives nonsense in the later checks, which is not reported.
+    with np.errstate(all="ignore"):
+        for name, variable in zip(block.names, [block.y, *block.x], strict=True):
+            for fault in _deterministic(block, name, variable):
+                first.setdefault(fault.unit, fault)
+        for fault in _collinear(block):
+            first.setdefault(fault.unit, fault)
+    if first:
+        raise UnitFaults(list(first.values()), block.N)
+
+
+def _deterministic(panel: CheckedPanel, name: str, series: Array) -> list[Fault]:
+    remedy = "It has no random part to test: correct the series"
+    spread, residuals = np.ptp(series, axis=0), detrend(series, "ct")
+    tiny = (spread > 0) & (spread < _SMALLEST)
+    constant = is_rounding_noise(detrend(series, "c"), series)
+    single = (series.astype(np.float32) == series).all(axis=0)
     exact = single & (dot(residuals, residuals) <= _SINGLE_PRECISION**2 * dot(series, series))
     exact |= is_rounding_noise(residuals, series)
-    panel.refuse(exact, f"{name} is an exact linear trend, with zero residual variance", remedy)
     # Polynomials, geometric series, sines and seasonal patterns all obey a short recursion.
     recursion = dickey_fuller(series, "ct", LagRule(min(3, (panel.T - 8) // 2)))
-    panel.refuse(
-        np.isnan(recursion.residual_norm),
+    formula = (
         f"{name} follows an exact formula, such as a polynomial or geometric trend, or moves only "
-        "in its first or last few periods",
-        remedy,
+        "in its first or last few periods"
     )
+    return [
+        *panel.faults(tiny, f"{name} is too small to compute with", "Rescale it"),
+        *panel.faults(constant, f"{name} is constant", remedy),
+        *panel.faults(
+            exact, f"{name} is an exact linear trend, with zero residual variance", remedy
+        ),
+        *panel.faults(np.isnan(recursion.residual_norm), formula, remedy),
+    ]
 
 
-def _refuse_collinear(panel: CheckedPanel) -> None:
+def _collinear(panel: CheckedPanel) -> list[Fault]:
     series, names = [*panel.x, panel.y], [*panel.names[1:], panel.names[0]]
-    detrended = [detrend(variable, "ct") for variable in series]
+    detrended, faults = [detrend(variable, "ct") for variable in series if panel.x], []
     for k in range(1, len(series)):
         exact = is_rounding_noise(partial_out([detrended[k]], detrended[:k])[0], series[k])
         cause = f"{names[k]} equals {', '.join(names[:k])} or is an exact linear function of it"
         if k < len(panel.x):
-            panel.refuse(exact, f"the regressors are collinear: {cause}", "Drop one of them.")
-        else:
-            panel.refuse(exact, cause, "Check that y and x differ, or leave the unit out.")
+            cause = f"the regressors are collinear: {cause}"
+        remedy = "Drop one of them" if k < len(panel.x) else "Check that y and x differ"
+        faults += panel.faults(exact, cause, remedy)
+    return faults

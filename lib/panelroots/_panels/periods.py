@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from panelroots._panels.calendar import stata_weeks
 from panelroots._panels.errors import PanelError
 
 FREQUENCIES = {"Y": "annual", "Q": "quarterly", "M": "monthly", "W": "weekly", "D": "daily"}
@@ -32,7 +33,12 @@ _FORMS = {
 }
 _PATTERNS = [(kind, re.compile(form)) for kind, forms in _FORMS.items() for form in forms]
 _CLOCK = r"[t ]\d\d?:\d\d(:\d\d(\.\d+)?)? ?([ap]m)? ?(z|utc|[+-]\d\d:?\d\d)?"
-_DECORATION = re.compile(rf"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*,? |{_CLOCK}$| ?\[yr\w+\]$")
+# Provisional, estimated, forecast, revised, or with a footnote.
+_STATUS = r" ?(\([a-z. ]{1,12}\)|\[\w{1,2}\]|[*†‡]+)$|(?<=\d{4}) ?[pefr]$|(?<=[qm]\d) ?[pefr]$"
+_DECORATION = re.compile(
+    rf"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*,? |{_CLOCK}$| ?\[yr\w+\]$|{_STATUS}"
+)
+_FISCAL = re.compile(r"(?:fy ?)?([12]\d{3}) ?[-/–] ?([12]\d{3}|\d\d)")
 
 
 class Label(NamedTuple):
@@ -48,7 +54,7 @@ def read_label(label: Any) -> Label | None:
     """Split one label into its fields, or return None if it cannot be a period."""
     if isinstance(label, dt.date):
         return None if label is pd.NaT else Label("date", label.year, label.month, label.day)
-    text = _DECORATION.sub("", " ".join(str(label).lower().split()))
+    text = _bare(label)
     if re.fullmatch(r"-?\d{1,15}([.,]\d+)?", text) and not re.fullmatch(r"\d\d?\.[12]\d{3}", text):
         return Label("number", float(text.replace(",", ".")))
     for kind, pattern in _PATTERNS:
@@ -58,7 +64,28 @@ def read_label(label: Any) -> Label | None:
             part = int(word) if word.isdigit() else _MONTH.get(word, 0)
             if 1 <= part <= {"Q": 4, "W": 53, "unordered": 31}.get(kind, 12):
                 return Label(kind, int(fields["y"]), part, int(fields.get("d", 1)))
-    return None
+    return _fiscal_year(text)
+
+
+def _bare(label: Any) -> str:
+    return _DECORATION.sub("", " ".join(str(label).lower().split()))
+
+
+def _fiscal_year(text: str) -> Label | None:
+    """A year such as 1974-75, named after the year in which it starts."""
+    match = _FISCAL.fullmatch(text)
+    follows = match and str(int(match[1]) + 1).endswith(match[2])
+    return Label("Y", int(match[1])) if match and follows else None
+
+
+def fiscal_years(labels: Iterable[Any]) -> list[Label] | None:
+    """The labels as fiscal years, if they all are. Alone, 2000-01 is a month."""
+    years = []
+    for label in labels:
+        if (year := _fiscal_year(_bare(label))) is None:
+            return None
+        years.append(year)
+    return years if len(set(years)) > 1 else None
 
 
 def stated_frequency(label: Label) -> str | None:
@@ -110,6 +137,7 @@ def parse_periods(
                 "1980-01-31, or number the periods 1, 2, 3."
             )
         found.append(fields)
+    found = (fiscal_years(names) if frequency != "M" else None) or found
     if all(label.kind == "number" for label in found):
         numbers = np.array([label.year for label in found])
         if (decoded := _decode_numbers(numbers, names)) is None:
@@ -180,8 +208,13 @@ def _settle(
         raise PanelError(f"Cannot read {names[parts.argmax()]!r} as a quarter, as the others are.")
     months = {"Q": 3 * parts - 2, "W": parts * 0 + 1}.get(kind, parts)
     dates = pd.DatetimeIndex(((years - 1970) * 12 + months - 1).astype("M8[M]").astype("M8[s]"))
-    if kind == "W":  # ISO weeks: the first holds 4 January
-        dates += pd.to_timedelta(7 * parts - 4, unit="D")
+    if kind == "W":
+        in_stata = dates + pd.to_timedelta(7 * parts - 7, unit="D")
+        dates += pd.to_timedelta(7 * parts - 4, unit="D")  # ISO weeks: the first holds 4 January
+        if all(re.fullmatch(r"\d{4}w[1-9]\d?", name) for name in names) and _lose_step(
+            in_stata, dates
+        ):
+            return in_stata.to_period("D")
     if kind == "part" or all(label.kind == "month" for label in found):
         kind = "Q" if kind == "Q" else _infer(dates) if len(dates) > 2 else "M"
         frequency = frequency or kind
@@ -227,6 +260,8 @@ def _settle_dates(
             invalid[order] = names[len(days)]
             continue
         dates = pd.DatetimeIndex(np.array(days, dtype="M8[D]").astype("M8[s]"))
+        if frequency in (None, "W") and not loose and _lose_step(dates, dates):
+            return dates.to_period("D")
         try:
             readings[order] = _to_periods(dates, names, frequency or _infer(dates))
         except PanelError as error:
@@ -252,6 +287,16 @@ def _settle_dates(
                 f'date_order="{one}" or "{two}" (--date-order {one} or {two}).'
             )
     return first
+
+
+def _lose_step(days: pd.DatetimeIndex, in_calendar: pd.DatetimeIndex) -> bool:
+    """Whether `days` start Stata's weeks, 52 a year, and calendar weeks would skip one of them.
+
+    They are then kept as days, which `calendar` knows to be consecutive.
+    """
+    if (weeks := stata_weeks(days)) is None or len(set(weeks % 52)) < 13:
+        return False
+    return np.ptp(weeks - in_calendar.to_period("W").asi8) > 0
 
 
 def _infer(dates: pd.DatetimeIndex) -> str:

@@ -53,6 +53,10 @@ def resembles_period(text: str) -> bool:
     return bool(re.fullmatch(rf"{year}([1-4]|(0[1-9]|1[0-2])([0-3]\d)?)?", tidy(label.year)))
 
 
+def is_datum(text: str) -> bool:
+    return resembles_number(text) or resembles_period(text)
+
+
 def map_distinct(column: pd.Series, function: Callable[[Any], Any]) -> pd.Series:
     """Apply a function once per distinct cell; labels repeat thousands of times."""
     codes, distinct = pd.factorize(column, use_na_sentinel=False)

@@ -7,8 +7,8 @@ import re
 from collections.abc import Iterator
 
 from panelroots._panels.errors import PanelError
+from panelroots._panels.messages import option
 from panelroots._reading.limits import check_cells
-from panelroots._reading.options import option
 
 _BYTE_ORDER_MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),  # before UTF-16, whose mark it starts with

@@ -1,59 +1,175 @@
-"""Recognise a file's format by its content, and load its tables."""
+"""Recognise a file's format by its content, and load the tables that hold its data."""
 
 import re
-from pathlib import Path
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path, PurePosixPath
+from typing import Any
 
 from panelroots._panels.errors import PanelError
-from panelroots._reading import delimited, typed_files, workbooks
-from panelroots._reading.limits import MAX_BYTES, check_bytes
-from panelroots._reading.options import Options, option
-from panelroots._reading.table import Table, find_table
+from panelroots._panels.messages import option, quoted, quoting
+from panelroots._reading import archives, delimited, typed_files, workbooks, xml_workbooks
+from panelroots._reading.grids import NoTable, find_table
+from panelroots._reading.limits import MAX_BYTES, TooLarge, check_bytes
+from panelroots._reading.options import EACH, Options
+from panelroots._reading.roles import has_periods
+from panelroots._reading.table import Table
+from panelroots._reading.vocabulary import ABOUT
 
 _STATA = re.compile(rb"<stata_dta>|[\x66-\x73][\x01\x02]\x01")
+_EXTENSIONS = re.compile(r"(\.(csv|tsv|txt|xlsx?|xml|dta|parquet|zip|gz|bz2|xz))+$", re.IGNORECASE)
+# Each gives its table when called, so that what is not chosen is not parsed.
+_Parts = dict[str, Callable[[], Table]]
 
 
-def load_tables(
-    path: Path,
-    options: Options,
-    sheet: str | int | None,
-    encoding: str | None,
-    separator: str | None,
-) -> dict[str, Table]:
-    """Return the tables by sheet name; a file without sheets has one, named ""."""
-    check_bytes(path.stat().st_size)
-    with path.open("rb") as stream:
-        data = stream.read(MAX_BYTES + 1)  # a pipe reports no size
-    check_bytes(len(data))
-    if not data.strip():
-        raise PanelError("The file is empty.")
-    if data.startswith((b"\x1f\x8b", b"\xfd7zXZ", b"BZh9")):
-        raise PanelError("The file is compressed. Unpack it first.")
-    workbook = data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
-    if sheet is not None and not workbook:
-        raise PanelError(f"Only Excel workbooks have sheets. Leave out {option('sheet')}.")
+@dataclass
+class Source:
+    """One table, and where it came from."""
+
+    name: str  # the sheet's, or the file's without its extension
+    place: str  # for messages
+    table: Table
+    kind: str  # "sheet", "member" of an archive, or "file"
+
+
+@dataclass(frozen=True)
+class Loader:
+    options: Options
+    sheets: list[str | int]
+    encoding: str | None
+    separator: str | None
+    several_files: bool
+
+    def load(self, path: Path) -> list[Source]:
+        check_bytes(path.stat().st_size)
+        with path.open("rb") as stream:
+            data = stream.read(MAX_BYTES + 1)  # a pipe reports no size
+        check_bytes(len(data))
+        with _parsing():
+            data = archives.decompress(data)
+            files = archives.members(data) if archives.is_plain_zip(data) else {path.name: data}
+        files = {name: files[name] for name in _not_notes(list(files))}
+        if len(files) > 1:
+            parts: _Parts = {name: partial(self._sole_table, files[name]) for name in files}
+            return self._choose(parts, "member", path)
+        (data,) = files.values()
+        if sheets := self._sheets(data):
+            return self._choose(sheets, "sheet", path)
+        return [Source(_stem(path.name), path.name, self._table(data), "file")]
+
+    def _sheets(self, data: bytes) -> _Parts:
+        loaders: dict[str, Callable[[], list[list[Any]]]]
+        with _parsing():
+            if xml_workbooks.is_xml_workbook(data):
+                grids = xml_workbooks.read_sheets(data)
+                loaders = {name: partial(grids.__getitem__, name) for name in grids}
+            else:
+                loaders = workbooks.sheet_loaders(data) if workbooks.is_workbook(data) else {}
+
+        def table(name: str) -> Table:
+            with _parsing():
+                rows = loaders[name]()
+            return find_table(rows, self.options)
+
+        return {name: partial(table, name) for name in loaders}
+
+    def _table(self, data: bytes) -> Table:
+        if not data.strip():
+            raise PanelError("The file is empty.")
+        with _parsing():
+            if data.startswith(b"PAR1"):
+                return typed_files.read_parquet(data)
+            if _STATA.match(data):
+                return typed_files.read_stata(data)
+        text = delimited.decode(data, self.encoding)
+        rows, separator = delimited.split_rows(text, self.separator)
+        table = find_table(rows, self.options)
+        table.semicolons = separator == ";"
+        return table
+
+    def _sole_table(self, data: bytes) -> Table:
+        if not (sheets := self._sheets(data)):
+            return self._table(data)
+        first, *others = self._with_data(sheets, "sheet", every=False).values()
+        if others:
+            raise PanelError("It has several sheets of data. Unpack the archive first.")
+        return first
+
+    def _choose(self, parts: _Parts, kind: str, path: Path) -> list[Source]:
+        if self.sheets and EACH not in self.sheets:
+            tables = {name: _named(name, kind, parts[name]) for name in self._asked(list(parts))}
+        else:
+            tables = self._with_data(parts, kind, every=EACH in self.sheets)
+        if len(tables) > 1 and not self.sheets:
+            raise PanelError(
+                f"Several {'sheets' if kind == 'sheet' else 'files in the archive'} hold data: "
+                f"{quoting(tables)}. Choose one, as with {option('sheet', next(iter(tables)))}. "
+                f"If each is a unit or a variable, read them all with {option('sheet', EACH)}."
+            )
+        alone = len(tables) == 1 and EACH not in self.sheets
+        return [
+            Source(
+                _stem(path.name if alone else name) if alone or kind == "member" else name.strip(),
+                path.name if alone else f"{kind} {quoted(name)}",
+                table,
+                kind,
+            )
+            for name, table in tables.items()
+        ]
+
+    def _asked(self, names: list[str]) -> list[str]:
+        """With several files, a sheet that one of them lacks may be meant for another."""
+        found = []
+        for sheet in self.sheets:
+            wanted = sheet.strip().casefold() if isinstance(sheet, str) else None
+            same = [n for n in names if wanted in (n.strip().casefold(), _stem(n).casefold())]
+            place = int(sheet) if str(sheet).isdecimal() else len(names)
+            found.append(same[:1] or names[place : place + 1])
+        if not (any(found) if self.several_files else all(found)):
+            raise PanelError(
+                f"There is no sheet {quoted(self.sheets[found.index([])])}. Set "
+                f"{option('sheet')} to one of {quoting(names)}."
+            )
+        return [name for names in found for name in names]
+
+    def _with_data(self, parts: _Parts, kind: str, every: bool) -> dict[str, Table]:
+        """The tables that have periods; the others hold notes."""
+        tables, failure = {}, PanelError("The sheet is empty.")
+        for name in _not_notes(list(parts)):
+            try:
+                tables[name] = _named(name, kind, parts[name])
+            except PanelError as error:
+                failure = error
+                if isinstance(error, TooLarge) or (every and not isinstance(error, NoTable)):
+                    raise
+        if not tables:
+            raise failure
+        dated = {name: table for name, table in tables.items() if has_periods(table, self.options)}
+        return tables if every else dated or tables
+
+
+def _not_notes(names: list[str]) -> list[str]:
+    return [name for name in names if not ABOUT.search(_stem(name))] or names
+
+
+def _stem(name: str) -> str:
+    return _EXTENSIONS.sub("", PurePosixPath(name).name) or name
+
+
+def _named(name: str, kind: str, load: Callable[[], Table]) -> Table:
     try:
-        if data.startswith(b"PAR1"):
-            return {"": typed_files.read_parquet(data)}
-        if _STATA.match(data):
-            return {"": typed_files.read_stata(data)}
-        sheets = dict(workbooks.read_sheets(data, sheet)) if workbook else {}
-    except (PanelError, KeyboardInterrupt, SystemExit):
+        return load()
+    except PanelError as error:
+        raise type(error)(f"{kind.capitalize()} {quoted(name)}: {error}") from None
+
+
+@contextmanager
+def _parsing() -> Iterator[None]:
+    try:
+        yield
+    except (PanelError, KeyboardInterrupt, SystemExit, MemoryError):
         raise
     except BaseException as error:  # each parser has its own errors, and Rust's are not Exceptions
         raise PanelError(f"The file is damaged or protected by a password ({error}).") from error
-    if not workbook:
-        rows, separator = delimited.split_rows(delimited.decode(data, encoding), separator)
-        table = find_table(rows, options)
-        table.semicolons = separator == ";"
-        return {"": table}
-    tables, failure = {}, PanelError("The sheet is empty.")
-    for name, cells in sheets.items():
-        try:
-            tables[name] = find_table(cells, options)
-        except PanelError as error:  # a sheet of notes, unless it is the only one
-            failure = PanelError(f"Sheet {name!r}: {error}")
-            if sheet == workbooks.ALL_SHEETS and len(cells[0]) > 1:
-                raise failure from None
-    if not tables:
-        raise failure
-    return tables

@@ -1,124 +1,248 @@
 """Rearrange a table, in whichever layout, into rows of (unit, time) and columns of variables."""
 
 import re
-import shlex
-from collections import Counter
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from panelroots._panels.errors import PanelError
-from panelroots._panels.periods import parse_periods, read_label
-from panelroots._reading import roles, vocabulary
-from panelroots._reading.cells import fold, resembles_number, tidy
+from panelroots._panels.messages import option, quoted, quoting
+from panelroots._panels.periods import fiscal_years, parse_periods, read_label, stated_frequency
+from panelroots._reading import compound, conditions, labels, roles, vocabulary
+from panelroots._reading.cells import map_distinct, resembles_number, tidy
+from panelroots._reading.contents import INDEX, NAMELESS, Contents
+from panelroots._reading.duplicates import refuse_duplicates
 from panelroots._reading.limits import check_cells
+from panelroots._reading.names import Aliases
 from panelroots._reading.numbers import to_floats
-from panelroots._reading.options import Options, listing, option
-from panelroots._reading.selection import apply_where, at_frequency, keep_rows, matching
+from panelroots._reading.options import EACH, Options
 from panelroots._reading.table import UNNAMED, Table
 from panelroots._reading.vocabulary import key
 
-INDEX = ["unit", "time"]
 
-
-def arrange(table: Table, options: Options, sole_unit: str | None = None) -> pd.DataFrame:
-    """Return the panel. With `sole_unit`, the whole table describes that one unit."""
-    table = apply_where(table, options)
+def arrange(whole: Table, options: Options, name: str, is_unit: bool = False) -> Contents:
+    """Return the panel. If `is_unit`, the whole table describes one unit, called `name`."""
+    table = conditions.apply(whole, options)
     if table.cells.empty:
         raise PanelError("There are no rows of data.")
-    time = roles.time_columns(table, options)
-    if not time:
-        return _periods_in_columns(table, options, sole_unit)
-    table = keep_rows(table, at_frequency(roles.time_labels(table, time), options.frequency))
-    labels = roles.time_labels(table, time)
-    periods = _parse(labels, options)
-    free = [name for name in table.names if name not in time]
-    unit = roles.unit_column(table, free, labels, options) if sole_unit is None else None
-    free = [name for name in free if name != unit]
-    if unit is None and sole_unit is None:
-        return _units_in_columns(table, free, periods, options)
-    return _long(table, free, _units(table, unit, sole_unit), periods, options)
+    sole_unit = name if is_unit else None
+    pairs = {} if options.time or roles.calendar_columns(table) else compound.by_period(table)
+    if pairs:
+        contents, unit = _variables_by_period(table, pairs, options, sole_unit)
+    elif time := roles.time_columns(table, options):
+        contents, unit = _periods_in_rows(table, time, options, name, is_unit)
+    else:
+        contents, unit = _periods_in_columns(table, options, sole_unit)
+    if unit is not None and table is not whole:
+        kept = set(table.text(unit))
+        gone = [text for text in whole.text(unit).unique() if text and text not in kept]
+        contents.left_out |= dict.fromkeys(gone, "by where")
+    contents.left_out |= dict.fromkeys(whole.totals, "a closing summary row")
+    contents.notes = list(dict.fromkeys(table.notes))
+    for column in vocabulary.named(table.names, ["estimatesstartafter"]):
+        years = pd.to_numeric(table.text(column), errors="coerce")
+        contents.estimates_after = int(years[years > 0].median()) if (years > 0).any() else None
+    return contents
+
+
+def _periods_in_rows(
+    table: Table, time: list[str], options: Options, name: str, is_unit: bool
+) -> tuple[Contents, str | None]:
+    table = table.rows(_at_frequency(roles.time_labels(table, time), options.frequency))
+    written = roles.time_labels(table, time)
+    periods = _parse(written, options)
+    free = [column for column in table.names if column not in time]
+    unit = None if is_unit else roles.unit_column(table, free, written, options)
+    free = [column for column in free if column != unit]
+    if unit is not None:
+        return _long(table, free, labels.units(table, unit), periods, options), unit
+    if not is_unit and (wide := _units_in_columns(table, free, periods, options)):
+        return wide, None
+    return _long(table, free, pd.Series(name, table.cells.index), periods, options), None
 
 
 def _long(
     table: Table, free: list[str], units: pd.Series, periods: pd.Index, options: Options
-) -> pd.DataFrame:
-    indicator = roles.indicator_column(table, free, units, options)
-    if indicator is not None and (value := _sole_value(table, free, indicator, options)):
-        names = _names(table, indicator)
-        keep = _wanted(names, options)
-        table, units, periods = keep_rows(table, keep), units[keep], periods[keep]
-        keys = pd.DataFrame({"unit": units, "time": periods, "variable": names[keep]})
-        _refuse_duplicates(table, keys, [name for name in free if name != value])
-        values = to_floats(table.cells[[value]], options, table.semicolons)
-        return _spread(keys, values[:, 0])
-    columns = _variables(table, free, options)
+) -> Contents:
     keys = pd.DataFrame({"unit": units, "time": periods})
-    _refuse_duplicates(table, keys, [name for name in free if name not in columns])
-    values = to_floats(table.cells[columns], options, table.semicolons)
-    return pd.DataFrame(values, index=pd.MultiIndex.from_frame(keys), columns=columns)
+    known_units = labels.unit_aliases(table, units, free)
+    indicators = roles.indicator_columns(table, free, keys, options)
+    if indicators and (value := _sole_value(table, free, indicators, keys, options)):
+        others = [name for name in free if name != value]
+        keys["variable"] = labels.variables(table, indicators)
+        catalogue = labels.variable_aliases(table, keys["variable"], others, indicators)
+        if len(catalogue) == 1:
+            next(iter(catalogue.values())).append(value)
+        keep = keys["variable"].isin(labels.wanted(catalogue, options))
+        refuse_duplicates(table, keys[keep], others, indicators, options)
+        values = to_floats(table.cells.loc[keep, [value]], options, table)
+        return Contents(_spread(keys[keep], values[:, 0]), known_units, catalogue)
+    catalogue, columns = _columns(table, free, options)
+    others = [name for name in free if name not in catalogue]
+    if len(catalogue) == 1:
+        sole = pd.Series(columns[0], table.cells.index)
+        catalogue[columns[0]] += labels.variable_aliases(table, sole, others, [])[columns[0]]
+    refuse_duplicates(table, keys, others, [], options)
+    values = to_floats(table.cells[columns], options, table)
+    panel = pd.DataFrame(values, index=pd.MultiIndex.from_frame(keys), columns=columns)
+    return Contents(panel, known_units, catalogue)
 
 
-def _sole_value(table: Table, free: list[str], indicator: str, options: Options) -> str | None:
+def _filled(table: Table, names: list[str]) -> list[str]:
+    return [name for name in names if any(map(tidy, table.cells[name]))]
+
+
+def _sole_value(
+    table: Table, free: list[str], indicators: list[str], keys: pd.DataFrame, options: Options
+) -> str | None:
     """The one column of values that the indicators name, if the table is laid out so."""
-    numeric = roles.value_columns(table, [name for name in free if name != indicator])
-    generic = vocabulary.named(numeric, vocabulary.VALUE)
-    filled = [name for name in numeric if name in generic or (table.text(name) != "").any()]
-    if options.indicator is not None:
+    numeric = roles.value_columns(table, [name for name in free if name not in indicators])
+    generic, filled = vocabulary.named(numeric, vocabulary.VALUE), _filled(table, numeric)
+    best = [name for name in generic if name in filled] or generic or filled
+    if options.indicator:
         if not generic and len(filled) != 1:
             raise PanelError(
                 f"{option('indicator')} needs one column of values, or one headed 'value'. "
-                f"The columns of numbers are {listing(filled) or 'none'}."
+                f"The columns of numbers are {quoting(filled) or 'none'}."
             )
-        return (generic or filled)[0]
-    if len(filled) == 1 and (generic or table.text(indicator).nunique() > 1):
-        return filled[0]
-    return None
+        return best[0]
+    several = table.text(indicators[0]).nunique() > 1
+    if len({*generic, *filled}) == 1 and (generic or several):
+        return best[0]
+    return best[0] if generic and several and keys.duplicated().any() else None
+
+
+def _columns(table: Table, free: list[str], options: Options) -> tuple[Aliases, list[str]]:
+    """The columns of values, and those of them to convert."""
+    if asked := [(found[0], text) for text in options.variables if (found := table.matches(text))]:
+        for name in free:
+            if name.startswith(UNNAMED):
+                roles.check_unnamed(table, name)
+        catalogue: Aliases = {name: [text] for name, text in asked}
+        return catalogue, list(catalogue)
+    if not (columns := roles.value_columns(table, free)):
+        raise PanelError(f"No column holds numbers. The columns are {quoting(table.names)}.")
+    # Beside a column headed Value, an empty one is a provider's unused field.
+    if _filled(table, vocabulary.named(columns, vocabulary.VALUE)):
+        columns = _filled(table, columns)
+    catalogue = {name: list(table.levels.get(name, ())) for name in columns}
+    return catalogue, labels.wanted(catalogue, options)
 
 
 def _units_in_columns(
     table: Table, free: list[str], periods: pd.Index, options: Options
-) -> pd.DataFrame:
-    columns = _variables(table, free, options)
+) -> Contents | None:
+    """None if the formulas show that the columns are the variables of a single unit."""
+    catalogue, columns = _columns(table, free, replace(options, formulas=[]))
+    others = [name for name in free if name not in catalogue]
+    chosen_by_heading = any(table.matches(text) for text in options.variables)
     keys = pd.DataFrame({"unit": columns[0], "time": periods}, index=table.cells.index)
-    _refuse_duplicates(table, keys, [name for name in free if name not in columns])
-    values = to_floats(table.cells[columns], options, table.semicolons)
-    index = pd.MultiIndex.from_product([columns, periods], names=INDEX)
-    return _trim(pd.DataFrame({"value": values.T.ravel()}, index=index))
+    indicators = roles.indicator_columns(table, others, keys, options)
+    variables: Aliases
+    if indicators and (options.indicator or keys.duplicated().any()):
+        keys["variable"] = labels.variables(table, indicators)
+        variables = labels.variable_aliases(table, keys["variable"], others, indicators)
+        pairs = {}
+    else:
+        whole = options.unit == EACH or chosen_by_heading
+        pairs = {} if whole else compound.by_unit(table, columns, options)
+        keys["variable"] = NAMELESS
+        variables = {variable: [] for variable, _ in pairs.values()}
+        variables = variables or labels.variable_aliases(table, keys["variable"], others, [])
+        if not (pairs or whole or options.mentions(NAMELESS)) and options.mentions(*columns):
+            return None
+    wanted = labels.wanted(variables, options)
+    if pairs:
+        columns = [name for name in columns if pairs[name][0] in set(wanted)]
+    else:
+        keys = keys[keys["variable"].isin(wanted)]
+    refuse_duplicates(table, keys, others, indicators, options)
+    values = to_floats(table.cells.loc[keys.index, columns], options, table)
+    units = [pairs[name][1] if pairs else name for name in columns]
+    keys = keys.iloc[np.tile(np.arange(len(keys)), len(columns))]
+    keys = keys.assign(unit=np.repeat(np.array(units, dtype=object), len(values)))
+    if pairs:
+        keys["variable"] = np.repeat([pairs[name][0] for name in columns], len(values)).tolist()
+    if chosen_by_heading:
+        for aliases in variables.values():
+            aliases += [text for text in options.variables if table.matches(text)]
+    return Contents(_trim(_spread(keys, values.T.ravel())), {u: [] for u in units}, variables)
 
 
-def _periods_in_columns(table: Table, options: Options, sole_unit: str | None) -> pd.DataFrame:
+def _variables_by_period(
+    table: Table, pairs: compound.Pairs, options: Options, sole_unit: str | None
+) -> tuple[Contents, str | None]:
+    """Read each variable's columns as a table of their own."""
+    catalogue: Aliases = {variable: [] for variable, _ in pairs.values()}
+    parts, fixed = [], [name for name in table.names if name not in pairs]
+    for variable in labels.wanted(catalogue, options):
+        own = {name: period for name, (stub, period) in pairs.items() if stub == variable}
+        cells = table.cells[[*fixed, *own]].rename(columns=own)
+        if cells.columns.has_duplicates:
+            raise PanelError(f"Every unit has duplicate columns of {quoted(variable)}. Keep one.")
+        part, unit = _periods_in_columns(replace(table, cells=cells), options, sole_unit)
+        names = [variable if part.panel.shape[1] == 1 else f"{n}, {variable}" for n in part.panel]
+        if names != [variable]:
+            del catalogue[variable]
+            catalogue |= {name: [] for name in names}
+        parts.append(part.panel.set_axis(names, axis=1))
+    panel = pd.concat(parts, axis=1)
+    present = set(map(str, panel.index.unique("unit")))
+    left_out = {name: why for name, why in part.left_out.items() if name not in present}
+    return Contents(panel, part.units, catalogue, left_out), unit
+
+
+def _periods_in_columns(
+    table: Table, options: Options, sole_unit: str | None
+) -> tuple[Contents, str | None]:
     headings = roles.period_headings(table)
     dated = set(headings)
     free = [name for name in table.names if name not in dated]
-    _check_other_headings(table, free, headings[0])
-    labels = pd.Series(headings)
-    columns = list(labels[at_frequency(labels, options.frequency)])
+    _check_other_headings(table, free, headings)
+    written = pd.Series(headings)
+    columns = list(written[_at_frequency(written, options.frequency)])
     periods = parse_periods(columns, frequency=options.frequency, date_order=options.date_order)
     unit = roles.unit_column(table, free, None, options) if sole_unit is None else None
     free = [name for name in free if name != unit]
-    units = _units(table, unit, sole_unit)
+    table = _without_subheadings(table, headings, [unit, *roles.descriptions(table, free)[:1]])
+    units = labels.units(table, unit) if unit else pd.Series(sole_unit, index=table.cells.index)
     if periods.has_duplicates:
         period = periods[periods.duplicated()][0]
-        twins = listing(np.array(columns)[periods == period])
-        raise PanelError(f"{units.iloc[0]} has duplicate columns for {period}: {twins}.")
-    indicator = roles.indicator_column(table, free, units, options)
-    names = _names(table, indicator) if indicator else pd.Series("value", units.index, name="value")
-    keep = _wanted(names, options)
-    values = to_floats(table.cells.loc[keep, columns], options, table.semicolons)
+        twins = quoting(np.array(columns)[periods == period])
+        raise PanelError(f"Every unit has duplicate columns for {period}: {twins}. Keep one.")
+    keys = pd.DataFrame({"unit": units})
+    indicators = roles.indicator_columns(table, free, keys, options)
+    if sole_unit is not None and not indicators and len(keys) > 1:
+        indicators = roles.text_columns(table, free)[:1]
+    keys["variable"] = labels.variables(table, indicators) if indicators else NAMELESS
+    catalogue = labels.variable_aliases(table, keys["variable"], free, indicators)
+    keys = keys[keys["variable"].isin(labels.wanted(catalogue, options))]
+    cells = table.cells.loc[keys.index, columns]
+    values = to_floats(cells, options, table)
     # A row of another frequency is empty in these columns, and so no duplicate.
     observed = ~np.isnan(values).all(axis=1)
     if len(columns) == len(headings):
-        observed |= _stands_for_empty_unit(table.cells.loc[keep, columns], units[keep], observed)
-    keys, values = (
-        pd.DataFrame({"unit": units, "variable": names})[keep][observed],
-        values[observed],
-    )
-    first = periods[np.isnan(values).argmin(axis=1)]
-    _refuse_duplicates(table, keys, free, pd.Series(first, index=keys.index))
+        observed |= _stands_for_empty_unit(cells, keys["unit"], observed)
+    keys, values = keys[observed], values[observed]
+    first = pd.Series(periods[np.isnan(values).argmin(axis=1)], index=keys.index)
+    refuse_duplicates(table, keys, free, indicators, options, first)
+    empty = dict.fromkeys(map(str, units[~units.isin(keys["unit"])]), "no values")
     keys = keys.iloc[np.repeat(np.arange(len(keys)), len(periods))]
     keys = keys.assign(time=periods[np.tile(np.arange(len(periods)), len(values))])
-    return _trim(_spread(keys, values.ravel()))
+    panel = _trim(_spread(keys, values.ravel()))
+    return Contents(panel, labels.unit_aliases(table, units, free), catalogue, empty), unit
+
+
+def _without_subheadings(table: Table, headings: list[str], naming: list[str | None]) -> Table:
+    """Drop the rows that have no value, and lack a name too."""
+    unnamed = np.zeros(len(table.cells), dtype=bool)
+    for name in filter(None, naming):
+        unnamed |= (table.text(name) == "").to_numpy()
+    unnamed[unnamed] = [
+        not any(map(tidy, row)) for row in table.cells[unnamed][headings].to_numpy()
+    ]
+    return table.rows(~unnamed)
 
 
 def _stands_for_empty_unit(
@@ -130,96 +254,50 @@ def _stands_for_empty_unit(
     return empty & ~units.where(empty).duplicated().to_numpy()
 
 
-def _check_other_headings(table: Table, others: list[str], first_period: str) -> None:
+def _check_other_headings(table: Table, others: list[str], headings: list[str]) -> None:
     """Numbers among the periods, under a heading that is not one, must not vanish."""
-    start = table.names.index(first_period)
+    start, end = table.names.index(headings[0]), table.names.index(headings[-1])
     for name in others:
         if name in table.repeated and read_label(table.repeated[name]):
             raise PanelError(f"Every unit has duplicate columns for {table.repeated[name]}.")
-        among = table.names.index(name) > start or re.match(r"\d\d", name)
-        if not among or vocabulary.SUMMARY.fullmatch(name):
+        place, like_period = table.names.index(name), re.search(r"\d\d", name)
+        if not (place > start or re.match(r"\d\d", name)) or vocabulary.SUMMARY.fullmatch(name):
             continue
         if name.startswith(UNNAMED):
             roles.check_unnamed(table, name)
         elif roles.value_columns(table, [name]) and table.text(name).map(resembles_number).any():
-            raise PanelError(
-                f"Column {name!r} stands among the periods, but its heading is not a period. "
-                f"Correct or remove it, or name the column of periods with {option('time')}."
-            )
+            if place < end or (like_period and not key(name)[:3].isalpha()):
+                raise PanelError(
+                    f"Column {quoted(name)} stands among the periods, but its heading is not a "
+                    "period. Correct or remove it."
+                )
+            table.notes.append(f"Column {quoted(name)} is not a period, and was not read.")
 
 
-def _parse(labels: pd.Series, options: Options) -> pd.Index:
-    for row, label in labels.drop_duplicates().items():
-        if read_label(label) is None:
-            raise PanelError(
-                f"Cannot read {label[:60]!r} in row {row} as a period. Write it like 1980, 1980Q1, "
-                f"1980M01 or 1980-01-31, or name another column with {option('time')}."
-            )
-    return parse_periods(labels, frequency=options.frequency, date_order=options.date_order)
-
-
-def _names(table: Table, column: str) -> pd.Series:
-    """A column of names, in which each takes its commonest spelling."""
-    text = table.text(column)
-    if (blank := text == "").any():
-        raise PanelError(f"Row {blank.idxmax()} has no name in column {column!r}. Fill it in.")
-    counts = Counter(text)
-    usual: dict[str, str] = {}
-    for name in sorted(counts, key=lambda name: (-counts[name], name)):
-        usual.setdefault(fold(name), name)
-    return text.map({name: usual[fold(name)] for name in counts})
-
-
-def _units(table: Table, column: str | None, sole_unit: str | None) -> pd.Series:
-    if column is None:
-        return pd.Series(sole_unit, index=table.cells.index)
-    units = _names(table, column)
-    # Numbered units sort as numbers; a leading zero marks a code, which stays text.
-    numbered = all(re.fullmatch(r"0|[1-9][0-9]{0,14}", name) for name in units.unique())
-    return units.astype("int64") if numbered else units
-
-
-def _wanted(names: pd.Series, options: Options) -> np.ndarray:
-    if not options.variables:
-        return np.ones(len(names), dtype=bool)
-    return matching(names, options.variables, "variables").to_numpy()
-
-
-def _variables(table: Table, free: list[str], options: Options) -> list[str]:
-    if options.variables:
-        for name in free:
-            if name.startswith(UNNAMED):
-                roles.check_unnamed(table, name)
-        return list(dict.fromkeys(table.find(name, "variables") for name in options.variables))
-    if not (columns := roles.value_columns(table, free)):
-        raise PanelError(f"No column holds numbers. The columns are {listing(table.names)}.")
-    return columns
-
-
-def _refuse_duplicates(
-    table: Table, keys: pd.DataFrame, others: list[str], periods: pd.Series | None = None
-) -> None:
-    """Name the first clash, and the column that tells its rows apart if there is one."""
-    if not (again := keys.duplicated()).any():
-        return
-    second = again.idxmax()
-    first = (keys == keys.loc[second]).all(axis=1).idxmax()
-    period = (keys["time"] if periods is None else periods)[second]
-    message = f"{keys['unit'][second]} has duplicate rows for {period} (rows {first} and {second})."
-    texts = [table.text(name) for name in others if not vocabulary.METADATA.fullmatch(key(name))]
-    apart = [t for t in texts if t[first] != t[second] and not t.name.startswith(UNNAMED)]
-    if not apart:
+def _parse(written: pd.Series, options: Options) -> pd.Index:
+    distinct = written.drop_duplicates()
+    if (odd := distinct[[read_label(text) is None for text in distinct]]).size:
+        more = f", nor {quoting(odd[1:], 8)}" if len(odd) > 1 else ""
         raise PanelError(
-            f"{message} Remove one, or name the right columns with {option('unit')} and "
+            f"Cannot read {quoted(odd.iloc[0])} in row {odd.index[0]} as a period{more}. Write it "
+            f"like 1980, 1980Q1, 1980M01 or 1980-01-31, or name another column with "
             f"{option('time')}."
         )
-    column = min(apart, key=lambda text: text.nunique())
-    name, value = column.name, column[first]
-    raise PanelError(
-        f"{message} They differ in column {name!r}. Keep one kind with "
-        f'where={{"{name}": "{value}"}} (--where {shlex.quote(f"{name}={value}")}), or make each '
-        f"a variable with {option('indicator', name)}."
-    )
+    return parse_periods(written, frequency=options.frequency, date_order=options.date_order)
+
+
+def _at_frequency(written: pd.Series, frequency: str | None) -> np.ndarray:
+    """Which labels to keep: where some state the frequency, not those that state another."""
+
+    def frequency_of(text: str) -> str:
+        label = read_label(text)
+        return (label and stated_frequency(label)) or ""
+
+    if frequency is not None and not fiscal_years(written.unique()):
+        stated = map_distinct(written, frequency_of)
+        if (stated == frequency).any():
+            return stated.isin([frequency, ""]).to_numpy()
+    return np.ones(len(written), dtype=bool)
 
 
 def _spread(keys: pd.DataFrame, values: np.ndarray) -> pd.DataFrame:

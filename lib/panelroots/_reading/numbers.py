@@ -10,8 +10,10 @@ import numpy as np
 import pandas as pd
 
 from panelroots._panels.errors import PanelError
+from panelroots._panels.messages import option, quoted, quoting
 from panelroots._reading.cells import resembles_number, resembles_period, tidy
-from panelroots._reading.options import Options, option
+from panelroots._reading.options import Options
+from panelroots._reading.table import Table
 from panelroots._reading.vocabulary import MISSING
 
 
@@ -28,6 +30,10 @@ _UNGROUP = {
 }
 _SYMBOL = re.compile(r" ?([%$€£¥]) ?")
 _PLAIN = re.compile(r"-?[0-9]+(\.[0-9]+)?")
+_MULTIPLE = re.compile(r"(.*\d)(k|K|M|B|TR| ?mn| ?bn| ?tn)")
+_POWERS = {"k": 3, "m": 6, "mn": 6, "b": 9, "bn": 9, "tr": 12, "tn": 12}
+# Eurostat's, after a space: b for a break, e for estimated, p for provisional, and so on.
+_FLAGGED = re.compile(r"(.*\d) (\(?[bcdefinprsuz]{1,4}\)?)|(:) ?([a-z]{0,4}(?:@[A-Z])?)")
 
 
 def holds_numbers(column: pd.Series) -> bool:
@@ -44,7 +50,7 @@ def holds_numbers(column: pd.Series) -> bool:
     return empty
 
 
-def to_floats(cells: pd.DataFrame, options: Options, semicolons: bool) -> np.ndarray:
+def to_floats(cells: pd.DataFrame, options: Options, table: Table) -> np.ndarray:
     """Convert a block of cells, inferring the decimal mark from all of them together."""
     marks = MISSING | {tidy(mark).casefold() for mark in options.missing}
     values = np.empty(cells.shape)
@@ -56,22 +62,37 @@ def to_floats(cells: pd.DataFrame, options: Options, semicolons: bool) -> np.nda
 
     def locate(i: int) -> str:
         row, column = np.argwhere(codes == i)[0]
-        return f"{tidy(distinct[i])[:60]!r} in row {raw.index[row]}, column {raw.columns[column]!r}"
+        text, heading = quoted(tidy(distinct[i])), quoted(raw.columns[column])
+        return f"{text} in row {raw.index[row]}, column {heading}"
 
     readings = np.full((len(distinct), 2), np.nan)  # with a decimal point, and a decimal comma
     symbols = np.zeros(len(distinct), dtype=int)
+    stray: list[int] = []
+    flags: set[str] = set()
     for i, cell in enumerate(distinct):
         if isinstance(cell, Real | Decimal):
             readings[i] = float(cell)
-        elif (text := tidy(cell).casefold()) not in marks:
-            readings[i], symbols[i] = _read(text)
+        elif (text := tidy(cell)).casefold() not in marks:
+            power = 0
+            if multiple := _MULTIPLE.fullmatch(text):
+                text, power = multiple[1], _POWERS[multiple[2].strip().lower()]
+            elif flagged := _FLAGGED.fullmatch(text):
+                if flagged[3]:
+                    continue
+                text = flagged[1]
+                flags.update(flagged[2].strip("()"))
+            readings[i], symbols[i] = _read(text.casefold() + f"e{power}" * bool(power))
             if np.isnan(readings[i]).all():
-                raise PanelError(
-                    f"{locate(i)} is not a number. Correct it, declare it missing with "
-                    f"{option('missing', tidy(cell)[:60])}, or choose the columns to read with "
-                    f"{option('variables')}."
-                )
-    floats = readings[:, _choose_decimal(readings, options.decimal, semicolons, locate)]
+                stray.append(i)
+    if stray:
+        raise _not_numbers([tidy(distinct[i]) for i in stray], locate(stray[0]))
+    if flags:
+        meaning = " The flag b marks a break in a series, which can pass for a unit root."
+        table.notes.append(
+            f"The flags after some values ({', '.join(sorted(flags))}) were set aside, and the "
+            f"values kept.{meaning * ('b' in flags)}"
+        )
+    floats = readings[:, _choose_decimal(readings, options.decimal, table.semicolons, locate)]
     for column in codes.T if symbols.any() else []:
         present = column[np.abs(floats[column]) > 0]
         if len(odd := present[symbols[present] != symbols[present[:1]]]):
@@ -84,6 +105,19 @@ def to_floats(cells: pd.DataFrame, options: Options, semicolons: bool) -> np.nda
         if _PLAIN.fullmatch(mark):
             values[values == float(mark)] = np.nan
     return values
+
+
+def _not_numbers(texts: list[str], first: str) -> PanelError:
+    """A cell with a digit in it is a value, which it would be wrong to declare missing."""
+    texts = list(dict.fromkeys(texts))
+    message = f"{first} is not a number"
+    if texts[1:]:
+        message += f", nor {'are' if texts[2:] else 'is'} {quoting(texts[1:], 12)}"
+    if len(texts) > 12 or any(re.search(r"[1-9]", text) for text in texts):
+        return PanelError(f"{message}. Correct the file, or read only the other variables.")
+    return PanelError(
+        f"{message}. Correct that, or declare it missing with {option('missing', texts)}."
+    )
 
 
 def _read(text: str) -> tuple[list[float], int]:

@@ -1,9 +1,23 @@
-"""The caller's options, and how messages refer to them."""
+"""The caller's options."""
 
-import shlex
-from collections.abc import Mapping
+import re
+from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from panelroots._reading.cells import tidy
+
+EACH = "*"
+
+
+class Condition(NamedTuple):
+    column: str
+    operator: str
+    value: Any
+
+    def __str__(self) -> str:
+        return f"{self.column}{self.operator}{self.value}"
 
 
 @dataclass(frozen=True)
@@ -12,24 +26,32 @@ class Options:
 
     unit: str | None
     time: list[str]
-    indicator: str | None
+    indicator: list[str]
     variables: list[str]
-    where: Mapping[str, Any]
+    formulas: list[str]
+    where: list[Condition]
     frequency: str | None
     date_order: str | None
     decimal: str | None
     missing: list[Any]
 
+    @cached_property
+    def _formulas(self) -> str:
+        return "\n".join(tidy(text).casefold() for text in self.formulas)
 
-def option(name: str, value: str | None = None) -> str:
-    """Spell an option for both Python and the command line."""
+    def mentions(self, *names: str) -> bool:
+        """Whether a formula may use one of the names. Parsing it must wait until all are known."""
+        for name in filter(None, map(str.casefold, names)):
+            if name in self._formulas:
+                before, after = r"(?<!\w)", r"(?![\w(])"
+                if name.isdigit():
+                    before, after = "(^|['\"`])", "($|['\"`])"
+                if re.search(before + re.escape(name) + after, self._formulas, re.MULTILINE):
+                    return True
+        return False
+
+
+def as_list(value: Any) -> list[Any]:
     if value is None:
-        return f"{name} (--{name})"
-    return f'{name}="{value}" (--{name} {shlex.quote(value)})'
-
-
-def listing(names: Any, most: int = 12) -> str:
-    """Quote the first few names."""
-    names = list(names)
-    more = f" and {len(names) - most} more" if len(names) > most else ""
-    return ", ".join(repr(str(name)[:60]) for name in names[:most]) + more
+        return []
+    return list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]

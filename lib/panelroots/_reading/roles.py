@@ -3,21 +3,37 @@
 import pandas as pd
 
 from panelroots._panels.errors import PanelError
+from panelroots._panels.messages import option, quoted, quoting
 from panelroots._panels.periods import read_label
 from panelroots._reading import vocabulary
-from panelroots._reading.cells import resembles_number, resembles_period
+from panelroots._reading.cells import resembles_number, resembles_period, tidy
+from panelroots._reading.compound import by_period
+from panelroots._reading.names import are_countries, forms
 from panelroots._reading.numbers import holds_numbers
-from panelroots._reading.options import Options, listing, option
+from panelroots._reading.options import EACH, Options
 from panelroots._reading.table import UNNAMED, Table
-from panelroots._reading.vocabulary import METADATA, PART_OF_YEAR, key, named
+from panelroots._reading.vocabulary import METADATA, PART_OF_YEAR, key, labelled, named
 
 
-def _share(table: Table, name: str, counters: bool = False) -> float:
+def share_of_periods(table: Table, name: str, counters: bool = False) -> float:
     """How much of a column reads as periods, judged on a sample of its rows."""
     text = table.text(name)
     sample = [cell for cell in text.iloc[:: len(text) // 100 + 1] if cell]
     test = read_label if counters else resembles_period
     return sum(bool(test(cell)) for cell in sample) / max(len(sample), 1)
+
+
+def calendar_columns(table: Table) -> list[str]:
+    """The columns that have both a usual name for time, and periods in them."""
+    known = named(table.names, vocabulary.TIME) + labelled(table.names, vocabulary.TIME)
+    return [name for name in known if share_of_periods(table, name) > 0.5]
+
+
+def has_periods(table: Table, options: Options) -> bool:
+    try:
+        return bool(by_period(table) or time_columns(table, options) is not None)
+    except PanelError:
+        return False
 
 
 def time_columns(table: Table, options: Options) -> list[str]:
@@ -29,18 +45,19 @@ def time_columns(table: Table, options: Options) -> list[str]:
         raise PanelError(f"{option('time')} takes one column, or a year and a quarter or month.")
     if given:
         return [table.find(name, "time") for name in given]
-    known = named(table.names, vocabulary.TIME)
-    calendar = [name for name in known if _share(table, name) > 0.5]
+    known, calendar = named(table.names, vocabulary.TIME), calendar_columns(table)
     years = named(calendar, vocabulary.YEAR)
     parts = [n for n in named(known, list(PART_OF_YEAR)) if n not in calendar]
     if calendar:  # of a date and its year, the finer
         finest = max([*years, *calendar], key=lambda name: table.text(name).nunique())
-        return [finest, parts[0]] if finest in years and parts else [finest]
+        if finest in years:
+            return [finest, parts[0]] if parts else [_within_year(table, finest, options)]
+        return [finest]
     if sum(map(resembles_period, table.names)) > 1:
         return []
-    if counters := [name for name in known if _share(table, name, counters=True) > 0.5]:
+    if counters := [name for name in known if share_of_periods(table, name, counters=True) > 0.5]:
         return counters[:1]
-    found = [name for name in table.names if _share(table, name) > 0.9]
+    found = [name for name in table.names if share_of_periods(table, name) > 0.9]
     if len(found) == 1 or (found and found[0] == table.names[0]):
         return found[:1]
     if period_headings(table):
@@ -49,8 +66,25 @@ def time_columns(table: Table, options: Options) -> list[str]:
         return known[:1]  # parsing it says what is wrong with its labels
     raise PanelError(
         f"Cannot tell which column holds the periods. Name it with {option('time')}: "
-        f"{listing(found or table.names)}."
+        f"{quoting(found or table.names)}."
     )
+
+
+def _within_year(table: Table, year: str, options: Options) -> str:
+    """A column of finer dates, if the years repeat within a unit; else the years'."""
+    units = table.matches(options.unit or "")[:1] or named(table.names, vocabulary.UNIT)[:1]
+    keys = pd.concat([table.text(name) for name in [*units, year]], axis=1)
+    if not keys.duplicated().any():
+        return year
+    for name in table.names:
+        if table.cells[name].dtype.kind == "f" or share_of_periods(table, name) < 0.9:
+            continue
+        pairs = set(zip(table.text(name), table.text(year), strict=True))
+        dates = [(read_label(date), text) for date, text in pairs]
+        finer = len(pairs) >= 2 * table.text(year).nunique()
+        if finer and all(d and d.kind != "number" and tidy(d.year) == text for d, text in dates):
+            return name
+    return year
 
 
 def time_labels(table: Table, names: list[str]) -> pd.Series:
@@ -58,7 +92,7 @@ def time_labels(table: Table, names: list[str]) -> pd.Series:
     columns = [table.text(name) for name in names]
     for name, column in zip(names, columns, strict=True):
         if (blank := column == "").any():
-            raise PanelError(f"Row {blank.idxmax()} has no period in column {name!r}.")
+            raise PanelError(f"Row {blank.idxmax()} has no period in column {quoted(name)}.")
     if len(columns) == 1:
         return columns[0]
     year, part = columns
@@ -74,54 +108,120 @@ def period_headings(table: Table) -> list[str]:
     return counters if len(counters) > 1 else []
 
 
+def text_columns(table: Table, free: list[str]) -> list[str]:
+    return [name for name in free if name in table.labels or not holds_numbers(table.cells[name])]
+
+
+def _varies(table: Table, name: str) -> bool:
+    return table.text(name).nunique() > 1
+
+
 def unit_column(
     table: Table, free: list[str], times: pd.Series | None, options: Options
 ) -> str | None:
     """The column that names the units; None if each column is a unit."""
+    if options.unit == EACH and times is not None:
+        return None
     if options.unit is not None:
         return table.find(options.unit, "unit")
     stacked = times is None or times.nunique() < 0.75 * len(times)
-    text = [name for name in free if name in table.labels or not holds_numbers(table.cells[name])]
+    text = text_columns(table, free)
     # Beside unrepeated periods, a column of numbers headed ID is Idaho or Indonesia.
     known = [
         name
-        for name in named(free, vocabulary.UNIT)
+        for name in named(free, vocabulary.UNIT) or labelled(free, vocabulary.UNIT)
         if stacked or name in text or table.text(name).nunique() == 1 < len(table.cells)
     ]
-    if known:
-        varying = [name for name in known if table.text(name).nunique() > 1]
-        return (varying if varying and key(known[0]) == "unit" else known)[0]
-    if not stacked:
-        return None
+    if known and key(known[0]) != "unit":
+        return known[0]
     labels = [name for name in text if not METADATA.fullmatch(key(name)) or UNNAMED in name]
-    varying = [name for name in labels if table.text(name).nunique() > 1] or labels[:1]
+    # A column headed Unit more often holds the unit of measure.
+    for name in labels if stacked else []:
+        several = _varies(table, name) or not known or key(name) == "area"
+        if several and are_countries(table.text(name).unique()) and _is_finest(table, name, known):
+            return name
+    if known:
+        return ([name for name in known if _varies(table, name)] or known)[0]
+    if not stacked or (times is not None and _headings_are_units(table, free, labels)):
+        return None
+    varying = [name for name in labels if _varies(table, name)] or labels[:1]
     if len(varying) > 1:
-        varying = [n for n in varying if key(n) not in vocabulary.INDICATOR] or varying
+        varying = [name for name in varying if not _describes_variables(name)] or varying
     # A name and a code that go together are the same choice.
-    if varying and all(_equivalent(table, varying[0], name) for name in varying[1:]):
+    if varying and all(equivalent(table, varying[0], name) for name in varying[1:]):
         return varying[0]
     raise PanelError(
         f"Cannot tell which column holds the units. Name it with {option('unit')}: "
-        f"{listing(varying or free)}."
+        f"{quoting(varying or free)}."
     )
 
 
-def _equivalent(table: Table, first: str, second: str) -> bool:
+def _is_finest(table: Table, name: str, rivals: list[str]) -> bool:
+    """Whether no rival column names the same units, or parts of them."""
+    own = table.text(name)
+    return not any(
+        _varies(table, rival) and own.groupby(table.text(rival)).nunique().max() == 1
+        for rival in rivals
+        if _varies(table, name)
+    )
+
+
+def _headings_are_units(table: Table, free: list[str], labels: list[str]) -> bool:
+    """Whether the periods repeat because each variable has its own rows."""
+    varying = [name for name in labels if _varies(table, name)]
+    headings = [name for name in free if name not in labels and not METADATA.fullmatch(key(name))]
+    if not varying or len(headings) < 2:
+        return False
+    plain = named(varying, ["seriesname", "indicatorname", "indicator", "variable"])
+    return are_countries(headings) or (bool(plain) and all(map(_describes_variables, varying)))
+
+
+def _describes_variables(name: str) -> bool:
+    word = key(name.split(":")[0])
+    return word in vocabulary.INDICATOR or bool(vocabulary.DIMENSION.fullmatch(word))
+
+
+def equivalent(table: Table, first: str, second: str) -> bool:
     one, two = table.text(first), table.text(second)
-    return one.nunique() == two.nunique() == (one + "\n" + two).nunique()
+    return one.nunique() == two.nunique() == len(set(zip(one, two, strict=True)))
 
 
-def indicator_column(
-    table: Table, free: list[str], units: pd.Series, options: Options
-) -> str | None:
-    """The column that says which variable a row holds, if there is one."""
-    if options.indicator is not None:
-        return table.find(options.indicator, "indicator")
-    known = [n for n in named(free, vocabulary.INDICATOR) if (table.text(n) != "").mean() > 0.5]
-    for name in known:
-        if table.text(name).groupby(units).nunique().max() > 1:
-            return name
-    return next((name for name in known if table.text(name).nunique() == 1), None)
+def descriptions(table: Table, free: list[str]) -> list[str]:
+    """The columns that may say which variable a row holds, best first."""
+    known = named(free, vocabulary.INDICATOR)
+    others = sorted(
+        (name for name in free if name not in known and _describes_variables(name)),
+        key=lambda name: "code" in key(name),
+    )
+    return [name for name in known + others if (table.text(name) != "").mean() > 0.5]
+
+
+def indicator_columns(
+    table: Table, free: list[str], keys: pd.DataFrame, options: Options
+) -> list[str]:
+    """The columns that name each row's variable. `keys` has the row's unit, and any period."""
+    if options.indicator:
+        return [table.find(name, "indicator") for name in options.indicator]
+
+    def varies(name: str) -> bool:
+        return table.text(name).groupby(keys["unit"]).nunique().max() > 1
+
+    stacked, usual = keys.duplicated().any(), named(free, vocabulary.INDICATOR)
+    known = [name for name in descriptions(table, free) if stacked or name in usual]
+    chosen = next(filter(varies, known), None)
+    if stacked and options.formulas:
+        asked = [
+            name
+            for name in text_columns(table, free)
+            if any(options.mentions(*forms(label)) for label in table.text(name).unique())
+            and varies(name)
+        ]
+        if asked and not (chosen and any(equivalent(table, chosen, name) for name in asked)):
+            chosen = asked[0]
+    if chosen is None:
+        return [name for name in known if name in usual and not _varies(table, name)][:1]
+    # The World Economic Outlook gives one descriptor to a level, a growth rate and a ratio.
+    return [chosen, *named(free, ["units"])] if key(chosen) == "subjectdescriptor" else [chosen]
 
 
 def value_columns(table: Table, free: list[str]) -> list[str]:
@@ -133,8 +233,8 @@ def value_columns(table: Table, free: list[str]) -> list[str]:
         elif not METADATA.fullmatch(key(name)) and holds_numbers(table.cells[name]):
             if name in table.repeated:
                 raise PanelError(
-                    f"Two columns are headed {table.repeated[name]!r}. Rename one, or choose the "
-                    f"columns to read with {option('variables')}."
+                    f"Two columns are headed {quoted(table.repeated[name])}. Rename one, or "
+                    f"choose the columns to read with {option('variables')}."
                 )
             names.append(name)
     return names

@@ -1,64 +1,99 @@
-"""Keep the rows, frequency and variables that the caller asks for."""
+"""Keep the periods and units that the caller asks for."""
 
-from collections.abc import Iterable
-from dataclasses import replace
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from panelroots._panels.aggregates import is_aggregate
 from panelroots._panels.errors import PanelError
-from panelroots._panels.periods import read_label, stated_frequency
-from panelroots._reading.cells import map_distinct, tidy
-from panelroots._reading.options import Options, listing, option
-from panelroots._reading.table import Table
+from panelroots._panels.messages import option, quoted, quoting
+from panelroots._reading.conditions import meeting
+from panelroots._reading.contents import INDEX, Contents
+from panelroots._reading.names import Directory, are_countries, country_code
+from panelroots._reading.options import Condition
 
 
-def as_list(value: Any) -> list[Any]:
-    if value is None:
-        return []
-    return list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]
+def select_periods(
+    contents: Contents, conditions: Sequence[tuple[str, Condition]], date_order: str | None
+) -> None:
+    """Each condition comes with the name of the option that set it."""
+    if not conditions:
+        return
+    periods = contents.panel.index.get_level_values("time")
+    met = [(c.operator == "=", meeting(periods, c, name, date_order)) for name, c in conditions]
+    alternatives = [mask for equality, mask in met if equality]
+    keep = np.any(alternatives, axis=0) if alternatives else np.ones(len(periods), dtype=bool)
+    for equality, mask in met:
+        keep = keep & (mask | equality)
+    if not contents.panel[keep].notna().to_numpy().any():
+        asked = " and ".join(option(name) for name in dict.fromkeys(n for n, _ in conditions))
+        observed = periods[contents.panel.notna().any(axis=1)]
+        raise PanelError(
+            f"No value is left by {asked}. The file runs from {observed.min()} to {observed.max()}."
+        )
+    _keep_rows(contents, keep, "no values in the chosen periods")
 
 
-def keep_rows(table: Table, keep: Any) -> Table:
-    return replace(table, cells=table.cells[np.asarray(keep, dtype=bool)])
+def select_units(contents: Contents, keep: list[Any], drop: list[Any], by_where: bool) -> None:
+    for argument, asked in (("keep", keep), ("drop", drop)):
+        if asked:
+            argument = "where" if by_where else argument
+            chosen = contents.panel.index.isin(_find(contents, asked, argument), level="unit")
+            _keep_rows(contents, chosen == (asked is keep), f"by {argument}")
 
 
-def apply_where(table: Table, options: Options) -> Table:
-    for column, wanted in options.where.items():
-        name = table.find(column, "where")
-        table = keep_rows(table, matching(table.text(name), as_list(wanted), "where"))
-    return table
+def aggregates(contents: Contents) -> list[Any]:
+    return [
+        unit
+        for unit in contents.panel.index.unique("unit")
+        if any(map(is_aggregate, [unit, *contents.units.get(unit, [])]))
+    ]
 
 
-def matching(labels: pd.Series, wanted: list[Any], argument: str) -> pd.Series:
-    """Which labels are wanted. "628:Index" also answers to its code and to its name."""
-    keep = pd.Series(False, index=labels.index)
-    for value in wanted:
-        form = tidy(value).casefold()
-        found = [
-            label
-            for label in labels.unique()
-            if form in map(str.strip, [label.casefold(), *label.casefold().split(":", 1)])
-        ]
-        if not found:
-            raise PanelError(
-                f"{option(argument)} asks for {value!r}, but column {labels.name!r} holds "
-                f"{listing(labels.unique())}."
-            )
-        keep |= labels.isin(found)
-    return keep
+def drop_aggregates(contents: Contents) -> None:
+    _keep_rows(contents, ~contents.panel.index.isin(aggregates(contents), "unit"), "aggregates")
 
 
-def at_frequency(labels: pd.Series, frequency: str | None) -> np.ndarray:
-    """Which labels to keep: where some state the frequency, not those that state another."""
-    if frequency is not None:
-        stated = map_distinct(labels, _frequency_of)
-        if (stated == frequency).any():
-            return stated.isin([frequency, ""]).to_numpy()
-    return np.ones(len(labels), dtype=bool)
+def number_periods(contents: Contents) -> None:
+    """Count the dates on which some unit has a value: 1, 2, 3, ..."""
+    times = contents.panel.index.get_level_values("time")
+    dates = times[contents.panel.notna().any(axis=1)].unique().sort_values()
+    counts = dates.get_indexer(times) + 1
+    index = pd.MultiIndex.from_arrays([contents.panel.index.get_level_values("unit"), counts])
+    contents.panel = contents.panel.set_axis(index.set_names(INDEX))[counts > 0]
+    contents.notes.append(
+        f"The dates from {dates[0]} to {dates[-1]} were taken as consecutive, and numbered from 1 "
+        f"to {len(dates)}."
+    )
 
 
-def _frequency_of(text: str) -> str:
-    label = read_label(text)
-    return (label and stated_frequency(label)) or ""
+def _keep_rows(contents: Contents, keep: np.ndarray, reason: str) -> None:
+    before, contents.panel = contents.panel.index.unique("unit"), contents.panel[keep]
+    if contents.panel.empty:
+        raise PanelError(f"The selection leaves out every unit ({reason}). Keep at least one.")
+    gone = before[~before.isin(contents.panel.index.unique("unit"))]
+    contents.left_out |= dict.fromkeys(map(str, gone), reason)
+
+
+def _find(contents: Contents, asked: list[Any], argument: str) -> list[Any]:
+    directory = Directory({name: [] for name in contents.left_out} | contents.units)
+    by_code = {country_code(u): u for u in contents.units} if are_countries(contents.units) else {}
+
+    def lookup(text: Any) -> list[Any]:
+        code = country_code(text)
+        return directory.find(text) or ([by_code[code]] if code and code in by_code else [])
+
+    found, unknown = [], []
+    for text in asked:
+        parts = [lookup(part.strip()) for part in str(text).split(",")]
+        matches = lookup(text) or [unit for part in parts for unit in part if all(parts)]
+        found += matches
+        unknown += [] if matches else [text]
+    if unknown:
+        raise PanelError(
+            f"{option(argument)} names {', '.join(map(quoted, unknown))}, but the units are "
+            f"{quoting(contents.units, near=unknown[0])}."
+        )
+    return found

@@ -9,10 +9,11 @@ def _words(text: str) -> list[str]:
 
 
 UNIT = _words("""
-    countryname country referencearea refarea location geo geotimeperiod economy entity nation
-    land pays pais paese kraj countrycode iso3 iso3c iso2 iso2c isocode iso ccode cty state
-    province region county city firm company bank industry sector panelid unitid unit id code
+    countryname country referencearea refarea location geo geotimeperiod geolabels geocodes economy
+    entity nation land pays pais paese kraj countrycode iso3 iso3c iso2 iso2c isocode iso ccode cty
+    state province region county city firm company bank industry sector panelid unitid unit id code
 """)
+COUNTRY = UNIT[: UNIT.index("state")]
 YEAR = _words("year yr jahr annee ano anno jaar rok")
 PART_OF_YEAR = {
     **dict.fromkeys(_words("month monat mois mes mese"), "M"),
@@ -27,12 +28,21 @@ TIME = [
 INDICATOR = _words("""
     seriesname indicatorname indicator variable series subject measure seriescode indicatorcode item
 """)
+# These name the variables only where they vary within a unit.
+DIMENSION = re.compile(r"subjectdescriptor|(weo)?subjectcode|naitem|indic[a-z]*|element|concept")
 VALUE = _words("obsvalue value observationvalue values wert valeur valor")
 # Columns that describe the observations, even where they hold numbers.
 METADATA = re.compile(
     r"(foot)?notes?|comments?|remarks?|sources?|flags?|obs(status|conf|flag)|decimals"
     r"|(flag|country|series|indicator|time|unit|power)codes?|powercodecode|unitmult(iplier)?"
-    r"|(base|reference)per(iod)?(code)?|unnamed\d+"
+    r"|(base|reference)per(iod)?(code)?|unnamed\d+|confstatus|estimatesstartafter"
+    r"|(area|year|months|item|element|domain|weocountry)code(m49|fao|cpc)?"
+)
+# Sheets, and files in an archive, that describe the data.
+ABOUT = re.compile(
+    r"meta ?data|^(notes?|legend|info|read ?me|summary|structure|contents|sources?|licen[cs]e)$"
+    r"|[-_](flags|symboles|elements|(area|item)codes)$",
+    re.IGNORECASE,
 )
 SUMMARY = re.compile(r"(grand )?(totals?|sum|summe|gesamt|mean|average):?", re.IGNORECASE)
 NOTE = re.compile(
@@ -41,7 +51,18 @@ NOTE = re.compile(
     re.IGNORECASE,
 )
 MISSING = frozenset(
-    {"", "#n/a n/a", "not available", "<na>", "\\n"}
+    {
+        "",
+        "#n/a n/a",
+        "not available",
+        "no data",
+        "not applicable",
+        "....",
+        "n/d",
+        "k.a.",
+        "<na>",
+        "\\n",
+    }
     | set(_words("na n/a n.a. n.a #n/a #na #nv nan null none missing nd n.d. . .. ... - -- – — :"))
     | {"…", *(f".{letter}" for letter in "abcdefghijklmnopqrstuvwxyz")}
 )
@@ -55,3 +76,10 @@ def key(name: object) -> str:
 def named(names: list[str], known: list[str]) -> list[str]:
     """Those of `names` that are known, best first."""
     return sorted((n for n in names if key(n) in known), key=lambda n: known.index(key(n)))
+
+
+def labelled(names: list[str], known: list[str]) -> list[str]:
+    """As `named`, for headings such as "REF_AREA: Reference area"."""
+    return [
+        name for word in known for name in names if ":" in name and key(name.split(":")[0]) == word
+    ]

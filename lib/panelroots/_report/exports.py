@@ -8,7 +8,8 @@ from typing import Any
 from .. import __version__
 from .._methods.analysis.record import Analysis, Outcome, Row, percent
 from .._methods.catalogue import INDEPENDENT
-from .._panels.alignment import Sample
+from .._panels.messages import EVERY, listing
+from .._panels.sample import Sample
 from . import wording
 from .escaping import as_cell, as_latex
 
@@ -27,6 +28,7 @@ def to_json(analysis: Analysis, source: str) -> str:
             "dropped_units": [str(unit) for unit in sample.dropped_units],
             "dropped_periods": [str(period) for period in sample.dropped_periods],
             "spans": [[str(first), str(last)] for first, last in sample.spans],
+            "left_out": [{"unit": str(u), "reason": why} for u, why in analysis.left_out.items()],
         },
         "tests": [
             _description(outcome)
@@ -56,7 +58,7 @@ def to_csv(analysis: Analysis) -> str:
         | {"settings": wording.main_settings(outcome)}
         | {"warnings": " ".join(outcome.result.warnings), "variable": outcome.variables[0]}
         | _context(row)
-        | {"cautions": row.doubts}
+        | {"cautions": row.doubts, "units": listing(outcome.result.sample.units, EVERY)}
         for outcome in analysis._outcomes
         for row in outcome.rows
     ]
@@ -102,7 +104,7 @@ def to_latex(analysis: Analysis) -> str:
                 rf"\quad {as_latex(row.key)} & ${row.value.statistic:.3f}$ & ${row.pvalue}$ & "
                 rf"{row.decision} & {row.assumes} & {numbers} \\"
             )
-    notes = [f"Sample: {analysis.sample}.", f"Verdict: {analysis.verdict}."]
+    notes = [*(f"{line}." for line in analysis._sample_lines()), f"Verdict: {analysis.verdict}."]
     notes += [wording.paragraphs(analysis)[0], *analysis.notes]
     notes += [f"({k}) {text}" for k, text in enumerate(marks, 1)]
     notes += [

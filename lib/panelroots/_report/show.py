@@ -23,12 +23,13 @@ _OTHERS = (
 )
 
 
-def summary(analysis: Analysis, path: str) -> None:
+def summary(analysis: Analysis, path: str | Sequence[str]) -> None:
     """The title and the conclusion."""
+    names = ", ".join(Path(one).name for one in ([path] if isinstance(path, str | Path) else path))
     first, *rest = wording.paragraphs(analysis)
     _display(
         f"<h1>{as_html(analysis.title)}</h1>",
-        _paragraph(f"From {Path(path).name}. Sample: {analysis.sample}.", "aside"),
+        _paragraph(". ".join([f"From {names}", *analysis._sample_lines()]) + ".", "aside"),
         f'<p class="finding"><strong>Verdict: {analysis.verdict}.</strong> {as_html(first)}</p>',
         *map(_paragraph, rest),
         *(_paragraph(text, "caution") for text in analysis.notes),
@@ -80,7 +81,8 @@ def results(analysis: Analysis) -> None:
         parts.append(f"<h3>{as_html(wording.heading(outcome))}</h3>")
         parts += _slopes(outcome) if outcome.function == SLOPES else _test(outcome, analysis.level)
         parts += [_paragraph(warning, "caution") for warning in wording.own_warnings(outcome)]
-        parts.append(_paragraph(wording.main_settings(outcome), "aside"))
+        asides = wording.own_sample(outcome, analysis), wording.main_settings(outcome)
+        parts += [_paragraph(text, "aside") for text in asides if text]
     if analysis.skipped:
         parts.append("<h3>Skipped</h3>")
         parts += [_paragraph(f"{name}: {why}", "caution") for name, why in analysis.skipped.items()]

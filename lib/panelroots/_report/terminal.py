@@ -1,5 +1,6 @@
 """The results as a table for a terminal."""
 
+import re
 import textwrap
 
 from .._methods.analysis.record import Analysis, Outcome, percent
@@ -7,12 +8,14 @@ from . import wording
 from .escaping import printable
 
 _WIDTH = 100
+_FLAGS = re.compile(r"""\(--(?:'[^']*'|"[^"]*"|[^'")])*\)""")
 _COLUMNS = "  {:<12}{:>10}{:>9}   {:<15}{:<20}{}"
 
 
 def to_text(analysis: Analysis, source: str) -> str:
-    lines = [*_wrap(f"{analysis.title}, from {source}"), *_wrap(f"Sample: {analysis.sample}"), ""]
-    for paragraph in [*wording.paragraphs(analysis), *(f"Note: {n}" for n in analysis.notes)]:
+    lines = _wrap(f"{analysis.title}, from {source}")
+    lines += [*(line for text in analysis._sample_lines() for line in _wrap(text)), ""]
+    for paragraph in [*(f"Note: {n}" for n in analysis.notes), *wording.paragraphs(analysis)]:
         lines += [*_wrap(paragraph), ""]
     marks = wording.marks(analysis)
     placebos = any(row.placebo is not None for o in analysis._outcomes for row in o.rows)
@@ -22,7 +25,7 @@ def to_text(analysis: Analysis, source: str) -> str:
     for outcome in analysis._outcomes:
         if leading and not (leading := outcome.leads):
             lines += ["Other tests, on which the conclusion does not rest", "-" * 90]
-        lines += [*_test(outcome, list(marks), placebos), ""]
+        lines += [*_test(outcome, analysis, list(marks), placebos), ""]
     if marks:
         lines.append("Marks: where this sample breaks a test's assumptions")
         lines += [line for k, text in enumerate(marks, 1) for line in _wrap(f"[{k}] {text}", "  ")]
@@ -39,8 +42,9 @@ def to_text(analysis: Analysis, source: str) -> str:
     return "\n".join([*lines, f"Verdict: {analysis.verdict}. The reasons are at the top."])
 
 
-def _test(outcome: Outcome, marks: list[str], placebos: bool) -> list[str]:
+def _test(outcome: Outcome, analysis: Analysis, marks: list[str], placebos: bool) -> list[str]:
     lines, settings = _wrap(wording.heading(outcome)), wording.main_settings(outcome)
+    lines += _wrap(wording.own_sample(outcome, analysis), "  ")
     if slopes := wording.slope_rows(outcome):
         lines += _wrap(f"With 95% bootstrap intervals  [{settings}]", "  ")
         for name, row in slopes:
@@ -60,10 +64,16 @@ def _test(outcome: Outcome, marks: list[str], placebos: bool) -> list[str]:
 
 
 def _wrap(text: str, indent: str = "") -> list[str]:
-    return textwrap.wrap(
-        printable(text),
+    """Flags in brackets stay on one line, so that they can be pasted."""
+    joined = _FLAGS.sub(
+        lambda flags: flags[0].replace(" ", "\0"), printable(text.replace("\n", " "))
+    )
+    lines = textwrap.wrap(
+        joined,
         _WIDTH,
         initial_indent=indent,
         subsequent_indent=2 * indent,
         break_on_hyphens=False,
+        break_long_words=False,
     )
+    return [line.replace("\0", " ") for line in lines]

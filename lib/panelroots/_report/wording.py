@@ -24,6 +24,13 @@ def heading(outcome: Outcome) -> str:
     return outcome.result.method + (f": {outcome.variables[0]}" if tests_one else "")
 
 
+def own_sample(outcome: Outcome, analysis: Analysis) -> str:
+    """The test's sample, if it is not the whole of the analysis's."""
+    own, whole = outcome.result.sample, analysis.sample
+    same = (own.units, own.periods, own.spans) == (whole.units, whole.periods, whole.spans)
+    return "" if same else f"Sample: {own}"
+
+
 def main_settings(outcome: Outcome) -> str:
     settings = outcome.result.settings
     # The Durbin-Hausman "lags" are those of the regressors, which --lags does not set.

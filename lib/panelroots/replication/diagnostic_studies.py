@@ -7,11 +7,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._methods.bootstrap_cointegration import bootstrap_cointegration
-from .._methods.classical import cross_dependence, im_pesaran_shin, maddala_wu
+from .._methods.classical import im_pesaran_shin, maddala_wu
 from .._methods.cointegrating_slopes import cointegrating_slopes
 from .._methods.durbin_hausman import durbin_hausman
 from .._methods.panel_stationarity import panel_stationarity
 from .._methods.pedroni import pedroni
+from .._methods.pesaran import cross_dependence
 from .._methods.placebo import placebo
 from .._methods.pooled_unit_root import pooled_unit_root
 from .._methods.result import Result

@@ -7,8 +7,8 @@ import numpy as np
 
 from ..._numerics.power import power
 from ..._numerics.symptoms import reversal
-from ..._panels.alignment import listing
 from ..._panels.checked import CheckedPanel
+from ..._panels.messages import listing
 from ..catalogue import TESTS
 from ..cautions import Caution, listed
 from ..robust import COMMON_TREND

@@ -9,11 +9,12 @@ from ..bootstrap_cointegration import bootstrap_cointegration
 from ..bootstrap_unit_root import bootstrap_unit_root
 from ..catalogue import TESTS
 from ..cautions import seasons_in
-from ..classical import cips, cross_dependence, hadri, im_pesaran_shin, levin_lin_chu, maddala_wu
+from ..classical import hadri, im_pesaran_shin, levin_lin_chu, maddala_wu
 from ..cointegrating_slopes import cointegrating_slopes
 from ..durbin_hausman import durbin_hausman
 from ..panel_stationarity import panel_stationarity
 from ..pedroni import pedroni
+from ..pesaran import cips, cross_dependence
 from ..pooled_unit_root import pooled_unit_root
 from ..result import Result
 from ..robust import robust_cointegration, robust_unit_root
@@ -36,7 +37,6 @@ def hadri_bandwidth(T: int) -> int:
 
 def plan(
     panel: CheckedPanel,
-    balanced_periods: int,
     trend: str,
     lags: int | str | None,
     n_factors: int | None,
@@ -68,11 +68,11 @@ def plan(
             step(im_pesaran_shin, y, regression),
             step(maddala_wu, y, regression),
             step(panel_stationarity, y, {"trend": trend} | factors),
-            step(hadri, y, {"trend": trend, "lags": hadri_bandwidth(balanced_periods)}),
+            step(hadri, y, {"trend": trend, "lags": hadri_bandwidth(panel.usual_length)}),
             dependence,
         ]
     # Of the estimators, dynamic OLS has the intervals that noise in a regressor harms least.
-    reach = min(2, balanced_periods // (20 * len(panel.x)))
+    reach = min(2, panel.usual_length // (20 * len(panel.x)))
     slopes = {"method": "dols", "slope": 0, "trend": trend, "lags": reach, "leads": reach}
     return [
         *(

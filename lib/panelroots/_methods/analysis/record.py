@@ -1,17 +1,20 @@
 """What `analyse` returns."""
 
-from dataclasses import dataclass
+from collections.abc import Hashable
+from dataclasses import dataclass, field
 from html import escape
 from typing import Any, NamedTuple
 
 import pandas as pd
 
-from ..._panels.alignment import Sample
+from ..._panels.messages import listing
+from ..._panels.sample import Sample, by_reason
 from ..cautions import Caution
 from ..result import Result, Statistic
 
 Options = dict[str, Any]
 SLOPES = "cointegrating_slopes"
+_MOST_NAMED = 30
 
 
 class Row(NamedTuple):
@@ -81,6 +84,8 @@ class Analysis:
     skipped : dict
         The reason why each test that could not be run was not.
     notes : list of str
+    left_out : dict
+        The reason why each unit that was left out was, by ``sample`` or by :func:`read_panel`.
     """
 
     verdict: str
@@ -93,6 +98,7 @@ class Analysis:
     skipped: dict[str, str]
     notes: list[str]
     _outcomes: list[Outcome]
+    left_out: dict[Hashable, str] = field(default_factory=dict)
 
     @property
     def results(self) -> dict[str, Result]:
@@ -129,9 +135,18 @@ class Analysis:
         }
         return pd.DataFrame.from_dict(rows, orient="index").rename_axis(["function", "test"])
 
+    def _sample_lines(self) -> list[str]:
+        """The sample's size, its units, and those left out."""
+        groups = by_reason(self.left_out).items()
+        return [
+            f"Sample: {self.sample._extent()}",
+            f"Units: {listing(self.sample.units, _MOST_NAMED)}",
+            *(f"Left out ({why}): {listing(units, _MOST_NAMED)}" for why, units in groups),
+        ]
+
     def _paragraphs(self) -> list[str]:
         notes = [f"Note: {note}" for note in self.notes]
-        return [f"Sample: {self.sample}", *self.conclusion.split("\n\n"), *notes]
+        return [*self._sample_lines(), *self.conclusion.split("\n\n"), *notes]
 
     def __repr__(self) -> str:
         table = self.to_frame().to_string(float_format="{:.3f}".format)

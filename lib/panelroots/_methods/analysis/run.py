@@ -1,17 +1,21 @@
 """Run the tests that suit a question, and mark those that the sample would mislead."""
 
 import math
+from collections.abc import Callable, Hashable
 from dataclasses import replace
 
 import pandas as pd
 
-from ..._panels.alignment import Sample, align
+from ..._panels import aggregates
+from ..._panels.alignment import align
 from ..._panels.arguments import Panel, Regressors, as_variable, to_long
 from ..._panels.checked import CheckedPanel, check_panel
 from ..._panels.errors import PanelError
+from ..._panels.sample import Sample
 from .. import options
 from ..catalogue import TESTS
-from ..cautions import Caution
+from ..cautions import Caution, listed
+from ..panel_stationarity import panel_stationarity
 from ..placebo import placebo
 from ..progress import announce
 from ..result import Result, check_level
@@ -25,6 +29,7 @@ _CORRELATED = "The units are correlated, and a marked test assumes that they are
 _ONE_TREND = "The units seem to share one common trend, which makes a marked test reject too often."
 _FAILED = "A marked test rejects far too many of the placebos, for which its null is true."
 _SEASONS = "The series have a seasonal pattern, for which a marked test makes no allowance."
+_STANDARDIZED = "The scales are too unequal for factors, so each unit was standardised first."
 _SPURIOUS = "Cointegration was not established, and without it a slope in levels is spurious."
 
 
@@ -40,6 +45,7 @@ def analyse(
     seed: int | None = 0,
     level: float = 0.05,
     sample: str = "strict",
+    demean: bool = False,
     progress: bool = True,
 ) -> Analysis:
     """Test ``y`` for unit roots or, given ``x``, for cointegration, and say what that shows.
@@ -67,6 +73,9 @@ def analyse(
         Also the false discovery rate of the units that are named.
     sample : {"strict", "common", "complete", "available", "largest"}
         With ``"available"``, the tests that need balance get the largest balanced block.
+    demean : bool
+        Subtract each period's mean over the sample's units from every variable, as ``demean`` does
+        in :func:`transform`. The question is then about the units' gaps from that mean.
     progress : bool
         Show the placebos' progress.
 
@@ -89,13 +98,16 @@ def analyse(
     check_level(level)
     rng, seed = options.generator(seed)
     panel = _named_apart(check_panel(y, x, sample=sample, unequal_spans=True))
+    options.flags(demean=demean)
+    if demean:
+        panel = panel.demeaned("Keep the period means")
     variables = zip(panel.names, [panel.y, *panel.x], strict=True)
     data = pd.concat([to_long(panel.wide_frame(v), name) for name, v in variables], axis=1)
     block = panel.sample
     if block.spans:
         # Only aligned: a fault within the block is a reason to skip the tests that use it.
         block = align([as_variable(data[name], name) for name in panel.names], "largest")[2]
-    steps = plan(panel, block.n_periods, trend, lags, n_factors, {"draws": draws, "seed": seed})
+    steps = plan(panel, trend, lags, n_factors, {"draws": draws, "seed": seed})
     outcomes, skipped = [], {}
     for number, step in enumerate(steps, 1):
         announce(f"{step.test.__name__}, test {number} of {len(steps)}")
@@ -125,8 +137,13 @@ def analyse(
         panel.sample,
         data,
         skipped,
-        _notes(panel, block, trend, draws, level),
+        [
+            *_of_the_data(y, panel.sample, demean),
+            *_of_the_block(steps, block),
+            *_notes(panel, trend, draws, level),
+        ],
         outcomes,
+        _left_out(y, panel.sample),
     )
 
 
@@ -145,7 +162,7 @@ def _run(
 ) -> Outcome:
     description, arguments = TESTS[step.test.__name__], _arguments(data, step.variables)
     chosen = step.options | ({"fdr": level} if step.name.startswith("robust") else {})
-    result = step.test(*arguments, **chosen)
+    result, chosen = _result(step.test, arguments, chosen)
     sizes: dict[str, float] = {}
     if placebos and description.null in ("unit root", "stationarity", "cointegration"):
         quick: Options = chosen | {"seed": seed, "level": level, "progress": progress}
@@ -175,6 +192,21 @@ def _run(
         failed = tuple(key for key, size in sizes.items() if size > limit)
         outcome = _marked(outcome, Caution.of("placebo", _FAILED, failed))
     return outcome
+
+
+def _result(
+    test: Callable[..., Result], arguments: list, chosen: Options
+) -> tuple[Result, Options]:
+    """S does not depend on the units' scales, so it is not lost with the factors that do."""
+    try:
+        return test(*arguments, **chosen), chosen
+    except PanelError:
+        if test is not panel_stationarity:
+            raise
+    chosen = chosen | {"standardize": True}
+    result = test(*arguments, **chosen)
+    warning = Caution.of("standardized", _STANDARDIZED, ("S_F", "KPSS"))
+    return replace(result, warnings=(*result.warnings, warning)), chosen
 
 
 def _cautions(result: Result) -> list[Caution]:
@@ -211,18 +243,41 @@ def _marked(outcome: Outcome, caution: Caution) -> Outcome:
     return outcome._replace(rows=rows)
 
 
-def _notes(panel: CheckedPanel, block: Sample, trend: str, draws: int, level: float) -> list[str]:
+def _left_out(y: Panel, sample: Sample) -> dict[Hashable, str]:
+    by_reader = getattr(y, "attrs", {}).get("left_out", {})
+    present = set(map(str, sample.units))
+    return sample.left_out | {unit: why for unit, why in by_reader.items() if unit not in present}
+
+
+def _of_the_data(y: Panel, sample: Sample, demean: bool) -> list[str]:
+    reading = getattr(y, "attrs", {})
+    known = set(reading.get("aggregates", ()))
+    groups = [unit for unit in sample.units if unit in known or aggregates.is_aggregate(unit)]
+    notes = [*reading.get("notes", ()), *filter(None, [sample._advice])]
+    if 0 < len(groups) < sample.n_units:
+        notes.insert(0, aggregates.warning(groups))
+    if demean:
+        chained = ", chained where units enter or leave" if sample.spans else ""
+        notes.append(f"Each period's mean over the units{chained} was subtracted first.")
+    return notes
+
+
+def _of_the_block(steps: list[Step], block: Sample) -> list[str]:
+    names = [step.name for step in steps if step.options.get("sample") == "largest"]
+    if not names:
+        return []
+    return [f"The tests {listed(names)} need a balanced panel, and use {block._extent()}."]
+
+
+def _notes(panel: CheckedPanel, trend: str, draws: int, level: float) -> list[str]:
     notes = []
-    if panel.sample.spans:
-        slopes = ", and the slopes," if panel.x else ""
-        notes.append(f"Only the robust tests take unequal spans. The others{slopes} use {block}.")
     if trend == "n":
         notes.append("The robust tests always fit a constant, and tests that need one are skipped.")
     if panel.x and trend == "ct":
         notes.append("The Durbin-Hausman tests fit no trend: --trend does not apply to them.")
-    if block.n_units < 5:
+    if panel.N < 5:
         notes.append(
-            f"With N = {block.n_units}, p-values that rest on a large number of units are only "
+            f"With N = {panel.N}, p-values that rest on a large number of units are only "
             "a rough guide. Those of the robust tests do not."
         )
     if level < 1 / (draws + 1):

@@ -1,0 +1,171 @@
+"""Pesaran's tests: CIPS, which allows for one factor, and CD, which looks for dependence."""
+
+import numpy as np
+
+from .._numerics import classical
+from .._numerics.arrays import Array
+from .._numerics.dickey_fuller import LagRule, select_lags
+from .._numerics.regression import detrend
+from .._numerics.robust import residuals
+from .._numerics.spans import period_means
+from .._numerics.symptoms import persistence
+from .._panels.arguments import Panel
+from .._panels.checked import CheckedPanel, check_panel, is_rounding_noise
+from .._panels.errors import PanelError
+from . import cautions, options
+from .cautions import Caution
+from .result import Result, normal, resampled
+
+# Above this autocorrelation, the variance of CD is over one and a half.
+_PERSISTENT = 0.45
+# Pesaran's own tables stop here, where the distribution has settled.
+_LARGEST_SIMULATED = 200
+
+
+def cips(
+    y: Panel,
+    *,
+    trend: str = "c",
+    lags: int | str = "bic",
+    max_lags: int | None = None,
+    draws: int = 999,
+    seed: int | None = 0,
+    sample: str = "strict",
+) -> Result:
+    r"""Pesaran's CIPS: the mean ADF statistic, with panel means standing in for one factor.
+
+    .. math::
+
+        \Delta y_{it} = a_i + b_i y_{i,t-1} + c_i \bar y_{t-1}
+            + \sum_{j=0}^p d_{ij}\Delta\bar y_{t-j} + \sum_{j=1}^p f_{ij}\Delta y_{i,t-j} + e_{it}
+
+    The statistic is not truncated. Its p-value comes from ``draws`` panels of random walks, with N
+    and T capped at 200. A criterion chooses by unit in plain ADF regressions, and the rounded mean
+    choice serves all. Other options are as in :func:`im_pesaran_shin`. Key ``CIPS``, left tail.
+
+    With unequal spans the means are those of R's plm: lags and changes are taken within each unit,
+    and then averaged over the units whose regression has that period. The mean level then jumps
+    when a unit enters or leaves, so the statistic depends a little on the units' levels. The
+    simulated panels have the sample's spans, first values, scales and factor loadings.
+
+    Examples
+    --------
+    >>> import panelroots as pr
+    >>> round(pr.cips(pr.load_panel("parity")["log_real_rate"], lags=2)["CIPS"].statistic, 3)
+    -1.774
+    """
+    terms = options.trend_terms(trend) + 2
+
+    def checked(lags: int | str) -> tuple[CheckedPanel, list[LagRule]]:
+        fewest = options.fewest_periods(terms, lags, max_lags, per_lag=3)
+        panel = check_panel(y, sample=sample, unequal_spans=True, fewest=fewest)
+        panel.require_units(2, "for a mean over units")
+        return panel, panel.each_block(lambda b: options.lag_rule(b, lags, max_lags, terms, 3))
+
+    panel, rules = checked(lags)
+    draws = options.whole_number("draws", draws, options.FEWEST_DRAWS)
+    rng, seed = options.generator(seed)
+    if is_rounding_noise(detrend(period_means(panel.y), "ct"), np.nan_to_num(panel.y)).all():
+        raise PanelError(
+            "The mean over units is constant or an exact trend, so it cannot stand in for a "
+            "factor. Pass the data without removing each period's mean."
+        )
+    chosen = [select_lags(b.y, trend, r) for b, r in zip(panel.blocks(), rules, strict=True)]
+    used = round(np.concatenate(chosen).mean())
+    if panel.sample.spans and used > min(rules).lags:  # more than the shortest units can bear
+        panel = checked(used)[0]
+    units, null = (_ragged if panel.sample.spans else _balanced)(rng, panel, trend, used, draws)
+    return Result(
+        "Cross-sectionally augmented unit root test (Pesaran)",
+        options.UNIT_ROOTS,
+        options.SOME_STATIONARY,
+        panel.sample,
+        {"CIPS": resampled(units.mean(), null, "left")},
+        {"trend": trend, "lags": used, "draws": draws, "seed": seed}
+        | options.criterion_settings(max(rules)),
+        panel.unit_frame({"CADF": units}),
+        tuple(cautions.found("cips", panel, trend, rule=LagRule(used))),
+    )
+
+
+def _balanced(
+    rng: np.random.Generator, panel: CheckedPanel, trend: str, lags: int, draws: int
+) -> tuple[Array, Array]:
+    """The units' statistics, and draws of their mean under the null."""
+    units = classical.cross_section_adf(panel.y, trend, lags)
+    panel.require_finite(units)
+    T, N = min(panel.T, max(_LARGEST_SIMULATED, 10 * lags)), min(panel.N, _LARGEST_SIMULATED)
+    return units, classical.cips_null(rng, draws, T, N, trend, lags)
+
+
+def _ragged(
+    rng: np.random.Generator, panel: CheckedPanel, trend: str, lags: int, draws: int
+) -> tuple[Array, Array]:
+    observed = np.isfinite(panel.y)
+    units = classical.ragged_cross_section_adf(panel.y, observed, trend, lags)
+    panel.require_finite(units)
+    first = observed.argmax(axis=0)
+    # In order of span and level, so that the draws do not depend on the order of the units.
+    order = np.lexsort([panel.y[first, np.arange(panel.N)], panel.lengths, first])
+    some = order[np.linspace(0, panel.N - 1, min(panel.N, _LARGEST_SIMULATED)).round().astype(int)]
+    return units, classical.ragged_cips_null(rng, draws, panel.y[:, some], trend, lags)
+
+
+def cross_dependence(
+    y: Panel, *, trend: str = "c", lags: int = 0, sample: str = "strict"
+) -> Result:
+    r"""Pesaran's CD test of the pairwise correlations.
+
+    .. math:: CD = \sqrt{\frac{2T}{N(N-1)}} \sum_{i<j} \hat\rho_{ij}
+
+    The correlations are of the residuals on ``trend`` and ``lags`` lags of the level. With the
+    default, 0, they are those of the series themselves, which are spurious for persistent series:
+    for those use ``lags=2`` or so. The key is ``CD``, two-sided.
+
+    With unequal spans, each pair is taken over the :math:`T_{ij}` periods that it shares, and
+    weighted by :math:`\sqrt{T_{ij}}`, as in R's plm. Pairs that share fewer than two are left out.
+
+    Examples
+    --------
+    >>> import panelroots as pr
+    >>> round(pr.cross_dependence(pr.load_panel("parity")["log_real_rate"])["CD"].statistic, 2)
+    68.77
+    """
+    lags, terms = options.whole_number("lags", lags), options.trend_terms(trend)
+    fewest = options.fewest_periods(terms, lags, None)
+    panel = check_panel(y, sample=sample, unequal_spans=True, fewest=fewest)
+    panel.require_units(2, "for a correlation")
+    panel.each_block(lambda block: options.lag_rule(block, lags, None, terms))
+    value, correlations = _correlations(panel, trend, lags)
+    warnings = []
+    memory = 0 if lags else persistence(np.nan_to_num(residuals(panel.y, [], trend)))
+    if memory > _PERSISTENT:
+        text = (
+            f"The series are persistent (median autocorrelation {memory:.2f}), so their levels "
+            "are correlated by chance, and this test rejects too often. Use lags=2."
+        )
+        warnings.append(Caution.of("persistent levels", text))
+    return Result(
+        "Cross-sectional dependence test (Pesaran)",
+        "the units are uncorrelated",
+        "their mean correlation is not zero",
+        panel.sample,
+        {"CD": normal(value, "two-sided")},
+        {"trend": trend, "lags": lags},
+        panel.unit_frame({"mean_correlation": correlations}),
+        tuple(warnings),
+    )
+
+
+def _correlations(panel: CheckedPanel, trend: str, lags: int) -> tuple[Array | float, Array]:
+    """CD, and each unit's mean correlation with the others."""
+    if not panel.sample.spans:
+        correlations = classical.mean_correlations(panel.y, trend, lags)
+        panel.require_finite(correlations)
+        return classical.cross_dependence_statistic(correlations, panel.T - lags), correlations
+    blocks = [classical.scaled_innovations(block.y, trend, lags) for block in panel.blocks()]
+    panel.require_finite(panel.in_unit_order([block[0] for block in blocks]))
+    value, correlations = classical.ragged_cross_dependence(panel.over_time(blocks), trend != "n")
+    if not np.isfinite(value):
+        raise PanelError("No two units share enough periods for a correlation. Add units that do.")
+    return value, correlations

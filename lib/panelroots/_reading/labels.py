@@ -1,0 +1,84 @@
+"""The names that a table gives its units and variables, with the codes that go with them."""
+
+import re
+from collections import Counter
+
+import pandas as pd
+
+from panelroots._panels.errors import PanelError
+from panelroots._panels.messages import listing, quoted
+from panelroots._reading import roles, vocabulary
+from panelroots._reading.cells import fold
+from panelroots._reading.names import Aliases, Directory, forms
+from panelroots._reading.options import Options
+from panelroots._reading.table import Table
+
+
+def names(table: Table, column: str) -> pd.Series:
+    """A column of names, in which each takes its commonest spelling."""
+    text = table.text(column)
+    if (blank := text == "").any():
+        rows = text.index[blank]
+        subject = f"Row {rows[0]} has" if len(rows) == 1 else f"Rows {listing(rows)} have"
+        raise PanelError(f"{subject} no name in column {quoted(column)}. Fill it in.")
+    counts = Counter(text)
+    usual: dict[str, str] = {}
+    for name in sorted(counts, key=lambda name: (-counts[name], name)):
+        usual.setdefault(fold(name), name)
+    return text.map({name: usual[fold(name)] for name in counts})
+
+
+def units(table: Table, column: str) -> pd.Series:
+    found = names(table, column)
+    # Numbered units sort as numbers; a leading zero marks a code, which stays text.
+    numbered = all(re.fullmatch(r"0|[1-9][0-9]{0,14}", name) for name in found.unique())
+    return found.astype("int64") if numbered else found
+
+
+def variables(table: Table, columns: list[str]) -> pd.Series:
+    """Each row's variable. A later column qualifies only the names that need it."""
+    found = names(table, columns[0])
+    for column in columns[1:]:
+        more = table.text(column)
+        needed = more.where(more != "").groupby(found).transform("nunique") > 1
+        found = found.where(~needed | (more == ""), found + ", " + more)
+    return found
+
+
+def unit_aliases(table: Table, found: pd.Series, free: list[str]) -> Aliases:
+    known = vocabulary.named(free, vocabulary.UNIT[: vocabulary.UNIT.index("unit")])
+    others = roles.text_columns(table, free) if found.nunique() > 1 else []
+    return _aliases(table, found, [*known, *others], unique=True)
+
+
+def variable_aliases(table: Table, found: pd.Series, free: list[str], own: list[str]) -> Aliases:
+    """`own` are the indicator columns, whose parts may stand for several variables."""
+    others = roles.text_columns(table, free) if found.nunique() > 1 else []
+    codes = _aliases(table, found, [*roles.descriptions(table, free), *others], unique=True)
+    parts = _aliases(table, found, own, unique=False)
+    return {name: list(dict.fromkeys([*codes[name], *parts[name]])) for name in codes}
+
+
+def _aliases(table: Table, found: pd.Series, columns: list[str], unique: bool) -> Aliases:
+    aliases: Aliases = {name: [] for name in found.unique().tolist()}
+    for column in dict.fromkeys(columns):
+        pairs = pd.DataFrame({"name": found, "alias": table.text(column)}).drop_duplicates()
+        pairs = pairs[pairs["alias"] != ""]
+        if pairs["name"].is_unique and (pairs["alias"].is_unique or not unique):
+            for name, alias in zip(pairs["name"].tolist(), pairs["alias"], strict=True):
+                aliases[name] += [alias] * (alias != name)
+    return aliases
+
+
+def wanted(catalogue: Aliases, options: Options) -> list[str]:
+    """The variables worth converting: all, if none of them is asked for."""
+    if options.variables:
+        directory = Directory(catalogue)
+        chosen = {name for text in options.variables for name in directory.find(text)}
+    else:
+        chosen = {
+            name
+            for name, others in catalogue.items()
+            if options.mentions(*(form for text in [name, *others] for form in forms(text)))
+        }
+    return [name for name in catalogue if name in chosen or not chosen]
