@@ -39,7 +39,7 @@ def test_terminal(run, write_panel, tmp_path):
     assert r"D\u202ex" in run("test", path).stderr
     text = run("test", path, "--sample", "complete").stdout
     assert r"a\x1b[31m.csv" in text
-    assert r"left out: D\u202ex" in text
+    assert r"Left out (incomplete): D\u202ex" in text
 
 
 @pytest.mark.filterwarnings("error")

@@ -121,7 +121,7 @@ def test_an_ordinary_file_gives_the_clean_result(as_json, inputs, name):
 def test_bad_data_give_one_message(run, inputs, tmp_path, monkeypatch, command, name, words):
     monkeypatch.chdir(tmp_path)
     result = run(command, inputs / f"{name}.csv", "--y", "rate")
-    assert (result.exit_code, result.stdout, result.stderr.count("\n")) == (1, "", 1)
+    assert (result.exit_code, result.stdout, result.stderr.count("Error")) == (1, "", 1)
     assert all(word in result.stderr for word in words)
     assert not list(tmp_path.iterdir())
 

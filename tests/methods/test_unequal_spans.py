@@ -180,3 +180,16 @@ def test_size_with_spans_of_40_and_80_periods(key):
     # Scaled by the longest span, these three reject most of the time.
     for other in {"Zv_panel", "Zrho_panel", "Zrho_group"} & results[0].keys():
         assert np.mean([result[other].rejects() for result in results]) < 0.15
+
+
+def test_units_that_enter_are_not_taken_for_a_rising_variance():
+    rng, t = np.random.default_rng(0), np.arange(80)[:, None]
+    mask = np.where(t >= 3 * np.arange(20), 1.0, np.nan)
+
+    def share_warned(sizes):
+        panels = ((sizes * rng.standard_normal((80, 20))).cumsum(axis=0) * mask for _ in range(40))
+        results = (pr.maddala_wu(y, lags=1, **OWN) for y in panels)
+        return np.mean(["changing variance" in str(result.warnings) for result in results])
+
+    assert share_warned(1) <= 0.05
+    assert share_warned(np.where(t < 50, 3, 1)) >= 0.9

@@ -44,7 +44,7 @@ def read_variables(
         warnings.simplefilter("ignore", PanelWarning)  # the analysis repeats them
         if y is None:
             data = read_panel(paths, **reading)
-            y = _only_variable(data)
+            y = _only_variable(data, x)
             if not x:
                 return Chosen(data, y, [], reading)
         reading = reading | {"formulas": [y, *x]}
@@ -52,12 +52,13 @@ def read_variables(
     return Chosen(data, data.columns[0], list(data.columns[1:]), reading)
 
 
-def _only_variable(data: pd.DataFrame) -> str:
+def _only_variable(data: pd.DataFrame, x: Sequence[str]) -> str:
     first, *others = names = list(data.columns[data.notna().any()])
     if others:
+        example = next((name for name in names if name not in x), first)
         choices = offer({name: data.attrs["codes"].get(name, []) for name in names})
         raise PanelError(
-            f"The file has several variables: {choices}. Choose one with --y, such as "
-            f"the first (--y {for_shell(first)})."
+            f"The file has several variables: {choices}. Choose one with --y, for example "
+            f"(--y {for_shell(example)})."
         )
     return first

@@ -26,7 +26,10 @@ def _shocks(levels: Array) -> tuple[Array, Array]:
 def variance_shift(levels: Array) -> float | None:
     """The standard deviation of the changes after a date, over that before, if it clearly moves."""
     # Roots of absolute values are nearly normal, and an outlier barely moves them.
-    sizes = np.sqrt(np.abs(_shocks(levels)[0])).mean(axis=1)
+    present = (~np.isnan(difference(levels))).sum(axis=1)
+    sizes = np.sqrt(np.abs(_shocks(levels)[0])).sum(axis=1) / np.maximum(present, 1)
+    # A period with few units is too noisy to weigh as much as a full one.
+    sizes = sizes[present >= present.max() / 3]
     n = len(sizes)
     before = np.arange(max(3, n // 7), n - max(3, n // 7) + 1)
     so_far = sizes.cumsum()[before - 1]

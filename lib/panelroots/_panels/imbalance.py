@@ -158,7 +158,9 @@ def _why_none(grid: Grid, choice: str) -> str:
     if rows.start == rows.stop or not grid.observed.any(axis=1).all():
         return "No period has every unit (T = 0)."
     gaps = grid.units[~grid.whole[rows].all(axis=0)]
-    return f"The span that all units share has gaps{f', in {listing(gaps)}' if gaps.size else ''}."
+    size = f"N = {len(grid.units)}, T = {rows.stop - rows.start}{_cut_short_by(grid)}"
+    where = f" in {listing(gaps)}" if gaps.size else ""
+    return f"The span that all units share ({size}) has gaps{where}."
 
 
 def _by_hand(grid: Grid, block: Sample) -> str:

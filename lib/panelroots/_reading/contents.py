@@ -1,6 +1,7 @@
 """What has been read from a file, with what was learnt on the way."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 import pandas as pd
 
@@ -20,3 +21,4 @@ class Contents:
     left_out: dict[str, str] = field(default_factory=dict)  # the reason, by unit
     notes: list[str] = field(default_factory=list)
     estimates_after: int | None = None  # the year after which values are usually forecasts
+    unmatched: dict[str, list[Any]] = field(default_factory=dict)  # units, by the table's place

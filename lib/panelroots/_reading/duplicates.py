@@ -88,7 +88,9 @@ def _by_kind(table: Table, apart: list[str], indicators: list[str], options: Opt
     counts = kinds.groupby(apart, sort=False).transform("size")
     usual = dict(kinds.loc[counts.idxmax()])
     flags = " ".join(f"--where {for_shell(f'{name}={value}')}" for name, value in usual.items())
-    text = "".join(f"Column {quoting([name])} has {quoting(kinds[name].unique(), 12)}. " for name in apart)
+    text = "".join(
+        f"Column {quoting([name])} has {quoting(kinds[name].unique(), 12)}. " for name in apart
+    )
     text += f"Keep one kind, as with where={json.dumps(usual, ensure_ascii=False)} ({flags})"
     columns = [*(name for name in indicators if table.text(name).nunique() > 1), *apart]
     if options.formulas or options.variables or (table.text(columns[0]) == "").any():

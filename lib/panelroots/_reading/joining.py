@@ -8,7 +8,7 @@ import pandas as pd
 
 from panelroots._panels.calendar import frequency_of
 from panelroots._panels.errors import PanelError
-from panelroots._panels.messages import EVERY, listing, option, quoted
+from panelroots._panels.messages import EVERY, listing, option, quoting
 from panelroots._reading import roles, vocabulary
 from panelroots._reading.contents import INDEX, Contents
 from panelroots._reading.formats import Source
@@ -56,11 +56,12 @@ def join(sources: Sequence[Source], parts: Sequence[Contents], options: Options)
             variables.setdefault(name, []).extend(others)
     present = set(map(str, panel.index.unique("unit")))
     left_out = {u: why for part in parts for u, why in part.left_out.items() if u not in present}
-    notes = [note for part in parts for note in part.notes] + _unmatched(sources, parts)
+    notes = [note for part in parts for note in part.notes]
     if by_code:
-        notes.append(f"These names were matched by their codes: {listing(by_code)}.")
+        notes.append(f"These names were matched by their codes: {listing(by_code, 4)}.")
     estimates = min(filter(None, (part.estimates_after for part in parts)), default=None)
-    return Contents(panel, units, variables, left_out, list(dict.fromkeys(notes)), estimates)
+    notes = list(dict.fromkeys(notes))
+    return Contents(panel, units, variables, left_out, notes, estimates, _unmatched(sources, parts))
 
 
 def _check_frequencies(sources: Sequence[Source], parts: Sequence[Contents]) -> None:
@@ -151,21 +152,26 @@ def _are_pieces(pieces: list[pd.Series]) -> bool:
     return len(pieces) > 1 and (max(map(len, units)) == 1 or bool(set.intersection(*units)))
 
 
-def _unmatched(sources: Sequence[Source], parts: Sequence[Contents]) -> list[str]:
+def _unmatched(sources: Sequence[Source], parts: Sequence[Contents]) -> dict[str, list[Any]]:
     """The units for which some other table's variables are not to be had."""
     units_of: dict[str, set[Any]] = {}
     for part in parts:
         for name in part.panel:
             units_of.setdefault(name, set()).update(part.units, part.left_out)
     everywhere = set.intersection(*units_of.values()) if units_of else set()
-    lone = [
-        f"in {source.place}, {listing(map(quoted, names), EVERY)}"
+    return {
+        source.place: names
         for source, part in zip(sources, parts, strict=True)
         if len(part.units) > 1 and (names := [u for u in part.units if u not in everywhere])
-    ]
-    if not lone:
-        return []
-    return [
-        f"Some names have no match in the other tables: {'; '.join(lone)}. If two are one unit, "
-        f"spell them alike, or name a column of codes with {option('unit')}."
-    ]
+    }
+
+
+def note_unmatched(contents: Contents) -> None:
+    """Unless the selection has left all of them out."""
+    kept = contents.panel.index.unique("unit")
+    if any(kept.isin(names).any() for names in contents.unmatched.values()):
+        lone = (f"in {at}, {quoting(names, EVERY)}" for at, names in contents.unmatched.items())
+        contents.notes.append(
+            f"Some names have no match in the other tables: {'; '.join(lone)}. If two are one "
+            f"unit, spell them alike, or name a column of codes with {option('unit')}."
+        )

@@ -83,6 +83,8 @@ def _long(
     if len(catalogue) == 1:
         sole = pd.Series(columns[0], table.cells.index)
         catalogue[columns[0]] += labels.variable_aliases(table, sole, others, [])[columns[0]]
+    if generic := vocabulary.named(list(catalogue), vocabulary.VALUE):
+        others = [name for name in free if name not in generic]  # a dimension may be numbered
     refuse_duplicates(table, keys, others, [], options)
     values = to_floats(table.cells[columns], options, table)
     panel = pd.DataFrame(values, index=pd.MultiIndex.from_frame(keys), columns=columns)

@@ -215,6 +215,7 @@ def read_panel(
     if drop_aggregates:
         selection.drop_aggregates(contents)
     _note_estimates(contents)
+    joining.note_unmatched(contents)
     if consecutive:
         selection.number_periods(contents)
     if options.formulas:

@@ -1,5 +1,7 @@
 """Decide which columns hold the periods, the units, the indicators and the values."""
 
+import re
+
 import pandas as pd
 
 from panelroots._panels.errors import PanelError
@@ -13,6 +15,8 @@ from panelroots._reading.numbers import holds_numbers
 from panelroots._reading.options import EACH, Options
 from panelroots._reading.table import UNNAMED, Table
 from panelroots._reading.vocabulary import METADATA, PART_OF_YEAR, key, labelled, named
+
+_CLASS = re.compile(r"[<>≤≥]=? ?\d+|\d+ ?\+|\d+ ?(-|to) ?\d+")
 
 
 def share_of_periods(table: Table, name: str, counters: bool = False) -> float:
@@ -108,8 +112,17 @@ def period_headings(table: Table) -> list[str]:
     return counters if len(counters) > 1 else []
 
 
+def _is_numeric(table: Table, name: str) -> bool:
+    """Beside a column headed Value, one of classes such as "65+" describes the rows."""
+    if not holds_numbers(table.cells[name]):
+        return False
+    if key(name) in vocabulary.VALUE or not named(table.names, vocabulary.VALUE):
+        return True
+    return not any(map(_CLASS.fullmatch, table.text(name).unique()))
+
+
 def text_columns(table: Table, free: list[str]) -> list[str]:
-    return [name for name in free if name in table.labels or not holds_numbers(table.cells[name])]
+    return [name for name in free if name in table.labels or not _is_numeric(table, name)]
 
 
 def _varies(table: Table, name: str) -> bool:
@@ -230,7 +243,7 @@ def value_columns(table: Table, free: list[str]) -> list[str]:
     for name in free:
         if name.startswith(UNNAMED):
             check_unnamed(table, name)
-        elif not METADATA.fullmatch(key(name)) and holds_numbers(table.cells[name]):
+        elif not METADATA.fullmatch(key(name)) and _is_numeric(table, name):
             if name in table.repeated:
                 raise PanelError(
                     f"Two columns are headed {quoted(table.repeated[name])}. Rename one, or "

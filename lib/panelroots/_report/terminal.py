@@ -9,6 +9,7 @@ from .escaping import printable
 
 _WIDTH = 100
 _FLAGS = re.compile(r"""\(--(?:'[^']*'|"[^"]*"|[^'")])*\)""")
+_NO_FLAG = ("long_run", "seasons", "wild")
 _COLUMNS = "  {:<12}{:>10}{:>9}   {:<15}{:<20}{}"
 
 
@@ -39,7 +40,16 @@ def to_text(analysis: Analysis, source: str) -> str:
         for function, reason in analysis.skipped.items():
             lines += _wrap(f"{function}: {reason}", "  ")
         lines.append("")
+    if bare := _python_only(analysis):
+        lines += [*_wrap(f"These are options of the Python functions, with no flag: {bare}."), ""]
     return "\n".join([*lines, f"Verdict: {analysis.verdict}. The reasons are at the top."])
+
+
+def _python_only(analysis: Analysis) -> str:
+    """The options that a warning or a reason advises, where the command line has none."""
+    texts = [text for outcome in analysis._outcomes for text in outcome.result.warnings]
+    advised = re.findall(r"\b([a-z_]+)=", " ".join([*texts, *analysis.skipped.values()]))
+    return ", ".join(name for name in dict.fromkeys(advised) if name in _NO_FLAG)
 
 
 def _test(outcome: Outcome, analysis: Analysis, marks: list[str], placebos: bool) -> list[str]:

@@ -28,7 +28,8 @@ def own_sample(outcome: Outcome, analysis: Analysis) -> str:
     """The test's sample, if it is not the whole of the analysis's."""
     own, whole = outcome.result.sample, analysis.sample
     same = (own.units, own.periods, own.spans) == (whole.units, whole.periods, whole.spans)
-    return "" if same else f"Sample: {own}"
+    # A note names the units that the largest block lacks.
+    return "" if same else f"Sample: {own._extent() if own._choice == 'largest' else own}"
 
 
 def main_settings(outcome: Outcome) -> str:

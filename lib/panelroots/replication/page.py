@@ -3,9 +3,11 @@
 import base64
 import io
 import os
+import shutil
 from collections.abc import Mapping
 from functools import cached_property
 from html import escape
+from pathlib import Path
 from typing import Any
 
 import matplotlib.pyplot as plt
@@ -19,6 +21,7 @@ from .._panels.datasets import ADDED_FILES, load_panel
 from .._simulation.engine import Designs, Experiment, simulate
 from .._simulation.study import Study
 from ._records import EMPIRICAL_COLUMNS, RESULTS_FOLDER, STAND_IN, report
+from ._stand_in_files import STAND_IN_FILES
 from .figures import STYLE
 from .scorecard import COLUMNS, totals, with_all_columns
 from .tables import table_html
@@ -90,12 +93,24 @@ class Page:
         if self.has_data(name):
             report("data", name)
             return load_panel(name, **span)
+        self._stand_in_for(name)
+        data = load_panel("parity", start="1973Q2")
+        return data.assign(real_rate=data["rate"] - data["inflation"], source="Parity")
+
+    def copy(self, name: str, target: Path) -> Path:
+        """Copy a file of the archive or, without it, write Parity in that file's layout."""
+        if self.has_archive:
+            report("data", name)
+            return Path(shutil.copyfile(archive.require_archive() / name, target))
+        self._stand_in_for(name)
+        STAND_IN_FILES[name]().to_csv(target, index=False)
+        return target
+
+    def _stand_in_for(self, name: str) -> None:
         self._stand_in = True
         report("data", STAND_IN + name)
         if RESULTS_FOLDER not in os.environ:
             print(f"Data files are missing: the bundled Parity panel stands in for {name}.")
-        data = load_panel("parity", start="1973Q2")
-        return data.assign(real_rate=data["rate"] - data["inflation"], source="Parity")
 
     def glue(self, **values: Any) -> None:
         """Offer numbers and words to the text, which names them as {glue:text}`name`."""

@@ -266,7 +266,7 @@ def _of_the_block(steps: list[Step], block: Sample) -> list[str]:
     names = [step.name for step in steps if step.options.get("sample") == "largest"]
     if not names:
         return []
-    return [f"The tests {listed(names)} need a balanced panel, and use {block._extent()}."]
+    return [f"The tests {listed(names)} need a balanced panel, and use {block}."]
 
 
 def _notes(panel: CheckedPanel, trend: str, draws: int, level: float) -> list[str]:
