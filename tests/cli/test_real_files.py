@@ -53,6 +53,8 @@ def remedies(message):
         "wdi_rate.csv wdi_inflation.csv --y rate --x inflation",
         "wdi_download.zip wdi_inflation.csv --y XX.RATE --x inflation",
         "sheet_per_variable.xlsx --sheet * --y rate --x inflation",
+        "sheet_per_variable.xlsx --y rate --x inflation",
+        "sheet_per_variable.xlsx --sheet 0 --y rate",
         "two_constant_units.csv --y rate --sample available",
         "trading_days.csv --consecutive",
         "weo_trailing_column.xls --y rate",
@@ -124,7 +126,7 @@ def test_the_flag_and_the_formula_remove_the_same_means(as_json):
         ("exact_trend.csv --y rate", 1),
         ("trading_days.csv", 4),
         ("clean.csv --y log(inflation)", 1),
-        ("sheet_per_variable.xlsx --y rate", 2),
+        ("clean.csv --y 1/(rate-9.25)", 1),
     ],
 )
 def test_every_remedy_that_a_refusal_prints_works(run, command, count):
@@ -199,6 +201,15 @@ def test_log_gdp_per_head_in_the_layout_of_the_penn_world_table(as_json, tmp_pat
         table.to_excel(book, sheet_name="Data", index=False)
     flags = "--y", "log(rgdpna/pop)", "--start", 1974, "--end", 1998, "--sample", "available"
     assert statistics(as_json(tmp_path / "pwt.xlsx", *flags), CLEAN) == CLEAN
+
+
+def test_years_that_reach_back_to_the_first(as_json, tmp_path):
+    text = Path("clean.csv").read_text() + "Belgium,1,2,3\nBelgium,1000,4,5\n"
+    (tmp_path / "a.csv").write_text(text)
+    assert (
+        statistics(as_json(tmp_path / "a.csv", "--y", "rate", "--sample", "available"), CLEAN)
+        == CLEAN
+    )
 
 
 def test_no_input_is_overwritten(run, tmp_path):

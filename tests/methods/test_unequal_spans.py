@@ -193,3 +193,17 @@ def test_units_that_enter_are_not_taken_for_a_rising_variance():
 
     assert share_warned(1) <= 0.05
     assert share_warned(np.where(t < 50, 3, 1)) >= 0.9
+
+
+def test_a_few_very_short_units_bring_the_warning_of_a_short_sample():
+    y = labelled(walks(1, 60, 10))
+    assert "short sample" not in str(pr.maddala_wu(y).warnings)
+    y.iloc[12:, :3] = np.nan
+    assert "short sample (T = 12 to 60)" in str(pr.maddala_wu(y, **OWN).warnings)
+
+
+def test_cips_refuses_a_unit_that_meets_no_other():
+    y = labelled(walks(1, 60, 3))
+    y.iloc[30:, :2] = y.iloc[:30, 2] = np.nan
+    with pytest.raises(pr.PanelError, match="U2 from 2000 to 2029, no other unit"):
+        pr.cips(y, **OWN)

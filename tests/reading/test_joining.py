@@ -82,3 +82,32 @@ def test_faults_name_their_file(read_all, long):
         read_all({"a": long, "b": long.assign(year=long["year"].astype(str) + "Q1")})
     with pytest.raises(PanelError, match=r"In b\.csv: Belgium has duplicate"):
         read_all({"a": long, "b": long.iloc[[0, 0, 30]]})
+
+
+@pytest.mark.parametrize(("column", "labels"), [("region", "Asia"), ("Country Code", 112)])
+def test_a_shared_attribute_or_number_does_not_make_two_units_one(read_all, long, column, labels):
+    japan = long[long["country"] == "Japan"].assign(**{column: labels})
+    files = {
+        "a": japan.drop(columns="inflation"),
+        "b": japan.drop(columns="rate").assign(country="China"),
+    }
+    assert read_all(files, formulas=["rate", "inflation"], drop_aggregates=True).dropna().empty
+
+
+def test_providers_own_spellings_match_and_conditions_follow_them(read_all, long, clean):
+    one = {"Belgium": "Greece", "Canada": "Turkiye", "France": "Korea, Rep."}
+    other = {"Belgium": "EL", "Canada": "Turkey", "France": "South Korea"}
+    files = {
+        "a": long.drop(columns="inflation").replace(one),
+        "b": long.drop(columns="rate").replace(other),
+    }
+    with pytest.warns(PanelWarning, match="EL as Greece"):
+        panel = read_all(files, where="country!=Greece")
+    assert_frame_equal(panel, clean.drop("Belgium").rename(one).sort_index())
+
+
+def test_files_for_different_countries_are_stacked(read_all, long, clean):
+    rates = long.drop(columns="inflation").rename(columns={"rate": "value"})
+    assert_frame_equal(
+        read_all({"a": rates[:50], "b": rates[50:]}), clean["rate"].to_frame("value")
+    )

@@ -125,6 +125,8 @@ def test_a_variable_and_a_unit_or_period_in_each_heading(read, long, clean, acro
     "headings",
     [
         ["North Dakota", "South Dakota", "North Carolina", "South Carolina"],
+        ["North_Dakota", "South_Dakota", "North_Carolina", "South_Carolina"],
+        ["DEXCAUS", "DEXJPUS", "DEXUSEU", "DEXUSUK"],
         ["firm_1", "firm_2", "firm_3", "firm_4"],
         ["New_York", "New_Jersey", "Rhode_Island", "West_Virginia"],
     ],
@@ -272,3 +274,63 @@ def test_a_dimension_may_look_like_numbers_beside_a_column_of_values(read, ages)
     with pytest.raises(PanelError, match=r"--where '?age="):
         read(text)
     assert read(text, where=f"age={ages[1]}")["OBS_VALUE"].tolist() == [1.5]
+
+
+def test_headings_that_may_be_compound_are_split_only_on_request(read):
+    text = "year,sales_A,sales_B,cost_A,cost_B\n1980,1,2,3,4\n"
+    with pytest.warns(PanelWarning, match=r"\(--y sales\)"):
+        assert read(text).shape == (4, 1)
+    assert cells(read(text, formulas="sales")) == {("A", "1980"): [1], ("B", "1980"): [2]}
+
+
+@pytest.mark.parametrize("form", ["{}_{}", "{} {}", "{} ({})"])
+def test_one_other_column_does_not_pool_the_variables(read, form):
+    headings = [form.format(v, unit) for v in ("rate", "cpi") for unit in ("Ohio", "Texas")]
+    with pytest.warns(PanelWarning, match="not read: 'oil'"):
+        panel = read(f"year,{','.join(headings)},oil\n1980,1,2,3,4,5\n")
+    assert cells(panel) == {("Ohio", "1980"): [1, 3], ("Texas", "1980"): [2, 4]}
+
+
+@pytest.mark.parametrize("header", ["utility,year,ind,com,res", "name,year,PE,PS,ROA"])
+def test_variables_and_addresses_are_not_taken_for_the_units(read, header):
+    text = f"{header},hq\nA,1980,1,2,3,US\nB,1980,4,5,6,US\n"
+    assert cells(read(text)) == {("A", "1980"): [1, 2, 3], ("B", "1980"): [4, 5, 6]}
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "unit,time\\geo\tAT\tBE\tFR\tDE\nPC,1980\t1\t2\t3\t4\nPC,1981\t5\t6\t7\t8\n",
+        "Region,West,West,West,East\nyear,AT,BE,FR,DE\n1980,1,2,3,4\n1981,5,6,7,8\n",
+        "Country or Area,Year,Value\nAT,1980,1\nAT,1981,5\n\nfootnoteSeqID,Footnote\n1,Estimate\n",
+    ],
+)
+def test_other_providers(read, text):
+    assert read(text).loc["AT"].to_numpy().tolist() == [[1], [5]]
+
+
+def test_a_series_key_gives_the_code_but_is_no_variable(read):
+    rows = [
+        f"{c}.{k}.A,{c},{name},1,2"
+        for c in ("AUT", "BEL")
+        for k, name in [("LUR", "Jobless"), ("LP", "People")]
+    ]
+    text = "\n".join(["SERIES_CODE,COUNTRY,INDICATOR,1980,1981", *rows])
+    assert list(read(text, formulas="LUR")) == ["Jobless"]
+    with pytest.raises(PanelError, match="--where kind=Jobless"):
+        read(text.replace("INDICATOR", "kind"))
+
+
+def test_a_sheet_is_judged_by_its_content_before_its_name(read, long, clean):
+    def book(sheets):
+        with pd.ExcelWriter(stream := io.BytesIO(), engine="openpyxl") as writer:
+            for name, frame in sheets.items():
+                frame.to_excel(writer, sheet_name=name, index=False)
+        return stream.getvalue()
+
+    years = pd.DataFrame({"Dimension": "Time", "Position": ["1974", "1975", "1976"]})
+    assert_frame_equal(read(book({"Structure": years, "Sheet 1": long})), clean)
+    assert_frame_equal(read(book({"Summary": long, "Sheet2": pd.DataFrame({"a": ["b"]})})), clean)
+    with pytest.raises(PanelError, match="Several sheets hold data: 'Summary', 'Old'") as error:
+        read(book({"Summary": long, "Old": long}))
+    assert "(--sheet Summary)" in str(error.value)

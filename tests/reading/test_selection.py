@@ -112,3 +112,9 @@ def test_consecutive_dates_skip_those_without_any_value(read):
     with pytest.warns(PanelWarning, match="2019-01-18 to 2019-01-22"):
         panel = read(text, consecutive=True, start="2019-01-18", formulas="diff(value)")
     assert panel.iloc[:, 0].to_dict() == {("A", 2): 2, ("B", 2): 2}
+
+
+def test_among_us_states_the_nation_and_its_regions_are_aggregates(read):
+    text = "year,Ohio,Texas,Plains,United States\n1980,1,2,3,4\n"
+    assert units(read(text, drop_aggregates=True)) == ["Ohio", "Texas"]
+    assert len(read("year,U1,U2,United States\n1980,1,2,3\n", drop_aggregates=True)) == 3

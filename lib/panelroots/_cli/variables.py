@@ -53,7 +53,9 @@ def read_variables(
 
 
 def _only_variable(data: pd.DataFrame, x: Sequence[str]) -> str:
-    first, *others = names = list(data.columns[data.notna().any()])
+    names = list(data.columns[data.notna().any()])
+    # A provider's numbered dimension is the same in every row, once one kind is chosen.
+    first, *others = names = [name for name in names if data[name].nunique() > 1] or names
     if others:
         example = next((name for name in names if name not in x), first)
         choices = offer({name: data.attrs["codes"].get(name, []) for name in names})

@@ -74,7 +74,7 @@ def found(
         "variance": lambda: _variance(variables, null),
         "noise": lambda: _noise(judged, null, rule, panel.usual_length),
         "drift": lambda: _drift(variables, null, trend),
-        "short": lambda: _short(function, rule, panel.usual_length),
+        "short": lambda: _short(function, rule, panel.lengths),
         "scale": lambda: _scale(panel, own),
     }
     warnings = []
@@ -139,9 +139,12 @@ def _drift(variables: dict[str, Array], null: str, trend: str) -> str | None:
     return None
 
 
-def _short(function: str, rule: LagRule | None, T: int) -> str | None:
-    if T >= SHORT:
+def _short(function: str, rule: LagRule | None, lengths: Array) -> str | None:
+    # A unit's bias goes as one over its length, so a few short ones count for much.
+    if np.mean(SHORT / lengths) <= 1:
         return None
+    low, high = lengths.min(), lengths.max()
+    T = low if low == high else f"{low} to {high}"
     if function in _WHEN_SHORT:
         return (
             f"In a short sample (T = {T}), normal p-values make {_TOO_OFTEN}. "

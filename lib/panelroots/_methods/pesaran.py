@@ -102,13 +102,17 @@ def _ragged(
     rng: np.random.Generator, panel: CheckedPanel, trend: str, lags: int, draws: int
 ) -> tuple[Array, Array]:
     observed = np.isfinite(panel.y)
-    units = classical.ragged_cross_section_adf(panel.y, observed, trend, lags)
+    alone = ~(observed & (observed.sum(axis=1, keepdims=True) > 1)).any(axis=0)
+    panel.refuse(alone, "no other unit is observed, so there is no mean to use", "Add units")
+    with np.errstate(divide="ignore", invalid="ignore"):
+        units = classical.ragged_cross_section_adf(panel.y, observed, trend, lags)
     panel.require_finite(units)
     first = observed.argmax(axis=0)
     # In order of span and level, so that the draws do not depend on the order of the units.
     order = np.lexsort([panel.y[first, np.arange(panel.N)], panel.lengths, first])
     some = order[np.linspace(0, panel.N - 1, min(panel.N, _LARGEST_SIMULATED)).round().astype(int)]
-    return units, classical.ragged_cips_null(rng, draws, panel.y[:, some], trend, lags)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return units, classical.ragged_cips_null(rng, draws, panel.y[:, some], trend, lags)
 
 
 def cross_dependence(

@@ -8,28 +8,33 @@ from .messages import EVERY, listing, options
 _SUMMARY = re.compile(
     r"(grand |(un)?weighted |simple |sample |panel )?"
     r"(totals?|sum|summe|gesamt|insgesamt|mean|median|average|avg|durchschnitt|moyenne)"
-    r"( of .*| all .*)?|all|global|welt|monde|mundo|eurozone|not classified"
+    r"( of .*| all .*)?|all( \w+)?|global|welt|monde|mundo|eurozone|not classified"
 )
 _GROUP = re.compile(
     r"^world\b(?! [a-z]+$)|\bworld$|\b(euro ?(area|zone)|european (union|economic|free trade)|oecd"
     r"|asean|opec|brics|ibrd|countries|economies|small( island developing)? states"
     r"|all states|independent states|(high|low|middle) income|demographic dividend"
     r"|conflict affected|emerging (and|market|asia|europe)|developing (asia|europe))\b"
+    r"|^(apec|caricom|cemac|waemu|sacu|gcc|mena|cis|arab states|melanesia|polynesia)$"
+    r"|^former eu|developed regions"
     r"|^ida (total|blend|only)|^(eu|ea|eea|efta|emu|g ?(7|8|10|20))( ?\d+)*( (total|average))?$"
 )
 
 _REGIONS = {"africa", "america", "americas", "asia", "caribbean", "europe", "hemisphere", "oceania"}
 _QUALIFIERS = re.compile(
     r"(north|south)?(east|west)?(ern)?|central|middle|latin|sub|saharan|pacific|and|the|other"
-    r"|baltics|caucasus|afghanistan|pakistan|offshoots"
+    r"|total|baltics|caucasus|afghanistan|pakistan|offshoots"
 )
 _OTHERS = {"australia and new zealand", "western offshoots", "pacific islands", "major seven"}
-# The World Bank's, the OECD's and Our World in Data's. None is a country's code.
+# Of the World Bank, the OECD, Our World in Data, the ECB and the BIS. None is a country's code.
 _CODES = re.compile(
     "AFE|AFW|ARB|CEB|CSS|EAP|EAR|EAS|ECA|ECS|EMU|EUU|FCS|HIC|HPC|IBD|IBT|IDA|IDB|IDX|INX|LAC|LCN"
     "|LDC|LIC|LMC|LMY|LTE|MEA|MIC|MNA|NAC|OED|OSS|PRE|PSS|PST|SAS|SSA|SSF|SST|TEA|TEC|TLA|TMN"
-    "|TSA|TSS|UMC|WLD|OECDE|OAVG|OTO|OWID_WRL"
+    "|TSA|TSS|UMC|WLD|OECDE|OAVG|OTO|OWID_WRL|U2|I8|I9|XM|XW|5R|4T"
 )
+_SOME_STATES = {"Alabama", "Alaska", "Arizona", "California", "Florida", "Ohio", "Texas"}
+_US_REGIONS = {"United States", "New England", "Mideast", "Great Lakes", "Plains", "Southeast"}
+_US_REGIONS |= {"Southwest", "Rocky Mountain", "Far West", "Northeast", "Midwest", "South", "West"}
 
 
 def is_aggregate(name: Hashable) -> bool:
@@ -38,7 +43,22 @@ def is_aggregate(name: Hashable) -> bool:
     return any(_CODES.fullmatch(part) or _names_group(part) for part in parts)
 
 
+def among(units: Iterable[Hashable]) -> list[Hashable]:
+    """The aggregates. Among US states, the nation and its regions are some."""
+    names = {unit: str(unit).strip(" *") for unit in units}
+    national = _US_REGIONS if len(_SOME_STATES.intersection(names.values())) > 1 else set()
+    # U2 is the euro area to the ECB, but among U1 and U3 it is just the second unit.
+    numbered = "U1" in names.values() or "I7" in names.values()
+    return [
+        unit
+        for unit, name in names.items()
+        if name in national or (is_aggregate(unit) and not (numbered and len(name) == 2))
+    ]
+
+
 def _names_group(name: str) -> bool:
+    if name.casefold().endswith("(all)"):
+        return True
     words = re.findall(r"[^\W_]+", re.sub(r"\(.*?\)", "", name).casefold())
     text = " ".join(words)
     if _SUMMARY.fullmatch(text) or _GROUP.search(text) or text in _OTHERS:

@@ -122,22 +122,29 @@ def _gap(grid: Grid) -> str:
 def _offers(grid: Grid, unequal_spans: bool) -> list[str]:
     """Only a choice that would work is spelt as an option."""
     offers, others, samples = [], [], {}
+    dropped_above: tuple = ()
     for choice, meaning in _MEANINGS.items():
         if not (cells := CHOICES[choice](grid)).any():
             others.append(_why_none(grid, choice))
             continue
         sample = samples[choice] = describe(grid, choice, cells)
-        kept = _kept(sample) + (_cut_short_by(grid) if choice == "common" else "")
+        kept = _kept(sample, sample.dropped_units == dropped_above) + (
+            _cut_short_by(grid) if choice == "common" else ""
+        )
         if sample.n_periods < grid.fewest:
             others.append(f"{meaning.capitalize()} are too few: {kept}.")
         elif unequal_spans or not sample.spans:
             offers.append(f"  {option('sample', choice)} keeps {meaning}: {kept}.")
+            dropped_above = sample.dropped_units
     return ["Choose a sample:", *offers, *filter(None, others), _by_hand(grid, samples["largest"])]
 
 
-def _kept(sample: Sample) -> str:
+def _kept(sample: Sample, as_above: bool = False) -> str:
     size = replace(sample, dropped_units=(), dropped_periods=())._extent()
-    return size + f", without {listing(sample.dropped_units)}" * bool(sample.dropped_units)
+    names = (
+        "the same units" if as_above and sample.dropped_units[3:] else listing(sample.dropped_units)
+    )
+    return size + f", without {names}" * bool(sample.dropped_units)
 
 
 def _cut_short_by(grid: Grid) -> str:

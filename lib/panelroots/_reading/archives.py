@@ -19,8 +19,7 @@ def decompress(data: bytes) -> bytes:
     for mark, opener in _STREAMS.items():
         if data.startswith(mark) and (mark != b"BZh" or data[4:10] == b"1AY&SY"):
             with opener(io.BytesIO(data)) as stream:  # type: ignore[operator]
-                data = stream.read(limits.MAX_BYTES + 1)
-            limits.check_bytes(len(data), "Unpacked, the file", at_least=True)
+                data = limits.read_within_limit(stream, "Unpacked, the file")
             break
     if data[257:262] == b"ustar":
         raise PanelError(

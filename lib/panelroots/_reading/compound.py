@@ -1,11 +1,14 @@
 """Split headings that name two things: a variable, and a period or a unit."""
 
+import json
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
+from panelroots._panels.messages import for_shell, quoted, quoting
 from panelroots._reading.cells import resembles_period
-from panelroots._reading.names import share_of_countries
+from panelroots._reading.contents import NAMELESS
+from panelroots._reading.names import are_places
 from panelroots._reading.options import Options
 from panelroots._reading.table import Table
 
@@ -18,8 +21,8 @@ _WITH_PERIOD = [
 ]
 # At the last or the first of each separator. Those in the second list occur within names too.
 _SEPARATED = [
-    rf"(.+{lazy}){mark}(.+)" for mark in ("_", r"\.", " - ", r" ?[:|] ?") for lazy in ("", "?")
-]
+    rf"(.+{lazy}){mark}(.+)" for mark in ("_", r"\.", " - ", r" ?[:|,] ?") for lazy in ("", "?")
+] + [r"(.+?) ?\(([^()]+)\)", r"([A-Za-z]+)(\d+)"]
 _RUN_TOGETHER = [r"(.+)[- ](.+)", r"(.+?)[- ](.+)", r"(.+?)([A-Z]{3})", r"(.+?)([A-Z]{2})"]
 _RUN_TOGETHER += [r"([A-Z]{3})(.+)", r"([A-Z]{2})(.+)", r"([a-z]+)([A-Z].+)"]
 
@@ -45,36 +48,79 @@ def by_period(table: Table) -> Pairs:
 
 
 def by_unit(table: Table, columns: list[str], options: Options) -> Pairs:
-    """Headings such as rate_BEL, or a row of variables with one of units; none if they are not."""
+    """Headings such as rate_BEL, or a row of variables with one of units; none if they are not.
+
+    They are split only if one part names places, or a formula names the other.
+    """
     if all(name in table.levels for name in columns):
-        return _oriented({name: table.levels[name] for name in columns}, options)
-    for pairs, plain in _splits(columns):
+        return _from_levels(table, {name: table.levels[name] for name in columns}, options)
+    if options.mentions(NAMELESS) or are_places(columns):
+        return {}
+    plausible: Pairs = {}
+    for pairs, separated in _splits(columns):
         pairs = _oriented(pairs, options)
         variables, units = (Counter(pair[k] for pair in pairs.values()) for k in (0, 1))
-        full = len(pairs) >= 0.7 * len(variables) * len(units) and min(variables.values()) > 1
-        countries = share_of_countries(units) > 0.5
-        if full and (plain or countries) and (len(variables) > 1 or options.mentions(*variables)):
+        asked = options.mentions(*variables) and not options.mentions(*pairs)
+        if max(variables.values()) < 2 or not (asked or max(units.values()) > 1):
+            continue
+        full = len(pairs) >= 0.7 * len(variables) * len(units)
+        if asked or (_are_places(units) and len(variables) > 1 and (separated or full)):
+            if rest := [name for name in columns if name not in pairs]:
+                table.notes.append(
+                    f"These columns name no unit, and were not read: {quoting(rest)}."
+                )
             return pairs
+        if separated and full and len(variables) > 1:
+            plausible = plausible or pairs
+    for name, (variable, _) in list(plausible.items())[:1]:
+        table.notes.append(
+            f"Every column was taken for a unit, though headings such as {quoted(name)} may name a "
+            f"variable too. If they do, ask for one with formulas={json.dumps(variable)} "
+            f"(--y {for_shell(variable)})."
+        )
     return {}
 
 
 def _splits(columns: list[str]) -> Iterator[tuple[Pairs, bool]]:
+    """The ways to split all the headings, and then those to split most."""
+    found = []
     for form in [*_SEPARATED, *_RUN_TOGETHER]:
         matches = {name: match for name in columns if (match := re.fullmatch(form, name))}
-        if len(matches) == len(columns):
-            yield (
-                {name: (match[1], match[2]) for name, match in matches.items()},
-                form in _SEPARATED,
-            )
+        if len(matches) >= 0.6 * len(columns):
+            pairs = {name: (match[1], match[2]) for name, match in matches.items()}
+            found.append((pairs, form in _SEPARATED))
+    return iter(sorted(found, key=lambda split: (not split[1], -len(split[0]))))
+
+
+def _are_places(labels: Iterable[str]) -> bool:
+    return are_places(label.upper() if len(label) == 3 else label for label in labels)
+
+
+def _like_units(pairs: Pairs, side: int, options: Options) -> tuple[bool, bool]:
+    labels = {pair[side] for pair in pairs.values()}
+    return _are_places(labels), not options.mentions(*labels)
+
+
+def _swapped(pairs: Pairs) -> Pairs:
+    return {name: (second, first) for name, (first, second) in pairs.items()}
 
 
 def _oriented(pairs: Pairs, options: Options) -> Pairs:
-    """The units are the countries; failing that, what no formula names, or the more numerous."""
+    """The units are the places; failing that, what no formula names, or the second part."""
+    return (
+        _swapped(pairs)
+        if _like_units(pairs, 0, options) > _like_units(pairs, 1, options)
+        else pairs
+    )
 
-    def like_units(side: int) -> tuple[bool, bool, int, int]:
-        labels = {pair[side] for pair in pairs.values()}
-        return share_of_countries(labels) > 0.5, not options.mentions(*labels), len(labels), side
 
-    if like_units(1) > like_units(0):
-        return pairs
-    return {name: (second, first) for name, (first, second) in pairs.items()}
+def _from_levels(table: Table, pairs: Pairs, options: Options) -> Pairs:
+    if _like_units(pairs, 0, options) != _like_units(pairs, 1, options):
+        return _oriented(pairs, options)
+    upper, lower = (list(dict.fromkeys(pair[k] for pair in pairs.values())) for k in (0, 1))
+    swap = len(upper) > len(lower)
+    table.notes.append(
+        f"Of the two header rows, that with {quoting(upper if swap else lower, 2)} was taken for "
+        "the units. If it has the variables, name one of them with formulas (--y)."
+    )
+    return _swapped(pairs) if swap else pairs

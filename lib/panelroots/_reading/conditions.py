@@ -20,7 +20,7 @@ from panelroots._reading.table import Table
 from panelroots._reading.vocabulary import key
 
 _ORDERS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
-_SPELLINGS = {"==": "=", "~=": "!=", "<>": "!=", "!": "!=", "=>": ">=", "=<": "<="}
+_SPELLINGS = {"==": "=", "~=": "!=", "<>": "!=", "!": "!="}
 # The first equals sign decides, so that a name or a value may hold < or >.
 _WITH_EQUALS = re.compile(r"([^=]+?)\s*(!=|~=|<=|>=|==|=)\s*(.*)", re.DOTALL)
 _WITHOUT = re.compile(r"(.+?)\s*(<>|<|>)\s*(.+)", re.DOTALL)
@@ -47,19 +47,22 @@ def _split(text: str) -> tuple[str, str, str]:
 
 
 def sort_out(
-    tables: Sequence[Table], conditions: list[Condition], time: list[str]
+    tables: Sequence[Table], options: Options
 ) -> tuple[list[Condition], list[Condition], list[Condition]]:
     """The conditions on rows, on periods and on units. The last two need no column of their own."""
     on_rows, on_periods, on_units = [], [], []
-    for condition in conditions:
+    for condition in options.where:
         word = key(condition.column)
         columns = [(table, name) for table in tables for name in table.matches(condition.column)]
         ordered = condition.operator in _ORDERS
-        if word in [*vocabulary.TIME, *map(key, time)] and _is_about_periods(condition, columns):
+        if word in [*vocabulary.TIME, *map(key, options.time)] and _is_about_periods(
+            condition, columns
+        ):
             on_periods.append(condition)
             continue
-        of_units = not ordered and word in (vocabulary.COUNTRY if columns else vocabulary.UNIT)
-        if of_units and not all(table.matches(condition.column) for table in tables):
+        # Files may spell a unit differently, so it is chosen once they are joined.
+        of_units = word in vocabulary.COUNTRY and key(options.unit or word) == word
+        if not ordered and ((of_units and tables[1:]) or (not columns and word in vocabulary.UNIT)):
             on_units.append(condition)
             continue
         if not columns:
@@ -155,7 +158,8 @@ def _bounds(
     label, bound = read_label(value), value
     if label and not isinstance(value, pd.Period):
         frequency = "D" if label.kind in ("date", "unordered") else None
-        if dated and label.kind == "part" and periods.freqstr[0] in "QM":
+        in_year = label.kind == "part" or 1e5 < label.year < 1e6  # 1995:03 or 199503
+        if dated and in_year and periods.freqstr[0] in "QM":
             frequency = periods.freqstr[0]
         fiscal = dated and periods.freqstr[0] == "Y" and label.kind in ("month", "part")
         bound = parse_periods(

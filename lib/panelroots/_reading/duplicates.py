@@ -61,7 +61,9 @@ def _separating(table: Table, keys: pd.DataFrame, others: list[str]) -> list[str
         first, second = _clash(keys)
         if not (differing := [text for text in texts if text[first] != text[second]]):
             return []
-        best = min(differing, key=lambda text: text.nunique())
+        # A currency parts the rows too, but choosing one would lose most of the units.
+        reach = {text.name: keys["unit"].groupby(text).nunique().max() for text in differing}
+        best = min(differing, key=lambda text: (-reach[text.name], text.nunique()))
         chosen.append(str(best.name))
         keys = keys.assign(**{f"column {len(chosen)}": best})
     return chosen
@@ -88,6 +90,9 @@ def _by_kind(table: Table, apart: list[str], indicators: list[str], options: Opt
     counts = kinds.groupby(apart, sort=False).transform("size")
     usual = dict(kinds.loc[counts.idxmax()])
     flags = " ".join(f"--where {for_shell(f'{name}={value}')}" for name, value in usual.items())
+    variables = labels.variables(table, indicators) if indicators else pd.Series("", kinds.index)
+    if not options.formulas and variables[(kinds == pd.Series(usual)).all(axis=1)].nunique() > 1:
+        flags += f" --y {for_shell(variables[counts.idxmax()])}"
     text = "".join(
         f"Column {quoting([name])} has {quoting(kinds[name].unique(), 12)}. " for name in apart
     )

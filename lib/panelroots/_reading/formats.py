@@ -2,9 +2,9 @@
 
 import re
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass
-from functools import partial
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, replace
+from functools import cache, partial
 from pathlib import Path, PurePosixPath
 from typing import Any
 
@@ -12,7 +12,8 @@ from panelroots._panels.errors import PanelError
 from panelroots._panels.messages import option, quoted, quoting
 from panelroots._reading import archives, delimited, typed_files, workbooks, xml_workbooks
 from panelroots._reading.grids import NoTable, find_table
-from panelroots._reading.limits import MAX_BYTES, TooLarge, check_bytes
+from panelroots._reading.layouts import arrange
+from panelroots._reading.limits import TooLarge, check_bytes, read_within_limit
 from panelroots._reading.options import EACH, Options
 from panelroots._reading.roles import has_periods
 from panelroots._reading.table import Table
@@ -32,6 +33,7 @@ class Source:
     place: str  # for messages
     table: Table
     kind: str  # "sheet", "member" of an archive, or "file"
+    part: str = ""  # the sheet's or member's name
 
 
 @dataclass(frozen=True)
@@ -45,16 +47,20 @@ class Loader:
     def load(self, path: Path) -> list[Source]:
         check_bytes(path.stat().st_size)
         with path.open("rb") as stream:
-            data = stream.read(MAX_BYTES + 1)  # a pipe reports no size
-        check_bytes(len(data))
+            data = read_within_limit(stream)
         with _parsing():
             data = archives.decompress(data)
             files = archives.members(data) if archives.is_plain_zip(data) else {path.name: data}
-        files = {name: files[name] for name in _not_notes(list(files))}
-        if len(files) > 1:
-            parts: _Parts = {name: partial(self._sole_table, files[name]) for name in files}
-            return self._choose(parts, "member", path)
-        (data,) = files.values()
+        parts: _Parts = {name: cache(partial(self._sole_table, files[name])) for name in files}
+        names = list(files)
+        if names[1:]:
+            names = [name for name in names if not self._is_notes(name, parts[name])] or names
+        if names[1:]:
+            return self._choose({name: parts[name] for name in names}, "member", path)
+        with _parsing():
+            data = (
+                files[names[0]] if data is files[names[0]] else archives.decompress(files[names[0]])
+            )
         if sheets := self._sheets(data):
             return self._choose(sheets, "sheet", path)
         return [Source(_stem(path.name), path.name, self._table(data), "file")]
@@ -73,7 +79,7 @@ class Loader:
                 rows = loaders[name]()
             return find_table(rows, self.options)
 
-        return {name: partial(table, name) for name in loaders}
+        return {name: cache(partial(table, name)) for name in loaders}
 
     def _table(self, data: bytes) -> Table:
         if not data.strip():
@@ -102,7 +108,14 @@ class Loader:
             tables = {name: _named(name, kind, parts[name]) for name in self._asked(list(parts))}
         else:
             tables = self._with_data(parts, kind, every=EACH in self.sheets)
-        if len(tables) > 1 and not self.sheets:
+        named = [name for name in tables if self.options.mentions(name.strip(), _stem(name))]
+        if (
+            named
+            and not self.sheets
+            and not any(self.options.mentions(*t.names) for t in tables.values())
+        ):
+            tables = {name: tables[name] for name in named}
+        elif len(tables) > 1 and not self.sheets:
             raise PanelError(
                 f"Several {'sheets' if kind == 'sheet' else 'files in the archive'} hold data: "
                 f"{quoting(tables)}. Choose one, as with {option('sheet', next(iter(tables)))}. "
@@ -111,12 +124,14 @@ class Loader:
         alone = len(tables) == 1 and EACH not in self.sheets
         return [
             Source(
-                _stem(path.name if alone else name) if alone or kind == "member" else name.strip(),
+                _stem(path.name) if alone else part,
                 path.name if alone else f"{kind} {quoted(name)}",
                 table,
                 kind,
+                part,
             )
             for name, table in tables.items()
+            for part in [_stem(name) if kind == "member" else name.strip()]
         ]
 
     def _asked(self, names: list[str]) -> list[str]:
@@ -137,21 +152,33 @@ class Loader:
     def _with_data(self, parts: _Parts, kind: str, every: bool) -> dict[str, Table]:
         """The tables that have periods; the others hold notes."""
         tables, failure = {}, PanelError("The sheet is empty.")
-        for name in _not_notes(list(parts)):
+        for name in [name for name in parts if not self._is_notes(name, parts[name])] or parts:
             try:
                 tables[name] = _named(name, kind, parts[name])
             except PanelError as error:
                 failure = error
                 if isinstance(error, TooLarge) or (every and not isinstance(error, NoTable)):
                     raise
+        dated = {name: table for name, table in tables.items() if has_periods(table, self.options)}
+        if not dated and (
+            about := {n: load for n, load in parts.items() if self._is_notes(n, load)}
+        ):
+            with suppress(PanelError):
+                if len(about) < len(parts):  # then the data are there, and need an option
+                    return self._with_data(about, kind, every)
         if not tables:
             raise failure
-        dated = {name: table for name, table in tables.items() if has_periods(table, self.options)}
         return tables if every else dated or tables
 
-
-def _not_notes(names: list[str]) -> list[str]:
-    return [name for name in names if not ABOUT.search(_stem(name))] or names
+    def _is_notes(self, name: str, load: Callable[[], Table]) -> bool:
+        """Named as a description of the data is, and no panel, though it may list years."""
+        if not ABOUT.search(_stem(name)):
+            return False
+        try:
+            panel = arrange(load(), replace(self.options, where=[]), name).panel
+        except PanelError:
+            return True
+        return len(panel.dropna(how="all").index.unique("time")) < 3
 
 
 def _stem(name: str) -> str:

@@ -19,6 +19,7 @@ _CALL = re.compile(r"(log|ln|diff|lag|demean|standardi[sz]e) ?\(", re.IGNORECASE
 _STATA = re.compile(r"([DL])([1-9]\d?)?\.", re.IGNORECASE)
 _QUOTED = re.compile(r"""(['"`])(.+?)\1""")
 _ENDS_NAME = re.compile(r" ?([-+*/),]|$)")
+_CODE = re.compile(r"[A-Z0-9_.]+")
 _GRAMMAR = "A formula may use log, diff, lag, demean, standardize, + - * / and numbers."
 
 
@@ -100,7 +101,7 @@ def offer(variables: Aliases, near: str | None = None) -> str:
     if len(variables) > 40:
         return quoting(variables, near=near)
     codes = {
-        name: [c for c in others[:1] if len(c) < len(str(name))]
+        name: [c for c in others[:1] if len(c) < len(str(name)) and _CODE.fullmatch(c)]
         for name, others in variables.items()
     }
     return ", ".join(quoted(n) + "".join(f" (or {quoted(c)})" for c in codes[n]) for n in variables)

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from panelroots._panels.errors import PanelError
+from panelroots._panels.messages import quoted
 from panelroots._reading import headers, vocabulary
 from panelroots._reading.cells import is_datum, resembles_number, resembles_period, tidy
 from panelroots._reading.limits import check_cells
@@ -16,7 +17,7 @@ from panelroots._reading.vocabulary import key
 
 _ROWS_SEARCHED = 200
 # Eurostat packs its dimensions into one cell: "freq,unit,geo\TIME_PERIOD".
-_PACKED = re.compile(r"(\w+(?:,\w+)*)\\\w+")
+_PACKED = re.compile(r"([\w ]+(?:,[\w ]+)*)\\[\w ]+")
 
 
 class NoTable(PanelError):
@@ -43,6 +44,11 @@ def find_table(rows: list[list[Any]], options: Options) -> Table:
     # Files that were joined end to end repeat their header.
     body = [i for i in numbers if i > top and rows[i] != rows[top]]
     body = [i for i in body if not str(rows[i][0]).startswith("# ")]
+    # Numbered footnotes may follow as a table of their own.
+    for n in (n for n in range(1, len(body)) if body[n - 1] < body[n] - 1):
+        if key(rows[body[n]][0]).startswith("footnote"):
+            del body[n:]
+            break
     totals: list[str] = []
     while body and _is_footer(text(body[-1]), header, len(body) > 1 and body[-2] < body[-1] - 1):
         totals += filter(vocabulary.SUMMARY.fullmatch, text(body.pop())[:1])
@@ -100,15 +106,22 @@ def _prefer_subentries(cells: pd.DataFrame, valued: list[bool]) -> None:
 
 
 def _unpack_dimensions(table: Table, options: Options) -> None:
-    first = table.names[0]
-    match = _PACKED.fullmatch(first)
-    if not match or (options.unit and key(options.unit) == key(first)):
-        return
-    names = match[1].split(",")
-    parts = [text.split(",") for text in table.cells[first].map(tidy)]
-    if {len(row) for row in parts} == {len(names)} and not set(names) & set(table.names):
-        dimensions = pd.DataFrame(parts, table.cells.index, names, dtype=object)
-        table.cells = pd.concat([dimensions, table.cells.drop(columns=first)], axis=1)
+    for heading in table.names:
+        match = _PACKED.fullmatch(heading)
+        if not match or key(options.unit or "") == key(heading):
+            continue
+        names = [name.strip() for name in match[1].split(",")]
+        parts = [
+            [part.strip() for part in text.split(",")] for text in table.cells[heading].map(tidy)
+        ]
+        for row, own in zip(table.cells.index, parts, strict=True):
+            if len(own) != len(names) > 1:
+                raise PanelError(
+                    f"Row {row} lacks the parts that {quoted(heading)} lists. Correct it."
+                )
+        if names[1:] and not set(names) & set(table.names):
+            dimensions = pd.DataFrame(parts, table.cells.index, names, dtype=object)
+            table.cells = pd.concat([dimensions, table.cells.drop(columns=heading)], axis=1)
 
 
 def _fill_blocks(cells: pd.DataFrame, options: Options) -> None:

@@ -119,6 +119,12 @@ def _paired(above: Row, header: Row, below: list[Row], valued: list[bool]) -> He
         rows = [upper, lower, *(row for row in below if row is not lower)]
         names = [next(filter(None, cells[::-1]), "") for cells in zip(*rows, strict=True)]
         periods = all(resembles_period(" ".join(pair)) for pair in pairs.values())
+        # One row may tell the columns apart by itself, and the other only group them.
+        for k in (1, 0) if not periods else ():
+            if len({pair[k] for pair in pairs.values()}) == len(pairs):
+                return Header(
+                    [pairs[j][k] if j in pairs else n for j, n in enumerate(names)], {}, {}
+                )
         for j, pair in pairs.items():
             names[j] = (" " if periods else ", ").join(pair)
         return Header(names, {} if periods else pairs, {})

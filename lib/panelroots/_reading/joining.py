@@ -8,11 +8,18 @@ import pandas as pd
 
 from panelroots._panels.calendar import frequency_of
 from panelroots._panels.errors import PanelError
-from panelroots._panels.messages import EVERY, listing, option, quoting
+from panelroots._panels.messages import EVERY, listing, quoting
 from panelroots._reading import roles, vocabulary
 from panelroots._reading.contents import INDEX, Contents
 from panelroots._reading.formats import Source
-from panelroots._reading.names import Aliases, Directory, are_countries, country_code, forms
+from panelroots._reading.names import (
+    Aliases,
+    Directory,
+    are_countries,
+    are_places,
+    country_code,
+    forms,
+)
 from panelroots._reading.options import Options
 from panelroots._reading.vocabulary import key
 
@@ -27,14 +34,14 @@ def are_units(sources: Sequence[Source], options: Options) -> bool:
             several = table.text(name).nunique() > 1
             if name in known and key(name) != "unit" and (several or source.kind != "sheet"):
                 return False
-            if several and are_countries(table.text(name).unique()):
+            if several and are_places(table.text(name).unique(), surely=True):
                 return False
             inside.update(table.text(name).unique() if several else [])
-        if are_countries(name for name in table.names if key(name) not in vocabulary.TIME):
+        if are_places((n for n in table.names if key(n) not in vocabulary.TIME), surely=True):
             return False
         inside.update(table.names)
     names = [source.name for source in sources]
-    if are_countries(names):
+    if are_places(names):
         return True
     asked = {name.casefold() for name in options.variables}
     for labels, verdict in ((names, False), (inside, True)):
@@ -66,6 +73,12 @@ def join(sources: Sequence[Source], parts: Sequence[Contents], options: Options)
 
 def _check_frequencies(sources: Sequence[Source], parts: Sequence[Contents]) -> None:
     periods = [part.panel.index.unique("time") for part in parts]
+    # A table that reaches back to the year 1 was taken to count its periods.
+    for k, own in enumerate(periods if "Y-DEC" in map(frequency_of, periods) else []):
+        if frequency_of(own) is None and own.min() >= 1 and 1900 < own.max() < 2200:
+            periods[k] = pd.PeriodIndex.from_ordinals(own - 1970, freq="Y")
+            years = dict(zip(own, periods[k], strict=True))
+            parts[k].panel = parts[k].panel.rename(index=years, level="time")
     for source, own in zip(sources, periods, strict=True):
         if len(own) and len(periods[0]) and frequency_of(own) != frequency_of(periods[0]):
             raise PanelError(
@@ -87,8 +100,8 @@ def _unify_units(parts: Sequence[Contents]) -> tuple[Aliases, list[str]]:
             for unit, others in part.units.items()
         }
         for texts in spellings.values() if countries else []:
-            texts += [code for code in [next(filter(None, map(country_code, texts)), None)] if code]
-        mapping = _matches(spellings, directory)
+            texts += filter(None, [_code(texts)])
+        mapping = _matches(spellings, directory, units)
         mapping |= {u: str(u) if as_text else u for u in spellings if u not in mapping}
         for unit, name in mapping.items():
             if str(name).casefold() != str(unit).casefold():
@@ -102,17 +115,26 @@ def _unify_units(parts: Sequence[Contents]) -> tuple[Aliases, list[str]]:
     return units, renamed
 
 
-def _matches(spellings: Aliases, directory: Directory) -> dict[Any, Any]:
-    """Names are matched before codes, and no earlier unit is matched twice."""
+def _matches(spellings: Aliases, directory: Directory, earlier: Aliases) -> dict[Any, Any]:
+    """Names are matched before codes, and no earlier unit is matched twice.
+
+    Providers number countries differently, so a number matches only as a unit's own name.
+    """
     found: dict[Any, Any] = {}
     taken = set()
-    for tried in (slice(1), slice(1, None)):
-        for unit, texts in spellings.items():
-            for names in map(directory.find, texts[tried]):
-                if unit not in found and len(names) == 1 and names[0] not in taken:
-                    found[unit] = names[0]
-                    taken.add(names[0])
+    for by_code in (False, True):
+        for unit, (own, *others) in spellings.items():
+            texts = [text for text in others if not text.isdigit()] if by_code else [own]
+            for name, *rivals in filter(None, map(directory.find, texts)):
+                codes = {_code(spellings[unit]), _code(earlier[name])} - {None}
+                if not (unit in found or rivals or name in taken or (by_code and len(codes) > 1)):
+                    found[unit] = name
+                    taken.add(name)
     return found
+
+
+def _code(spellings: list[str]) -> str | None:
+    return next(filter(None, map(country_code, spellings)), None)
 
 
 def _name_variables(sources: Sequence[Source], parts: Sequence[Contents], options: Options) -> None:
@@ -136,9 +158,6 @@ def _name_variables(sources: Sequence[Source], parts: Sequence[Contents], option
             new = stems[k] if nameless else f"{name} ({stems[k]})"
             parts[k].panel = parts[k].panel.rename(columns={name: new})
             parts[k].variables[new] = [*parts[k].variables.pop(name), name]
-    for stem, part in zip(stems, parts, strict=True):
-        if len(part.variables) == 1:
-            next(iter(part.variables.values())).append(stem)
 
 
 def _conflict(pieces: list[pd.Series]) -> bool:
@@ -149,7 +168,9 @@ def _conflict(pieces: list[pd.Series]) -> bool:
 def _are_pieces(pieces: list[pd.Series]) -> bool:
     """Whether they are one variable, split by unit or by period."""
     units = [set(piece.index.unique("unit")) for piece in pieces]
-    return len(pieces) > 1 and (max(map(len, units)) == 1 or bool(set.intersection(*units)))
+    # Different countries are surely different units, where other names may be misspelt.
+    apart = max(map(len, units)) == 1 or all(map(are_countries, units))
+    return len(pieces) > 1 and (apart or bool(set.intersection(*units)))
 
 
 def _unmatched(sources: Sequence[Source], parts: Sequence[Contents]) -> dict[str, list[Any]]:
@@ -173,5 +194,5 @@ def note_unmatched(contents: Contents) -> None:
         lone = (f"in {at}, {quoting(names, EVERY)}" for at, names in contents.unmatched.items())
         contents.notes.append(
             f"Some names have no match in the other tables: {'; '.join(lone)}. If two are one "
-            f"unit, spell them alike, or name a column of codes with {option('unit')}."
+            "unit, spell them alike."
         )

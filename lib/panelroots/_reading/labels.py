@@ -6,12 +6,13 @@ from collections import Counter
 import pandas as pd
 
 from panelroots._panels.errors import PanelError
-from panelroots._panels.messages import listing, quoted
+from panelroots._panels.messages import listing, option, quoted
 from panelroots._reading import roles, vocabulary
 from panelroots._reading.cells import fold
-from panelroots._reading.names import Aliases, Directory, forms
+from panelroots._reading.names import Aliases, Directory, are_countries, forms
 from panelroots._reading.options import Options
 from panelroots._reading.table import Table
+from panelroots._reading.vocabulary import key
 
 
 def names(table: Table, column: str) -> pd.Series:
@@ -20,7 +21,10 @@ def names(table: Table, column: str) -> pd.Series:
     if (blank := text == "").any():
         rows = text.index[blank]
         subject = f"Row {rows[0]} has" if len(rows) == 1 else f"Rows {listing(rows)} have"
-        raise PanelError(f"{subject} no name in column {quoted(column)}. Fill it in.")
+        raise PanelError(
+            f"{subject} no name in column {quoted(column)}. Fill it in,"
+            f" or name another column with {option('unit')} or {option('indicator')}."
+        )
     counts = Counter(text)
     usual: dict[str, str] = {}
     for name in sorted(counts, key=lambda name: (-counts[name], name)):
@@ -46,16 +50,33 @@ def variables(table: Table, columns: list[str]) -> pd.Series:
 
 
 def unit_aliases(table: Table, found: pd.Series, free: list[str]) -> Aliases:
-    known = vocabulary.named(free, vocabulary.UNIT[: vocabulary.UNIT.index("unit")])
-    others = roles.text_columns(table, free) if found.nunique() > 1 else []
-    return _aliases(table, found, [*known, *others], unique=True)
+    """From the columns of other names. A region or a currency may be unique too, but is no name."""
+    columns = [
+        n for n in free if key(n) in vocabulary.COUNTRY or vocabulary.OTHER_NAME.fullmatch(key(n))
+    ]
+    if are_countries(found.unique()):
+        texts = roles.text_columns(table, free)
+        columns += [name for name in texts if are_countries(table.text(name).unique())]
+    elif found.nunique() > 1:  # for a firm, a country is not another name
+        columns = [name for name in columns if not are_countries(table.text(name).unique())] or [
+            name for name in columns if "code" in key(name) or "iso" in key(name)
+        ]
+    return _aliases(table, found, columns, unique=True)
 
 
 def variable_aliases(table: Table, found: pd.Series, free: list[str], own: list[str]) -> Aliases:
     """`own` are the indicator columns, whose parts may stand for several variables."""
-    others = roles.text_columns(table, free) if found.nunique() > 1 else []
-    codes = _aliases(table, found, [*roles.descriptions(table, free), *others], unique=True)
-    parts = _aliases(table, found, own, unique=False)
+    others = roles.text_columns(
+        table, [n for n in free if re.search("code|label|name|title", key(n))]
+    )
+    columns = [*roles.descriptions(table, free), *(others if found.nunique() > 1 else [])]
+    codes, parts = _aliases(table, found, columns, True), _aliases(table, found, own, False)
+    for column in (
+        name for name in others if found.nunique() > 1 and roles.is_series_key(table, name)
+    ):
+        pieces = table.text(column).str.split(r"[.:]", expand=True).fillna("")
+        for name, own_pieces in _aliases(Table(pieces, {}), found, list(pieces), True).items():
+            codes[name] += own_pieces
     return {name: list(dict.fromkeys([*codes[name], *parts[name]])) for name in codes}
 
 

@@ -125,8 +125,8 @@ def _columns(table: Table, free: list[str], options: Options) -> tuple[Aliases, 
         return catalogue, list(catalogue)
     if not (columns := roles.value_columns(table, free)):
         raise PanelError(f"No column holds numbers. The columns are {quoting(table.names)}.")
-    # Beside a column headed Value, an empty one is a provider's unused field.
-    if _filled(table, vocabulary.named(columns, vocabulary.VALUE)):
+    # Beside SDMX's column of values, an empty one is an unused field.
+    if _filled(table, vocabulary.named(columns, ["obsvalue"])):
         columns = _filled(table, columns)
     catalogue = {name: list(table.levels.get(name, ())) for name in columns}
     return catalogue, labels.wanted(catalogue, options)
@@ -154,9 +154,9 @@ def _units_in_columns(
         variables = variables or labels.variable_aliases(table, keys["variable"], others, [])
         if not (pairs or whole or options.mentions(NAMELESS)) and options.mentions(*columns):
             return None
-    wanted = labels.wanted(variables, options)
+    wanted = set(labels.wanted(variables, options))
     if pairs:
-        columns = [name for name in columns if pairs[name][0] in set(wanted)]
+        columns = [name for name in columns if name in pairs and pairs[name][0] in wanted]
     else:
         keys = keys[keys["variable"].isin(wanted)]
     refuse_duplicates(table, keys, others, indicators, options)

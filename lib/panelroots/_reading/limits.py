@@ -1,5 +1,7 @@
 """Sizes beyond which a file is refused before it can exhaust memory."""
 
+from typing import IO
+
 from panelroots._panels.errors import PanelError
 
 MAX_BYTES = 250_000_000
@@ -10,12 +12,24 @@ class TooLarge(PanelError):
     """Never taken for the sign of a sheet of notes."""
 
 
-def check_bytes(size: int, what: str = "The file", at_least: bool = False) -> None:
+def check_bytes(size: int, what: str = "The file") -> None:
     if size > MAX_BYTES:
-        raise TooLarge(
-            f"{what} takes {'over ' * at_least}{size / 1e6:,.0f} MB; the limit is "
-            f"{MAX_BYTES / 1e6:,.0f} MB. Save only the series that you need."
-        )
+        raise _too_many_bytes(f"{what} takes {size / 1e6:,.0f} MB")
+
+
+def read_within_limit(stream: IO[bytes], what: str = "The file") -> bytes:
+    """In pieces, since neither a pipe nor a compressed stream tells its size."""
+    data = bytearray()
+    while piece := stream.read(1 << 18):
+        data += piece
+        if len(data) > MAX_BYTES:
+            raise _too_many_bytes(f"{what} is too large")
+    return bytes(data)
+
+
+def _too_many_bytes(opening: str) -> TooLarge:
+    limit = f"the limit is {MAX_BYTES / 1e6:,.0f} MB"
+    return TooLarge(f"{opening}; {limit}. Save only the series that you need.")
 
 
 def check_cells(rows: int, columns: int) -> None:

@@ -46,27 +46,74 @@ class Directory:
         return [*self._tiers[0], *self._tiers[2]]
 
 
+# Providers' spellings that ISO 3166 lacks.
+_SPELLINGS = {
+    "GRC": "EL",
+    "GBR": "UK",
+    "TUR": "Turkey",
+    "RUS": "Russia",
+    "KOR": "Korea|Korea, Rep.|Republic of Korea",
+    "COD": "Congo, Dem. Rep.|Democratic Republic of Congo|Democratic Republic of the Congo",
+    "COG": "Congo, Rep.|Republic of Congo",
+    "EGY": "Egypt, Arab Rep.",
+    "IRN": "Iran, Islamic Rep.",
+    "VEN": "Venezuela, RB",
+    "YEM": "Yemen, Rep.",
+    "HKG": "Hong Kong SAR|Hong Kong SAR, China|China, Hong Kong SAR|Hong Kong, China",
+    "MAC": "Macao SAR|Macao SAR, China|China, Macao SAR",
+    "LAO": "Lao PDR",
+    "BHS": "Bahamas, The",
+    "GMB": "Gambia, The",
+    "CIV": "Ivory Coast",
+    "CPV": "Cape Verde",
+    "SWZ": "Swaziland",
+    "BRN": "Brunei",
+}
+
+
 @cache
 def _countries() -> tuple[dict[str, str], dict[str, str]]:
-    """ISO 3166's three-letter code, by name and by two-letter code."""
+    """ISO 3166's three-letter code, by name and by code."""
     import pycountry
 
-    fields = ("alpha_3", "name", "common_name", "official_name")
     countries: list[Any] = list(pycountry.countries)
+    fields = ("name", "common_name", "official_name")
     names = {key(getattr(c, f)): c.alpha_3 for c in countries for f in fields if hasattr(c, f)}
-    return names, {country.alpha_2: country.alpha_3 for country in countries}
+    codes = {code: c.alpha_3 for c in countries for code in (c.alpha_2, c.alpha_3)}
+    for code, spellings in _SPELLINGS.items():
+        for text in spellings.split("|"):
+            (codes if len(text) == 2 else names)[text if len(text) == 2 else key(text)] = code
+    return names, codes
+
+
+@cache
+def _states() -> frozenset[str]:
+    import pycountry
+
+    states: Any = pycountry.subdivisions.get(country_code="US")
+    return frozenset(key(state.name) for state in states)
 
 
 def country_code(label: object) -> str | None:
-    names, short = _countries()
-    codes = (short.get(text) or names.get(key(text)) for text in forms(label))
-    return next(filter(None, codes), None)
-
-
-def share_of_countries(labels: Iterable[object]) -> float:
-    distinct = {str(label) for label in labels} - {""}
-    return sum(country_code(label) is not None for label in distinct) / max(len(distinct), 1)
+    """A code must be in capitals: "ind" is more often industry than India."""
+    names, codes = _countries()
+    for text in forms(label):
+        # "Germany (until 1990 former territory of the FRG)", but not "Congo (Kinshasa)".
+        bare = re.sub(r" \((until|from|including|excluding) .*\)$", "", text)
+        if found := codes.get(text) or names.get(key(bare)):
+            return found
+    return None
 
 
 def are_countries(labels: Iterable[object]) -> bool:
-    return share_of_countries(labels) > 0.5
+    distinct = {str(label) for label in labels} - {""}
+    return 2 * sum(country_code(label) is not None for label in distinct) > len(distinct)
+
+
+def are_places(labels: Iterable[object], surely: bool = False) -> bool:
+    """Countries or US states. A few pairs of capitals, such as PE and PS, are not `surely` so."""
+    distinct = {str(label) for label in labels} - {""}
+    places = [text for text in distinct if country_code(text) or key(text) in _states()]
+    if surely and all(len(text) == 2 for text in places):
+        return len(places) >= max(4, 0.7 * len(distinct))
+    return 2 * len(places) > len(distinct)

@@ -200,7 +200,7 @@ def read_panel(
     paths = [Path(one).expanduser() for one in as_list(path)]
     sources = _load(paths, Loader(options, as_list(sheet), encoding, separator, len(paths) > 1))
     tables = [source.table for source in sources]
-    on_rows, on_periods, on_units = conditions.sort_out(tables, options.where, options.time)
+    on_rows, on_periods, on_units = conditions.sort_out(tables, options)
     contents = _arrange(sources, replace(options, where=on_rows), EACH in as_list(sheet))
     _keep_variables(contents, options.variables)
     if not contents.panel.notna().to_numpy().any():
@@ -241,6 +241,10 @@ def _arrange(sources: list[Source], options: Options, every_sheet: bool) -> Cont
     for source in sources:
         with _about(source.place, several):
             parts.append(arrange(source.table, options, source.name, are_units))
+        if len(parts[-1].variables) == 1 and not are_units:
+            next(iter(parts[-1].variables.values())).extend(
+                filter(None, [source.name, source.part])
+            )
     contents = joining.join(sources, parts, options) if several else parts[0]
     # Rebuilt, so that the levels are sorted and typed alike whatever the layout.
     keys = contents.panel.index.to_frame(index=False).infer_objects()

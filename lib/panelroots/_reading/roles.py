@@ -10,7 +10,7 @@ from panelroots._panels.periods import read_label
 from panelroots._reading import vocabulary
 from panelroots._reading.cells import resembles_number, resembles_period, tidy
 from panelroots._reading.compound import by_period
-from panelroots._reading.names import are_countries, forms
+from panelroots._reading.names import are_countries, are_places, forms
 from panelroots._reading.numbers import holds_numbers
 from panelroots._reading.options import EACH, Options
 from panelroots._reading.table import UNNAMED, Table
@@ -148,21 +148,30 @@ def unit_column(
     if known and key(known[0]) != "unit":
         return known[0]
     labels = [name for name in text if not METADATA.fullmatch(key(name)) or UNNAMED in name]
-    # A column headed Unit more often holds the unit of measure.
-    for name in labels if stacked else []:
-        several = _varies(table, name) or not known or key(name) == "area"
-        if several and are_countries(table.text(name).unique()) and _is_finest(table, name, known):
-            return name
-    if known:
-        return ([name for name in known if _varies(table, name)] or known)[0]
-    if not stacked or (times is not None and _headings_are_units(table, free, labels)):
+    varying = [name for name in labels if _varies(table, name)]
+    countries = [name for name in labels if are_countries(table.text(name).unique())]
+    if times is not None and not countries and _headings_are_units(table, free, labels, known):
         return None
-    varying = [name for name in labels if _varies(table, name)] or labels[:1]
-    if len(varying) > 1:
-        varying = [name for name in varying if not _describes_variables(name)] or varying
+    if known:
+        # A column headed Unit more often holds the unit of measure.
+        rivals = [name for name in countries if name in varying or key(name) == "area"]
+        rivals = [name for name in rivals if stacked and _is_finest(table, name, known)]
+        return (rivals or [name for name in known if _varies(table, name)] or known)[0]
+    if not stacked:
+        return None
+    if countries and varying and all(map(_describes_variables, varying)):
+        return countries[0]
+    varying = [name for name in varying if not _describes_variables(name)] or varying or labels[:1]
     # A name and a code that go together are the same choice.
     if varying and all(equivalent(table, varying[0], name) for name in varying[1:]):
         return varying[0]
+    for name in countries:
+        if name in varying and _is_finest(
+            table, name, [n for n in varying if n not in countries and not is_series_key(table, n)]
+        ):
+            return name
+    if not free:
+        raise PanelError("No column names the units. Add one, headed country or unit.")
     raise PanelError(
         f"Cannot tell which column holds the units. Name it with {option('unit')}: "
         f"{quoting(varying or free)}."
@@ -179,14 +188,22 @@ def _is_finest(table: Table, name: str, rivals: list[str]) -> bool:
     )
 
 
-def _headings_are_units(table: Table, free: list[str], labels: list[str]) -> bool:
-    """Whether the periods repeat because each variable has its own rows."""
+def is_series_key(table: Table, name: str) -> bool:
+    """Whether it has series keys, such as AUT.LUR.A, which name a unit and a variable at once."""
+    return bool(table.text(name).str.fullmatch(r"\w+([.:]\w*){2,}").all())
+
+
+def _headings_are_units(table: Table, free: list[str], labels: list[str], known: list[str]) -> bool:
+    """Whether the columns of text only say what the rows measure."""
     varying = [name for name in labels if _varies(table, name)]
     headings = [name for name in free if name not in labels and not METADATA.fullmatch(key(name))]
-    if not varying or len(headings) < 2:
+    if len(headings) < 2 or any(key(name) != "unit" for name in known):
         return False
-    plain = named(varying, ["seriesname", "indicatorname", "indicator", "variable"])
-    return are_countries(headings) or (bool(plain) and all(map(_describes_variables, varying)))
+    if not varying or not all(map(_describes_variables, varying)):
+        return are_places(headings, surely=True)
+    return are_places(headings) or bool(
+        named(varying, ["seriesname", "indicatorname", "indicator"])
+    )
 
 
 def _describes_variables(name: str) -> bool:
@@ -217,7 +234,11 @@ def indicator_columns(
         return [table.find(name, "indicator") for name in options.indicator]
 
     def varies(name: str) -> bool:
-        return table.text(name).groupby(keys["unit"]).nunique().max() > 1
+        text = table.text(name)
+        shared = keys["unit"].nunique() == 1 or keys["unit"].groupby(text).nunique().max() > 1
+        return text.groupby(keys["unit"]).nunique().max() > 1 and (
+            shared or not is_series_key(table, name)
+        )
 
     stacked, usual = keys.duplicated().any(), named(free, vocabulary.INDICATOR)
     known = [name for name in descriptions(table, free) if stacked or name in usual]

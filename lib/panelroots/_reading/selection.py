@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from panelroots._panels.aggregates import is_aggregate
+from panelroots._panels.aggregates import among, is_aggregate
 from panelroots._panels.errors import PanelError
 from panelroots._panels.messages import option, quoted, quoting
 from panelroots._reading.conditions import meeting
@@ -45,10 +45,12 @@ def select_units(contents: Contents, keep: list[Any], drop: list[Any], by_where:
 
 
 def aggregates(contents: Contents) -> list[Any]:
+    units = contents.panel.index.unique("unit")
+    by_name = set(among([*contents.units]))
     return [
-        unit
-        for unit in contents.panel.index.unique("unit")
-        if any(map(is_aggregate, [unit, *contents.units.get(unit, [])]))
+        u
+        for u in units
+        if u in by_name or any(is_aggregate(o) for o in contents.units.get(u, []) if o != u)
     ]
 
 
@@ -82,7 +84,7 @@ def _find(contents: Contents, asked: list[Any], argument: str) -> list[Any]:
     by_code = {country_code(u): u for u in contents.units} if are_countries(contents.units) else {}
 
     def lookup(text: Any) -> list[Any]:
-        code = country_code(text)
+        code = country_code(text) or country_code(str(text).upper())
         return directory.find(text) or ([by_code[code]] if code and code in by_code else [])
 
     found, unknown = [], []

@@ -9,7 +9,8 @@ def _words(text: str) -> list[str]:
 
 
 UNIT = _words("""
-    countryname country referencearea refarea location geo geotimeperiod geolabels geocodes economy
+    countryname country referencearea refarea location geo geotimeperiod geolabels geocodes geoname
+    countryorarea countrygroupname economy
     entity nation land pays pais paese kraj countrycode iso3 iso3c iso2 iso2c isocode iso ccode cty
     state province region county city firm company bank industry sector panelid unitid unit id code
 """)
@@ -29,7 +30,14 @@ INDICATOR = _words("""
     seriesname indicatorname indicator variable series subject measure seriescode indicatorcode item
 """)
 # These name the variables only where they vary within a unit.
-DIMENSION = re.compile(r"subjectdescriptor|(weo)?subjectcode|naitem|indic[a-z]*|element|concept")
+DIMENSION = re.compile(
+    r"subjectdescriptor|(weo)?subjectcode|naitem|indic[a-z]*|element|concept|description"
+)
+# Headings of columns that name a unit or a variable in another way.
+OTHER_NAME = re.compile(
+    r"(country|area|geo|refarea|location|firm|company|bank|state|entity|economy)?"
+    r"(codes?|name|labels?|id|iso\w*|abbr\w*)|ticker|symbol"
+)
 VALUE = _words("obsvalue value observationvalue values wert valeur valor")
 # Columns that describe the observations, even where they hold numbers.
 METADATA = re.compile(

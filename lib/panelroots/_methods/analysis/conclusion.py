@@ -7,6 +7,7 @@ import numpy as np
 
 from ..._numerics.power import power
 from ..._numerics.symptoms import reversal
+from ..._panels.arguments import as_periods
 from ..._panels.checked import CheckedPanel
 from ..._panels.messages import listing
 from ..catalogue import TESTS
@@ -186,8 +187,9 @@ def _slopes(outcome: Outcome, x: list[str]) -> str:
 
 def _power(rng: np.random.Generator, panel: CheckedPanel, lead: Outcome, level: float) -> str:
     tested = lead.result.series["residuals"]  # it may have fewer units than the panel
+    periods = as_periods(panel.periods, panel.names[0])  # as the test read them
     y, *x = (
-        panel.wide_frame(variable).loc[tested.index, tested.columns].to_numpy()
+        panel.wide_frame(variable).set_axis(periods).loc[tested.index, tested.columns].to_numpy()
         for variable in [panel.y, *panel.x]
     )
     trend, seasons = lead.options["trend"], lead.options.get("seasons", 1)

@@ -251,8 +251,8 @@ def _left_out(y: Panel, sample: Sample) -> dict[Hashable, str]:
 
 def _of_the_data(y: Panel, sample: Sample, demean: bool) -> list[str]:
     reading = getattr(y, "attrs", {})
-    known = set(reading.get("aggregates", ()))
-    groups = [unit for unit in sample.units if unit in known or aggregates.is_aggregate(unit)]
+    known = {*reading.get("aggregates", ()), *aggregates.among(sample.units)}
+    groups = [unit for unit in sample.units if unit in known]
     notes = [*reading.get("notes", ()), *filter(None, [sample._advice])]
     if 0 < len(groups) < sample.n_units:
         notes.insert(0, aggregates.warning(groups))
