@@ -50,17 +50,15 @@ class Loader:
             data = read_within_limit(stream)
         with _parsing():
             data = archives.decompress(data)
-            files = archives.members(data) if archives.is_plain_zip(data) else {path.name: data}
+            files = archives.members(data) if archives.is_plain_zip(data) else {}
         parts: _Parts = {name: cache(partial(self._sole_table, files[name])) for name in files}
-        names = list(files)
-        if names[1:]:
-            names = [name for name in names if not self._is_notes(name, parts[name])] or names
-        if names[1:]:
-            return self._choose({name: parts[name] for name in names}, "member", path)
-        with _parsing():
-            data = (
-                files[names[0]] if data is files[names[0]] else archives.decompress(files[names[0]])
-            )
+        if len(parts) > 1:
+            parts = {n: load for n, load in parts.items() if not self._is_notes(n, load)} or parts
+        if len(parts) > 1:
+            return self._choose(parts, "member", path)
+        for name in parts:
+            with _parsing():
+                data = archives.decompress(files[name])
         if sheets := self._sheets(data):
             return self._choose(sheets, "sheet", path)
         return [Source(_stem(path.name), path.name, self._table(data), "file")]

@@ -136,14 +136,16 @@ def read_panel(
     - Periods in columns (World Bank, IMF, Eurostat, BIS): a row per unit, or per unit and
       indicator.
     - A variable and a unit, or a variable and a period, in each heading: ``rate_BEL``,
-      ``rate1974``, or two header rows.
+      ``rate1974``, or two header rows. Unless the units are countries or US states, ``rate_A`` is
+      split only if a formula names ``rate``.
 
     A variable that the file does not name is called ``value``.
 
-    **Several files or sheets** are joined on unit and period. Units match by name, by any code that
-    the files give, or by ISO country code. A variable without a name, or with one that clashes, is
-    named after its file or sheet. If each table holds one unit, as the names of countries or the
-    ``formulas`` show, it is the unit that is so named; for sheets, that is the default.
+    **Several files or sheets** are joined on unit and period. Units match by name, by a code that
+    the files give (but not by a number), or by ISO country code. A variable without a name, or with
+    one that clashes, is named after its file or sheet. Tables that each hold part of one variable
+    are stacked. If each holds one unit, as the names of countries or the ``formulas`` show, the
+    unit takes its name; for sheets, that is the default.
 
     Titles, footers, a closing row of totals, empty rows, columns of text and columns of notes,
     flags or codes are skipped. A name that is written only at the top of its block is carried down.

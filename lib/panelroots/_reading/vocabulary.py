@@ -44,7 +44,7 @@ METADATA = re.compile(
     r"(foot)?notes?|comments?|remarks?|sources?|flags?|obs(status|conf|flag)|decimals"
     r"|(flag|country|series|indicator|time|unit|power)codes?|powercodecode|unitmult(iplier)?"
     r"|(base|reference)per(iod)?(code)?|unnamed\d+|confstatus|estimatesstartafter"
-    r"|(area|year|months|item|element|domain|weocountry)code(m49|fao|cpc)?"
+    r"|(area|item)code(m49|fao|cpc)|(year|months|element|domain|weocountry)code"
 )
 # Sheets, and files in an archive, that describe the data.
 ABOUT = re.compile(
