@@ -108,6 +108,7 @@ def test_providers_own_spellings_match_and_conditions_follow_them(read_all, long
 
 def test_files_for_different_countries_are_stacked(read_all, long, clean):
     rates = long.drop(columns="inflation").rename(columns={"rate": "value"})
-    assert_frame_equal(
-        read_all({"a": rates[:50], "b": rates[50:]}), clean["rate"].to_frame("value")
-    )
+    with pytest.warns(PanelWarning, match=r"a\.csv, b\.csv were stacked"):
+        panel = read_all({"a": rates[:50], "b": rates[50:]})
+    assert_frame_equal(panel, clean["rate"].to_frame("value"))
+    assert list(read_all({"a": rates[:50], "b": rates[50:]}, formulas=["a", "b"])) == ["a", "b"]

@@ -101,6 +101,7 @@ def variance_profile(y: Panel, *, trend: str = "c", sample: str = "strict") -> p
     -------
     DataFrame
         The share ``s`` of the sample, from 0 to 1, in rows, and units in columns.
+        ``attrs["sample"]`` describes the sample.
 
     Examples
     --------
@@ -113,4 +114,6 @@ def variance_profile(y: Panel, *, trend: str = "c", sample: str = "strict") -> p
     profiles = variance_profiles(panel.y, trend)
     panel.require_finite(profiles)
     shares = pd.Index(np.linspace(0, 1, panel.T), name="share of sample")
-    return pd.DataFrame(np.vstack([np.zeros(panel.N), profiles]), shares, list(panel.sample.units))
+    table = pd.DataFrame(np.vstack([np.zeros(panel.N), profiles]), shares, list(panel.sample.units))
+    table.attrs["sample"] = str(panel.sample)
+    return table

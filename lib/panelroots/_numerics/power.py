@@ -11,7 +11,7 @@ from .spans import spans
 from .symptoms import reversal
 from .wild_bootstrap import fit_walks
 
-_REPLICATIONS = 50
+REPLICATIONS = 50
 
 
 def power(
@@ -26,7 +26,7 @@ def power(
     """How often the test rejects, if what the regressors leave of every unit has this root."""
     errors = residuals(y, [_signal(regressor) for regressor in x], trend, seasons)
     model, draws = fit_walks(without_drift(errors)), max(39, min(int(2 / level) - 1, 999))
-    panels = (y - errors + model.stationary_panel(rng, root) for _ in range(_REPLICATIONS))
+    panels = (y - errors + model.stationary_panel(rng, root) for _ in range(REPLICATIONS))
     fits = (robust_fit(rng, panel, x, trend, draws, seasons=seasons) for panel in panels)
     return float(np.mean([fit.pvalue <= level for fit in fits]))
 

@@ -25,7 +25,7 @@ _LARGEST, _SMALLEST = 1e50, 1e-50
 # Beside a series' own size: what a few operations in double precision, or storage in single
 # precision (Stata's default), can leave.
 _PRECISION, _SINGLE_PRECISION = 1e-13, 2.0**-24
-ONE_SCALE = "Put the units on one scale, with log() or standardize() in a formula"
+ONE_SCALE = "Put the units on one scale, with standardize() in a formula or, if positive, log()"
 
 
 @dataclass(frozen=True)

@@ -154,6 +154,12 @@ def _name_variables(sources: Sequence[Source], parts: Sequence[Contents], option
         apart = _conflict(pieces)
         if nameless and not apart:
             apart = options.mentions(*(stems[k] for k in having)) or not _are_pieces(pieces)
+        if nameless and not apart and any(len(parts[k].units) > 1 for k in having):
+            places = listing(sources[k].place for k in having)
+            parts[0].notes.append(
+                f"The values in {places} were stacked as one variable. If they are different "
+                "variables, ask for each by the name of its file or sheet."
+            )
         for k in having if apart else []:
             new = stems[k] if nameless else f"{name} ({stems[k]})"
             parts[k].panel = parts[k].panel.rename(columns={name: new})
@@ -188,10 +194,15 @@ def _unmatched(sources: Sequence[Source], parts: Sequence[Contents]) -> dict[str
 
 
 def note_unmatched(contents: Contents) -> None:
-    """Unless the selection has left all of them out."""
+    """Unless the selection has left all of them out. Those dropped on purpose are not listed."""
     kept = contents.panel.index.unique("unit")
+    unwanted = {unit for unit, why in contents.left_out.items() if why in ("aggregates", "by drop")}
     if any(kept.isin(names).any() for names in contents.unmatched.values()):
-        lone = (f"in {at}, {quoting(names, EVERY)}" for at, names in contents.unmatched.items())
+        lone = (
+            f"in {place}, {quoting(wanted, EVERY)}"
+            for place, names in contents.unmatched.items()
+            if (wanted := [name for name in names if str(name) not in unwanted])
+        )
         contents.notes.append(
             f"Some names have no match in the other tables: {'; '.join(lone)}. If two are one "
             "unit, spell them alike."

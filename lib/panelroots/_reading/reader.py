@@ -81,10 +81,14 @@ def read_panel(
         are alternatives, and so are those in ``{"sex": ["F", "M"]}``. A cell such as
         ``"628:Index"`` also matches ``"628"`` and ``"Index"``. ``year``, ``time`` and ``country``
         work in every layout.
-    start, end : period, optional
-        The first and last period to keep. A year stands for all its quarters or months.
-    keep, drop : unit or sequence of units, optional
-        The only units to keep, and those to leave out, by name or by code.
+    start : period, optional
+        The first period to keep. A year stands for all its quarters or months.
+    end : period, optional
+        The last period to keep.
+    keep : unit or sequence of units, optional
+        The only units to keep, by name or by code.
+    drop : unit or sequence of units, optional
+        Units to leave out, likewise.
     drop_aggregates : bool
         Leave out units such as World, Euro area or Average. They are recognised by name, and
         otherwise kept with a warning.

@@ -93,7 +93,7 @@ def correlations(matrix: pd.DataFrame, name: str) -> str:
 def variance_profiles(profiles: pd.DataFrame, name: str) -> str:
     """Each unit's profile, against the diagonal of a constant variance."""
     shares = profiles.index.to_numpy()
-    gaps = profiles.mean(axis=1).to_numpy() - shares
+    gaps = profiles.median(axis=1).to_numpy() - shares
     k = np.abs(gaps).argmax()
     with _axes() as ax:
         _lines(ax, shares, profiles)
@@ -101,7 +101,7 @@ def variance_profiles(profiles: pd.DataFrame, name: str) -> str:
         ax.set(xlabel="share of the sample", ylabel="share of squared shocks")
         return _picture(
             ax,
-            f"Variance profiles of {name}. Their mean is furthest from the dotted diagonal "
+            f"Variance profiles of {name}. Their median is furthest from the dotted diagonal "
             f"{shares[k]:.0%} of the way through the sample, when {shares[k] + gaps[k]:.0%} of "
             "the squared shocks have accrued.",
         )

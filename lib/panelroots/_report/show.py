@@ -65,7 +65,9 @@ def dependence(result: Result, correlations: pd.DataFrame, name: str, level: flo
 
 def variance(profiles: pd.DataFrame, name: str) -> None:
     """The units' variance profiles."""
-    _display(figures.variance_profiles(profiles, name))
+    sample = profiles.attrs.get("sample")
+    aside = [_paragraph(f"Sample: {sample}.", "aside")] if sample else []
+    _display(figures.variance_profiles(profiles, name), *aside)
 
 
 def results(analysis: Analysis) -> None:

@@ -15,7 +15,10 @@ _COLUMNS = "  {:<12}{:>10}{:>9}   {:<15}{:<20}{}"
 
 def to_text(analysis: Analysis, source: str) -> str:
     lines = _wrap(f"{analysis.title}, from {source}")
-    lines += [*(line for text in analysis._sample_lines() for line in _wrap(text)), ""]
+    described = analysis._sample_lines()
+    if any(text.endswith(" more") for text in described):
+        described.append("--json lists every unit.")
+    lines += [*(line for text in described for line in _wrap(text)), ""]
     for paragraph in [*(f"Note: {n}" for n in analysis.notes), *wording.paragraphs(analysis)]:
         lines += [*_wrap(paragraph), ""]
     marks = wording.marks(analysis)

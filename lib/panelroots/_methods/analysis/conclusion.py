@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ..._numerics.power import power
+from ..._numerics.power import REPLICATIONS, power
 from ..._numerics.symptoms import reversal
 from ..._panels.arguments import as_periods
 from ..._panels.checked import CheckedPanel
@@ -215,9 +215,9 @@ def _power(rng: np.random.Generator, panel: CheckedPanel, lead: Outcome, level: 
             "multiple of x for unit roots instead."
         )
     return (
-        f"{opening} In simulations of panels like this one, the robust test detects "
-        f"{'errors' if panel.x else 'units'} that all have a root of {first}, and a root of "
-        f"{against(_QUICK if weak else _SLOW)[1]}.{advice}"
+        f"{opening} In {REPLICATIONS} simulations of panels like this one, the robust test "
+        f"detects {'errors' if panel.x else 'units'} that all have a root of {first}, and a root "
+        f"of {against(_QUICK if weak else _SLOW)[1]}.{advice}"
     )
 
 

@@ -154,7 +154,9 @@ class Analysis:
 
     def _repr_html_(self) -> str:
         text = "".join(f"<p>{escape(paragraph)}</p>" for paragraph in self._paragraphs())
-        table = self.to_frame().to_html(float_format="{:.3f}".format, border=0)
+        frame = self.to_frame()
+        frame["pvalue"] = [row.pvalue for outcome in self._outcomes for row in outcome.rows]
+        table = frame.to_html(float_format="{:.3f}".format, border=0, classes="wordy")
         return (
             '<div class="tex2jax_ignore mathjax_ignore" style="border-left: 3px solid grey; '
             f'padding-left: 1em; font-size: 0.9em"><strong>{escape(self.title)}</strong>'
