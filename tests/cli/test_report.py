@@ -138,7 +138,7 @@ def test_a_failed_write_keeps_the_old_files(tmp_path):
     old, source = tmp_path / "a", tmp_path / "data"
     old.write_text("mine")
     with pytest.raises(UnicodeEncodeError):
-        write_files({old: "new", tmp_path / "b": "\udce9"}, source, force=True)
+        write_files({old: "new", tmp_path / "b": "\udce9"}, [source], force=True)
     with pytest.raises(click.ClickException):
-        write_files({old: "new"}, source, force=False)
+        write_files({old: "new"}, [source], force=False)
     assert [path.read_text() for path in tmp_path.iterdir()] == ["mine"]

@@ -111,4 +111,5 @@ def test_files_for_different_countries_are_stacked(read_all, long, clean):
     with pytest.warns(PanelWarning, match=r"a\.csv, b\.csv were stacked"):
         panel = read_all({"a": rates[:50], "b": rates[50:]})
     assert_frame_equal(panel, clean["rate"].to_frame("value"))
-    assert list(read_all({"a": rates[:50], "b": rates[50:]}, formulas=["a", "b"])) == ["a", "b"]
+    with pytest.warns(PanelWarning, match="no match"):
+        assert list(read_all({"a": rates[:50], "b": rates[50:]}, formulas=["a", "b"])) == ["a", "b"]
