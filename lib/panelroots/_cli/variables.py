@@ -32,8 +32,7 @@ class Chosen(NamedTuple):
             yield
         except PanelError as error:
             groups, notes = self.data.attrs["aggregates"], self.data.attrs["notes"]
-            mixed = 0 < len(groups) < len(self.data.index.unique("unit"))
-            notes = [*([aggregates.warning(groups)] if mixed else []), *notes]
+            notes = [*aggregates.warnings(groups, len(self.data.index.unique("unit"))), *notes]
             raise PanelError("".join([str(error), *(f"\nNote: {n}" for n in notes)])) from None
 
 

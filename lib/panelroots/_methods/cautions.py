@@ -10,6 +10,7 @@ from .._numerics.arrays import Array
 from .._numerics.dickey_fuller import LagRule
 from .._numerics.wild_bootstrap import default_lags
 from .._panels.checked import ONE_SCALE, CheckedPanel
+from .._panels.messages import span_of
 from .catalogue import EVERY_KEY, FEATURES, TESTS, Keys
 
 SHORT = 50
@@ -143,8 +144,7 @@ def _short(function: str, rule: LagRule | None, lengths: Array) -> str | None:
     # A unit's bias goes as one over its length, so a few short ones count for much.
     if np.mean(SHORT / lengths) <= 1:
         return None
-    low, high = lengths.min(), lengths.max()
-    T = low if low == high else f"{low} to {high}"
+    T = span_of(lengths)
     if function in _WHEN_SHORT:
         return (
             f"In a short sample (T = {T}), normal p-values make {_TOO_OFTEN}. "

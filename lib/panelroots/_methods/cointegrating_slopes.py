@@ -15,8 +15,9 @@ from .._numerics.sieve_bootstrap import BURN_IN, fit_sieve, sieve_draws
 from .._numerics.slopes import Estimator, UnitSlopes, panel_slopes, slope_statistics, unit_slopes
 from .._numerics.spans import spans
 from .._panels.alignment import FEWEST_PERIODS
-from .._panels.arguments import Panel, Regressors, regressor_variables
+from .._panels.arguments import Panel, Regressors, regressor_panels
 from .._panels.checked import CheckedPanel, check_panel
+from .._panels.messages import span_of
 from . import cautions, options
 from .cautions import Caution
 from .result import Result, chi_squared, normal, normal_pvalue, resampled, share_as_extreme
@@ -103,7 +104,7 @@ def cointegrating_slopes(
     options.require_regressors(x)
     options.choice("method", method, ("ols", "dols", "fmols"))
     options.flags(wild=wild)
-    count, terms = len(regressor_variables(x)), options.trend_terms(trend)
+    count, terms = len(regressor_panels(x)), options.trend_terms(trend)
     window = options.whole_number("lags", lags) + options.whole_number("leads", leads) + 1
     needed = window + terms + count * (window + 1) + 4 if method == "dols" else 0
     order = options.whole_number("sieve_lags", sieve_lags or 1) if draws else 0
@@ -126,7 +127,7 @@ def cointegrating_slopes(
         "method": method,
         "slope": hypothesis[0].item() if len(hypothesis) == 1 else tuple(hypothesis.tolist()),
     }
-    settings |= {"trend": trend, "bandwidth": options.span_of([e.bandwidth for e in estimators])}
+    settings |= {"trend": trend, "bandwidth": span_of([e.bandwidth for e in estimators])}
     settings |= {"lags": lags, "leads": leads} if method == "dols" else {}
     null: dict[str, Array] = {}
     if options.whole_number("draws", draws):
@@ -135,7 +136,7 @@ def cointegrating_slopes(
         orders = panel.each_block(lambda block: _sieve_order(block, sieve_lags))
         wild = wild or bool(panel.sample.spans)
         null = _bootstrap(rng, panel, estimators, orders, draws, wild)
-        settings |= {"draws": draws, "sieve_lags": options.span_of(orders), "seed": seed}
+        settings |= {"draws": draws, "sieve_lags": span_of(orders), "seed": seed}
         settings |= {"wild": True} if wild else {}
 
     estimates = panel_slopes(fit)

@@ -96,12 +96,6 @@ def lag_settings(rule: LagRule) -> dict[str, Any]:
     return {"lags": rule.criterion, "max_lags": rule.lags}
 
 
-def span_of(values: Any) -> Any:
-    """The one setting that all units have, or their range."""
-    low, high = min(values), max(values)
-    return low if low == high else f"{low} to {high}"
-
-
 def criterion_settings(rule: LagRule) -> dict[str, Any]:
     """For a test that reports the one number of lags that all units share."""
     return {"criterion": rule.criterion, "max_lags": rule.lags} if rule.criterion else {}

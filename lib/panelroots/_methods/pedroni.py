@@ -10,9 +10,10 @@ from .._numerics.pedroni import (
     unit_sums,
     unweighted,
 )
-from .._panels.arguments import Panel, Regressors, regressor_variables
+from .._panels.arguments import Panel, Regressors, regressor_panels
 from .._panels.checked import CheckedPanel, check_panel
 from .._panels.errors import PanelError
+from .._panels.messages import span_of
 from .._panels.shipped import pedroni_moments
 from . import cautions, options
 from .result import Result, normal
@@ -77,7 +78,7 @@ def pedroni(
     True
     """
     options.require_regressors(x)
-    count = len(regressor_variables(x))
+    count = len(regressor_panels(x))
     terms = options.trend_terms(trend, ("c", "ct"))
     fewest = max(
         options.fewest_periods(terms + count, lags, max_lags), options.fewest_for(bandwidth)
@@ -90,7 +91,7 @@ def pedroni(
         )
     options.flags(time_effects=time_effects, weighted=weighted)
     if time_effects:
-        panel = panel.demeaned("Keep the period means")
+        panel = panel.demeaned()
 
     def fit_block(block: CheckedPanel) -> tuple[UnitSums, DickeyFuller, LagRule, int | str]:
         rule = options.lag_rule(block, lags, max_lags, terms + len(block.x))
@@ -116,7 +117,7 @@ def pedroni(
         "all units (panel statistics) or some units (group statistics) are cointegrated",
         panel.sample,
         {key: normal(z, "right" if key == "Zv_panel" else "left") for key, z in values.items()},
-        {"trend": trend, "bandwidth": options.span_of(widths), **options.lag_settings(max(rules))}
+        {"trend": trend, "bandwidth": span_of(widths), **options.lag_settings(max(rules))}
         | {"time_effects": bool(time_effects), "weighted": bool(weighted)},
         panel.unit_frame({"ADF": fit.t_ratio, "lags": fit.lags, "bandwidth": sums.bandwidths}),
         tuple(cautions.found("pedroni", panel, trend)),

@@ -46,7 +46,7 @@ def cips(
     With unequal spans the means are those of R's plm: lags and changes are taken within each unit,
     and then averaged over the units whose regression has that period. The mean level then jumps
     when a unit enters or leaves, so the statistic depends a little on the units' levels. The
-    simulated panels have the sample's spans, first values, scales and factor loadings.
+    simulated panels have the sample's spans, uncapped, and its first values, scales and loadings.
 
     Examples
     --------

@@ -7,8 +7,9 @@ from .._numerics.arrays import Array
 from .._numerics.dickey_fuller import LagRule
 from .._numerics.robust import RobustFit, robust_fit
 from .._numerics.wild_bootstrap import default_lags
-from .._panels.arguments import Panel, Regressors, regressor_variables
+from .._panels.arguments import Panel, Regressors, regressor_panels
 from .._panels.checked import CheckedPanel, check_panel, is_rounding_noise
+from .._panels.messages import span_of
 from . import cautions, options
 from .cautions import Caution
 from .result import Result, check_level, resampled
@@ -137,7 +138,7 @@ def _robust(
     draws = options.whole_number("draws", draws, options.FEWEST_DRAWS)
     check_level(fdr, "fdr")
     rng, seed = options.generator(seed)
-    others = terms + (0 if x is None else len(regressor_variables(x))) + seasons - 1
+    others = terms + (0 if x is None else len(regressor_panels(x))) + seasons - 1
     fewest = max(3 * seasons, options.fewest_periods(others, lags, max_lags))
     panel = check_panel(y, x, sample=sample, unequal_spans=True, fewest=fewest)
     rules = dict(
@@ -153,8 +154,8 @@ def _robust(
     units = {"statistic": fit.statistics, "lags": fit.lags, "periods": panel.lengths}
     units |= {"pvalue": fit.unit_pvalues, "adjusted_pvalue": adjusted, "rejected": adjusted <= fdr}
     settings = {"trend": trend, **options.lag_settings(rules[max(rules)])}
-    if lags is None and len(set(rules.values())) > 1:
-        settings["lags"] = f"{fit.lags.min()} to {fit.lags.max()}"
+    if lags is None:
+        settings["lags"] = span_of([rule.lags for rule in rules.values()])
     settings |= {"seasons": seasons} if seasons > 1 else {}
     warnings = [
         *_common_trend(rng, fit, trend, bool(panel.x)),

@@ -8,7 +8,7 @@ import pandas as pd
 
 from .._numerics.dickey_fuller import LagRule, dickey_fuller
 from .._numerics.regression import levels_residuals
-from .._panels.arguments import Panel, Regressors, regressor_variables
+from .._panels.arguments import Panel, Regressors, regressor_panels
 from .._panels.checked import CheckedPanel, check_panel
 from .._panels.errors import PanelError
 from . import options
@@ -90,7 +90,7 @@ def cointegration_by_unit(
     from arch.unitroot.cointegration import engle_granger, phillips_ouliaris
 
     options.require_regressors(x)
-    count = len(regressor_variables(x))
+    count = len(regressor_panels(x))
     terms = options.trend_terms(trend, ("c", "ct"))
     fewest = max(_TABULATED, options.fewest_periods(terms + count, lags, max_lags))
     fewest = max(fewest, options.fewest_for(bandwidth))

@@ -1,7 +1,7 @@
 """Recognise units that are sums or means of others: regions, income groups, totals."""
 
 import re
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Sequence
 
 from .messages import EVERY, listing, options
 
@@ -68,12 +68,14 @@ def _names_group(name: str) -> bool:
     return is_region and only_geography and text != "south africa"
 
 
-def warning(aggregates: Iterable[Hashable]) -> str:
-    names = list(aggregates)
+def warnings(groups: Sequence[Hashable], n_units: int) -> list[str]:
+    """None if all the units are aggregates: a panel of regions counts nothing twice."""
+    if not 0 < len(groups) < n_units:
+        return []
     subject = "This unit seems to be an aggregate"
-    if len(names) > 1:
-        subject = f"These {len(names)} units seem to be aggregates"
-    return (
-        f"{subject} of others, which would count twice in a test: {listing(names, EVERY)}. Leave "
+    if len(groups) > 1:
+        subject = f"These {len(groups)} units seem to be aggregates"
+    return [
+        f"{subject} of others, which would count twice in a test: {listing(groups, EVERY)}. Leave "
         f"aggregates out with read_panel's {options(drop_aggregates=True)}."
-    )
+    ]

@@ -21,11 +21,14 @@ class Variable(NamedTuple):
     labelled: bool
 
 
-def regressor_variables(x: Regressors) -> list[Variable]:
+def regressor_panels(x: Regressors) -> list[Panel]:
     if isinstance(x, pd.DataFrame) and isinstance(x.index, pd.MultiIndex):
-        panels = [x.iloc[:, k] for k in range(x.shape[1])]
-    else:
-        panels = list(x) if isinstance(x, list | tuple) else [x]
+        return [x.iloc[:, k] for k in range(x.shape[1])]
+    return list(x) if isinstance(x, list | tuple) else [x]
+
+
+def regressor_variables(x: Regressors) -> list[Variable]:
+    panels = regressor_panels(x)
     if not panels:
         raise PanelError("x holds no regressor. Pass a panel, or a list of panels.")
     defaults = ["x"] if len(panels) == 1 else [f"x{k + 1}" for k in range(len(panels))]

@@ -31,7 +31,8 @@ def _counts(periods: pd.Index) -> np.ndarray:
 
 def positions(periods: pd.Index) -> np.ndarray:
     """Steps from the first period. Evenly spaced ones, as every fifth year, are one step apart."""
-    elapsed = _counts(periods) - _counts(periods)[0]
+    counts = _counts(periods)
+    elapsed = counts - counts[0]
     return elapsed // max(np.gcd.reduce(elapsed), 1)
 
 

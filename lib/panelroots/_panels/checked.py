@@ -102,14 +102,16 @@ class CheckedPanel:
             joined[rows.stop - len(values) : rows.stop, units] = values
         return joined
 
-    def demeaned(self, remedy: str) -> "CheckedPanel":
+    def demeaned(self) -> "CheckedPanel":
         """Every variable less each period's mean over units."""
         self.require_units(2, "to remove each period's mean")
         centred = []
         for name, variable in zip(self.names, [self.y, *self.x], strict=True):
             left = variable - period_means(variable)
             same = np.nanstd(left, axis=0) <= 1e-6 * np.nanstd(variable, axis=0)
-            self.refuse(same, f"{name} moves exactly with the mean over units", remedy)
+            self.refuse(
+                same, f"{name} moves exactly with the mean over units", "Keep the period means"
+            )
             centred.append(left)
         return replace(self, y=centred[0], x=centred[1:])
 

@@ -4,7 +4,8 @@ import difflib
 import json
 import re
 import shlex
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Collection, Hashable, Iterable, Sequence
+from typing import Any
 
 # Every offender is named, up to more than the world has countries.
 EVERY = 400
@@ -65,6 +66,12 @@ def quoting(labels: Iterable[object], most: int = 40, near: object = None) -> st
 
         names, most = sorted(names, key=likeness, reverse=True), 8
     return ", ".join(map(quoted, names[:most])) + _more(len(names) - most)
+
+
+def span_of(values: Collection[Any]) -> Any:
+    """The one setting that all units have, or their range."""
+    low, high = min(values), max(values)
+    return low if low == high else f"{low} to {high}"
 
 
 def _more(count: int) -> str:

@@ -3,7 +3,7 @@
 import json
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 
 from panelroots._panels.messages import for_shell, quoted, quoting
 from panelroots._reading.cells import resembles_period
@@ -81,15 +81,15 @@ def by_unit(table: Table, columns: list[str], options: Options) -> Pairs:
     return {}
 
 
-def _splits(columns: list[str]) -> Iterator[tuple[Pairs, bool]]:
-    """The ways to split all the headings, and then those to split most."""
+def _splits(columns: list[str]) -> list[tuple[Pairs, bool]]:
+    """The ways to split most headings, and whether each is at a separator. Those come first."""
     found = []
     for form in [*_SEPARATED, *_RUN_TOGETHER]:
         matches = {name: match for name in columns if (match := re.fullmatch(form, name))}
         if len(matches) >= 0.6 * len(columns):
             pairs = {name: (match[1], match[2]) for name, match in matches.items()}
             found.append((pairs, form in _SEPARATED))
-    return iter(sorted(found, key=lambda split: (not split[1], -len(split[0]))))
+    return sorted(found, key=lambda split: (not split[1], -len(split[0])))
 
 
 def _are_places(labels: Iterable[str]) -> bool:

@@ -5,7 +5,7 @@ import json
 import pandas as pd
 
 from panelroots._panels.errors import PanelError
-from panelroots._panels.messages import EVERY, for_shell, listing, option, quoting
+from panelroots._panels.messages import EVERY, for_shell, listing, option, quoted, quoting
 from panelroots._reading import labels, roles, vocabulary
 from panelroots._reading.names import are_countries
 from panelroots._reading.options import Options
@@ -81,7 +81,7 @@ def _finer_time(table: Table, keys: pd.DataFrame, options: Options) -> str:
         if sorted(map(int, text.unique())) in ([*range(1, 5)], [*range(1, 13)]):
             return f"If they are parts of a year, use {option('time', f'{time[0]},{name}')}."
         if keys["time"].groupby(text).nunique().max() == 1 and text.nunique() < len(text) / 1.5:
-            return f"If column {quoting([name])} counts the periods, use {option('time', name)}."
+            return f"If column {quoted(name)} counts the periods, use {option('time', name)}."
     return ""
 
 
@@ -94,7 +94,7 @@ def _by_kind(table: Table, apart: list[str], indicators: list[str], options: Opt
     if not options.formulas and variables[(kinds == pd.Series(usual)).all(axis=1)].nunique() > 1:
         flags += f" --y {for_shell(variables[counts.idxmax()])}"
     text = "".join(
-        f"Column {quoting([name])} has {quoting(kinds[name].unique(), 12)}. " for name in apart
+        f"Column {quoted(name)} has {quoting(kinds[name].unique(), 12)}. " for name in apart
     )
     text += f"Keep one kind, as with where={json.dumps(usual, ensure_ascii=False)} ({flags})"
     columns = [*(name for name in indicators if table.text(name).nunique() > 1), *apart]

@@ -32,9 +32,6 @@ class Operations:
         codes, periods = pd.factorize(as_periods(distinct, "data"), sort=True)
         return calendar.positions(periods)[codes][written]
 
-    def _full(self, values: Any) -> np.ndarray:
-        return np.broadcast_to(values, len(self.panel))
-
     def column(self, name: Any) -> np.ndarray:
         try:
             return self.panel[name].to_numpy(dtype=float, na_value=np.nan)
@@ -44,7 +41,7 @@ class Operations:
     def lag(self, values: Any, periods: int) -> np.ndarray:
         rows = pd.MultiIndex.from_arrays([self.units, self._steps])
         earlier = rows.get_indexer(pd.MultiIndex.from_arrays([self.units, self._steps - periods]))
-        return np.where(earlier < 0, np.nan, self._full(values)[earlier])
+        return np.where(earlier < 0, np.nan, np.broadcast_to(values, len(earlier))[earlier])
 
     def log(self, values: Any, text: str) -> Any:
         cause = f"{text} is zero or negative, and so has no log"

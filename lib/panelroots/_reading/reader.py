@@ -309,8 +309,7 @@ def _compute(contents: Contents, formulas: list[str]) -> None:
 def _finished(contents: Contents) -> pd.DataFrame:
     panel = contents.panel.set_axis(contents.panel.index.remove_unused_levels())
     groups = selection.aggregates(contents)
-    mixed = 0 < len(groups) < len(panel.index.unique("unit"))
-    for text in [*([aggregates.warning(groups)] if mixed else []), *contents.notes]:
+    for text in [*aggregates.warnings(groups, len(panel.index.unique("unit"))), *contents.notes]:
         warnings.warn(text, PanelWarning, stacklevel=3)
     codes = {name: contents.variables.get(name) for name in panel}
     details = {"left_out": contents.left_out, "notes": contents.notes, "aggregates": groups}

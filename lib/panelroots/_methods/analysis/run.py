@@ -100,7 +100,7 @@ def analyse(
     panel = _named_apart(check_panel(y, x, sample=sample, unequal_spans=True))
     options.flags(demean=demean)
     if demean:
-        panel = panel.demeaned("Keep the period means")
+        panel = panel.demeaned()
     variables = zip(panel.names, [panel.y, *panel.x], strict=True)
     data = pd.concat([to_long(panel.wide_frame(v), name) for name, v in variables], axis=1)
     block = panel.sample
@@ -253,9 +253,8 @@ def _of_the_data(y: Panel, sample: Sample, demean: bool) -> list[str]:
     reading = getattr(y, "attrs", {})
     known = {*reading.get("aggregates", ()), *aggregates.among(sample.units)}
     groups = [unit for unit in sample.units if unit in known]
-    notes = [*reading.get("notes", ()), *filter(None, [sample._advice])]
-    if 0 < len(groups) < sample.n_units:
-        notes.insert(0, aggregates.warning(groups))
+    notes = aggregates.warnings(groups, sample.n_units)
+    notes += [*reading.get("notes", ()), *filter(None, [sample._advice])]
     if demean:
         chained = ", chained where units enter or leave" if sample.spans else ""
         notes.append(f"Each period's mean over the units{chained} was subtracted first.")
