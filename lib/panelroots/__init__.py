@@ -1,5 +1,6 @@
 """Unit root, stationarity and cointegration tests for dependent panels."""
 
+from ._datasets.panels import load_panel
 from ._methods.analysis.record import Analysis
 from ._methods.analysis.run import analyse
 from ._methods.bootstrap_cointegration import bootstrap_cointegration
@@ -24,7 +25,6 @@ from ._methods.result import Result, Statistic
 from ._methods.robust import robust_cointegration, robust_unit_root
 from ._methods.single_series import cointegration_by_unit, unit_root_by_unit
 from ._methods.variance_ratio import variance_ratio
-from ._panels.datasets import load_panel
 from ._panels.errors import PanelError, PanelWarning
 from ._panels.sample import Sample
 from ._reading.formulas import transform

@@ -13,7 +13,7 @@ from panelroots._book.execution import run_pages
 from panelroots._book.pages import BookPage, tags
 from panelroots._book.request import BuildError
 from panelroots._cli.main import main
-from panelroots.replication._records import RESULTS_FOLDER
+from panelroots._page.records import RESULTS_FOLDER
 from panelroots.teaching import check
 
 LEVELS = ["Pencil and paper", "Coding", "Research task"]

@@ -17,7 +17,7 @@ from panelroots._book.pages import BookPage
 from panelroots._book.request import BuildError, Request
 from panelroots._book.slides.site import slide_files
 from panelroots._book.slides.source import parse_deck, read_decks
-from panelroots.replication._records import EXHIBIT, STAND_IN
+from panelroots._page.records import EXHIBIT, STAND_IN
 
 ROOT = Path(__file__).resolve().parents[2]
 CLASSES = [f"class_{number:02}" for number in range(1, 11)]

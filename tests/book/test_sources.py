@@ -10,6 +10,7 @@ import nbformat
 import pandas as pd
 import pytest
 from nbformat.v4 import new_markdown_cell, new_notebook
+from panelroots.replication.scorecard import PAPERS
 from pybtex.database import parse_file
 
 import panelroots as pr
@@ -18,8 +19,7 @@ from panelroots._book.citations import BIBLIOGRAPHY
 from panelroots._book.editions import finished
 from panelroots._book.pages import BookPage, read_pages, student_cells, tags
 from panelroots._book.request import Request
-from panelroots.replication._records import STAND_IN
-from panelroots.replication.scorecard import PAPERS
+from panelroots._page.records import STAND_IN
 
 ROOT = Path(__file__).resolve().parents[2]
 PAGES = read_pages(ROOT)

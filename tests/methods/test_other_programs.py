@@ -13,11 +13,11 @@ import pytest
 
 import panelroots as pr
 from oracles import cointegration, programs
+from panelroots._datasets import archive
 from panelroots._numerics import pedroni
 from panelroots._numerics.common_effects import dispersion_statistics
 from panelroots._numerics.slopes import Estimator, UnitSlopes, unit_slopes
 from panelroots._numerics.variance_ratio import standardise_means
-from panelroots._panels import archive
 from panelroots._panels.shipped import data_path, limit_moments
 from panelroots.replication.other_programs import pedroni_panel
 

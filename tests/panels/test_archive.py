@@ -12,8 +12,8 @@ from click.testing import CliRunner
 
 import panelroots as pr
 from panelroots._cli.main import main
-from panelroots._panels import archive
-from panelroots._panels.archive import manifest as real_manifest
+from panelroots._datasets import archive
+from panelroots._datasets.archive import manifest as real_manifest
 
 FILES = {"first.csv": b"a,b\n1,2\n", "second.xls": bytes(range(256))}
 FALL_BACK = "bundled Parity panel"

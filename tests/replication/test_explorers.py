@@ -10,6 +10,7 @@ from arch.unitroot import ADF
 from bs4 import BeautifulSoup
 from nbformat.v4 import new_code_cell, new_notebook, new_output
 from numpy.testing import assert_allclose
+from panelroots.replication.explorer import Axis, Chart, Control, Explorer, Layer, pick
 from scipy.signal import lfilter
 
 import panelroots as pr
@@ -18,6 +19,7 @@ from panelroots._book.pages import BookPage
 from panelroots._book.request import BuildError
 from panelroots._book.site_edition import SiteEdition
 from panelroots._numerics.arrays import normals
+from panelroots._page.records import EXHIBIT
 from panelroots.replication import (
     explore_blocks,
     explore_panels,
@@ -27,8 +29,6 @@ from panelroots.replication import (
     scorecard,
 )
 from panelroots.replication._explorer_parts import density, error_note
-from panelroots.replication._records import EXHIBIT
-from panelroots.replication.explorer import Axis, Chart, Control, Explorer, Layer, pick
 
 
 def small(words="a is {a} and b is {b}"):

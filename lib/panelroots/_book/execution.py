@@ -20,7 +20,7 @@ from papermill import PapermillExecutionError
 from tqdm import tqdm
 
 from .._methods.progress import PROGRESS_FILE
-from ..replication._records import RECORD_TYPE
+from .._page.records import RECORD_TYPE
 from .kernel import run_notebook
 from .pages import BookPage, student_cells, tags
 from .proving import prove_checks

@@ -9,9 +9,9 @@ from typing import Any
 import nbformat
 from sphinx.application import Sphinx
 
-from .._panels import archive
+from .._datasets import archive
+from .._page.records import RESULTS_FOLDER
 from .._panels.errors import PanelError
-from ..replication._records import RESULTS_FOLDER
 from .banners import Context
 from .bundle import bundle_files
 from .captioned_table import register_directive

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from nbformat import NotebookNode
 
-from ..replication._records import EXHIBIT
+from .._page.records import EXHIBIT
 from .pages import BookPage
 from .request import BuildError
 

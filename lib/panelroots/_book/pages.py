@@ -11,7 +11,7 @@ import jupytext
 from nbformat import NotebookNode
 from sphinx_external_toc.parsing import parse_toc_yaml
 
-from ..replication._records import STAND_IN
+from .._page.records import STAND_IN
 from .request import BuildError, Request
 
 

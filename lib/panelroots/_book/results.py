@@ -8,8 +8,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from ..replication._records import CONTEST_COLUMNS, EMPIRICAL_COLUMNS, PACKAGES
-from ..replication.scorecard import COLUMNS, paper_totals, totals
+from .._page.records import CONTEST_COLUMNS, EMPIRICAL_COLUMNS, PACKAGES
+from .._page.scorecard import COLUMNS, paper_totals, totals
 from .pages import BookPage
 from .request import BuildError, Request
 

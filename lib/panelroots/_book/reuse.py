@@ -12,7 +12,7 @@ from typing import Any
 import nbformat
 from nbformat import NotebookNode
 
-from .._panels import archive
+from .._datasets import archive
 from .._panels.shipped import data_path
 from .pages import BookPage, tags
 from .request import Request

@@ -9,9 +9,9 @@ from itertools import groupby
 from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
+from .._page.records import EXHIBIT
+from .._page.scorecard import PAPERS
 from .._panels.shipped import data_path
-from ..replication._records import EXHIBIT
-from ..replication.scorecard import PAPERS
 from . import explorers
 from .labels import HEADING
 from .launching import file_link, ways_to_run

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 
-from .._panels import archive
+from .._datasets import archive
 
 
 def _book_root(*also_needed: str) -> Path:

@@ -1,1 +1,1 @@
-"""Check and align panels, and load the book's data sets."""
+"""Check and align panels."""

@@ -7,10 +7,10 @@ import pandas as pd
 
 from .._numerics.arrays import Array, normals
 from .._numerics.recursions import autoregress
+from .._page.explorer import Axis, Chart, Control, Explorer, Layer
 from .._simulation.rates import size_adjusted_power
 from . import _explorer_parts as parts
 from ._batches import Draws
-from .explorer import Axis, Chart, Control, Explorer, Layer
 
 __all__ = ["experiment", "power_explorer", "powers", "shocks", "size_explorer", "sizes"]
 

@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from .._datasets.archive import require_archive
+from .._datasets.sources import imf_series
 from .._methods.null_moments import trend_kpss_constants
 from .._numerics import stationarity
 from .._numerics.arrays import Array, difference, mix, normals
@@ -15,8 +17,7 @@ from .._numerics.factors import FactorRule, Factors, spectrum
 from .._numerics.long_run_variance import long_bandwidth
 from .._numerics.recursions import autoregress
 from .._numerics.regression import detrend, trend_basis
-from .._panels.archive import require_archive
-from .._panels.sources import imf_series
+from .._page.scorecard import cell, compare
 from .._simulation.rates import power_noise, rejection_noise
 from .._simulation.study import Study
 from ._batches import Draws, in_batches, keyed
@@ -29,10 +30,9 @@ from .kpss_constants import (
     simulate_constants,
     stated_constants,
 )
-from .scorecard import cell, compare
 
 if TYPE_CHECKING:  # workers need no plotting
-    from .page import Page
+    from .._page.page import Page
 
 __all__ = [
     "Process",

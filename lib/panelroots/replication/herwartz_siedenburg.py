@@ -9,13 +9,13 @@ import pandas as pd
 from .._numerics.arrays import Array, mix, normals
 from .._numerics.pooled import pooled_statistics
 from .._numerics.recursions import autoregress
+from .._page.scorecard import cell, compare
 from .._simulation.rates import power_noise, rejection_noise
 from .._simulation.study import Study
 from ._batches import Draws, in_batches, keyed
-from .scorecard import cell, compare
 
 if TYPE_CHECKING:  # workers need no plotting
-    from .page import Page
+    from .._page.page import Page
 
 __all__ = ["THIRD_TABLE", "generate", "limit_experiment", "limits", "replicate", "score_table"]
 

@@ -5,9 +5,9 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from .._panels import archive
+from .._datasets import archive
+from .._datasets.sources import pedroni_table
 from .._panels.shipped import reference_table
-from .._panels.sources import pedroni_table
 
 __all__ = ["beside", "pedroni_panel"]
 

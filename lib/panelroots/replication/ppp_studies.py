@@ -13,7 +13,7 @@ from .._numerics.arrays import Array, difference
 from .._numerics.factors import FactorRule, principal_components
 from .._numerics.long_run_variance import bartlett_variance
 from .._numerics.regression import column_basis, partial_out, project_out
-from .scorecard import published
+from .._page.scorecard import published
 
 __all__ = ["published_dates", "stacked_s_factor", "table_rows", "two_step_dates"]
 

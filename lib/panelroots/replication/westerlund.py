@@ -14,14 +14,14 @@ from .._numerics.arrays import Array, normals
 from .._numerics.factors import FactorRule
 from .._numerics.long_run_variance import short_bandwidth
 from .._numerics.recursions import autoregress
+from .._page.scorecard import cell, compare
 from .._simulation.rates import power_noise, rejection_noise
 from .._simulation.study import Study
 from . import westerlund_program as program
 from ._batches import Draws, in_batches, keyed
-from .scorecard import cell, compare
 
 if TYPE_CHECKING:  # workers need no plotting
-    from .page import Page
+    from .._page.page import Page
 
 __all__ = ["Reading", "durbin_hausman_draws", "generate", "replicate", "score"]
 

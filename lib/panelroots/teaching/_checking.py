@@ -6,7 +6,7 @@ from dataclasses import asdict, dataclass
 from importlib import import_module
 from typing import Any
 
-from ..replication._records import report
+from .._page.records import report
 from . import _checks
 from ._feedback import Check, NotYet
 

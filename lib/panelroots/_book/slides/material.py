@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from nbformat import NotebookNode
 
-from ...replication._records import EXHIBIT
+from ..._page.records import EXHIBIT
 from ..banners import Context
 from ..labels import Target
 from ..pages import BookPage

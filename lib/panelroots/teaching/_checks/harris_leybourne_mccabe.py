@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
+from ..._datasets.panels import load_panel
 from ..._methods.bootstrap_unit_root import bootstrap_unit_root
 from ..._methods.panel_stationarity import panel_stationarity
 from ..._numerics import stationarity
 from ..._numerics.arrays import Array
 from ..._numerics.recursions import autoregress
 from ..._numerics.regression import trend_basis
-from ..._panels.datasets import load_panel
 from ...replication.harris_leybourne_mccabe import Process, generate, statistics
 from .._feedback import (
     call,

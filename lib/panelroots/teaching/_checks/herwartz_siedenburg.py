@@ -7,11 +7,11 @@ import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy.special import ndtr
 
+from ..._datasets.panels import load_panel
 from ..._methods.pooled_unit_root import pooled_unit_root
 from ..._numerics.arrays import Array
 from ..._numerics.pooled import pooled_statistics
 from ..._numerics.recursions import autoregress
-from ..._panels.datasets import load_panel
 from .. import _samples
 from .._feedback import (
     STANDARD_ERRORS,

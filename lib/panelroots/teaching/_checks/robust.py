@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..._datasets.panels import load_panel
 from ..._methods.analysis.record import Analysis
 from ..._methods.classical import im_pesaran_shin
 from ..._methods.pesaran import cips
@@ -14,7 +15,6 @@ from ..._methods.pooled_unit_root import pooled_unit_root
 from ..._methods.result import Result
 from ..._methods.robust import robust_cointegration
 from ..._numerics.arrays import Array
-from ..._panels.datasets import load_panel
 from ...replication import ordinary
 from .._feedback import (
     STANDARD_ERRORS,

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from scipy.special import ndtr
 
+from ..._datasets.panels import load_panel
 from ..._methods.decision import Decision
 from ..._methods.durbin_hausman import durbin_hausman
 from ..._methods.pedroni import pedroni
@@ -14,7 +15,6 @@ from ..._numerics.durbin_hausman import differenced_residuals, durbin_hausman_st
 from ..._numerics.factors import FactorRule
 from ..._numerics.long_run_variance import short_bandwidth
 from ..._numerics.recursions import autoregress
-from ..._panels.datasets import load_panel
 from .. import _results, _samples
 from .._feedback import (
     NotYet,

@@ -14,18 +14,6 @@ from matplotlib.ticker import MaxNLocator
 from .scorecard import SCORED
 from .tables import READING_NAMES
 
-__all__ = [
-    "agreement",
-    "by_unit",
-    "contest_grid",
-    "curves",
-    "evidence_bars",
-    "intervals",
-    "rate_grid",
-    "scorecard_bars",
-    "years",
-]
-
 # Okabe and Ito's palette, which survives the common kinds of colour blindness.
 BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY = (
     "#0072B2",

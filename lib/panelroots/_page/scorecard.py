@@ -9,8 +9,6 @@ import pandas as pd
 from .._panels.shipped import data_path
 from .._simulation.rates import Noise
 
-__all__ = ["breakdown", "designs", "final", "paper_totals", "published", "totals"]
-
 COLUMNS = ["table", "row", "reading", "published", "replicated", "se", "replications", "verdict"]
 COLUMNS += ["evidence", "margin"]
 SCORED = ("reproduced", "differs")

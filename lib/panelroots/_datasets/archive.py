@@ -6,8 +6,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from .errors import PanelError
-from .shipped import data_path
+from .._panels.errors import PanelError
+from .._panels.shipped import data_path
 
 # Folders fetched by the first release lack these, so only the panels that read one require it.
 MONTH_END_RATES = "imf_exchange_rates.json"

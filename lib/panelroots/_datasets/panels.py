@@ -6,9 +6,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from .._panels.errors import PanelError
 from . import sources
 from .archive import MONTH_END_RATES, require_archive
-from .errors import PanelError
 
 _US = "United States"
 _OECD, _IMF = "OECD short rate", "IMF money-market rate"

@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from .._panels.shipped import data_path
 from .archive import MONTH_END_RATES
-from .shipped import data_path
 
 # Name, and the codes of the OECD (which Parity shares), the BIS and Molodtsova and Papell.
 _COUNTRIES = pd.DataFrame(

@@ -9,8 +9,6 @@ import pandas as pd
 
 from .scorecard import SCORED, is_doubtful, published
 
-__all__ = ["beside", "by_table", "empirical", "reproduced", "side_by_side", "splices", "verdicts"]
-
 _PLAIN_LABELS = {
     "pvalue": "p-value",
     "pvalue_se": "its s.e.",

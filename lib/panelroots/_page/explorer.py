@@ -1,7 +1,4 @@
-"""An explorer: controls, and what to show in each of their states, all worked out beforehand.
-
-The site's script only picks among these states. :meth:`.Page.explorer` shows one as a figure.
-"""
+"""An explorer: controls, and what to show in each of their states, all worked out beforehand."""
 
 import itertools
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -11,8 +8,6 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 import pandas as pd
-
-__all__ = ["Axis", "Chart", "Control", "Explorer", "Layer", "Listing", "pick"]
 
 # A function whose parameters are named after controls, and which returns a list of things to show.
 View = Callable[..., Sequence[Any]]

@@ -17,12 +17,15 @@ from IPython import get_ipython
 from IPython.display import HTML, display
 from matplotlib.figure import Figure
 
-from .._panels import archive
-from .._panels.datasets import ADDED_FILES, load_panel
+from .._datasets import archive
+from .._datasets.panels import ADDED_FILES, load_panel
+from .._datasets.stand_in_files import STAND_IN_FILES
 from .._simulation.engine import Designs, Experiment, simulate
 from .._simulation.study import Study
-from ._explorer_figure import explorer_figure
-from ._records import (
+from .explorer import Explorer
+from .explorer_figure import explorer_figure
+from .figures import STYLE
+from .records import (
     CONTEST_COLUMNS,
     EMPIRICAL_COLUMNS,
     EXHIBIT,
@@ -31,13 +34,8 @@ from ._records import (
     literal,
     report,
 )
-from ._stand_in_files import STAND_IN_FILES
-from .explorer import Explorer
-from .figures import STYLE
 from .scorecard import COLUMNS, totals, with_all_columns
 from .tables import grid_html, table_csv, table_html
-
-__all__ = ["Page"]
 
 BOOK_SEED = 20261220
 
