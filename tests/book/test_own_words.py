@@ -4,10 +4,10 @@ import re
 from pathlib import Path
 
 import pytest
-from panelroots.replication.scorecard import PAPERS
 from pybtex.database import parse_file
 
 from panelroots._book.citations import BIBLIOGRAPHY
+from panelroots.replication.scorecard import PAPERS
 
 ROOT = Path(__file__).resolve().parents[2]
 TEXTS = ROOT.parent / "shared" / "papers"

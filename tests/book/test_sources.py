@@ -4,13 +4,13 @@ import ast
 import re
 import subprocess
 import sys
+from importlib.util import resolve_name
 from pathlib import Path
 
 import nbformat
 import pandas as pd
 import pytest
 from nbformat.v4 import new_markdown_cell, new_notebook
-from panelroots.replication.scorecard import PAPERS
 from pybtex.database import parse_file
 
 import panelroots as pr
@@ -20,19 +20,35 @@ from panelroots._book.editions import finished
 from panelroots._book.pages import BookPage, read_pages, student_cells, tags
 from panelroots._book.request import Request
 from panelroots._page.records import STAND_IN
+from panelroots.replication.scorecard import PAPERS
 
 ROOT = Path(__file__).resolve().parents[2]
 PAGES = read_pages(ROOT)
-LAYERS = ["_numerics", "_panels", "_reading", "_methods", "_simulation", "replication"]
-LAYERS += ["teaching", "_book", "_report", "_cli"]
+LIBRARY = ROOT / "lib" / "panelroots"
+ARCHITECTURE = (ROOT / "book" / "reference" / "architecture.md").read_text(encoding="utf-8")
+# From the top down, as the page's first table lists them.
+LAYERS = re.findall(r"`(\w+)`", "".join(re.findall(r"(?m)^\| ((?:`\w+`,? )+)\|", ARCHITECTURE)))
+
+
+def imported_names(path):
+    package = ".".join(path.parent.relative_to(LIBRARY.parent).parts)
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            module = resolve_name("." * node.level + (node.module or ""), package)
+            yield from (f"{module}.{alias.name}" for alias in node.names)
+
+
+def test_the_architecture_lists_every_package():
+    assert sorted(LAYERS) == sorted(path.parent.name for path in LIBRARY.glob("*/__init__.py"))
 
 
 @pytest.mark.parametrize("layer", LAYERS)
 def test_imports_run_one_way(layer):
-    for path in (ROOT / "lib" / "panelroots" / layer).glob("*.py"):
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.ImportFrom) and node.level == 2 and node.module:
-                assert LAYERS.index(node.module.partition(".")[0]) < LAYERS.index(layer), path
+    above = tuple(f"panelroots.{name}." for name in LAYERS[: LAYERS.index(layer)])
+    for path in (LIBRARY / layer).rglob("*.py"):
+        assert [name for name in imported_names(path) if f"{name}.".startswith(above)] == [], path
 
 
 def test_importing_the_package_loads_no_plotting_sphinx_or_dask():

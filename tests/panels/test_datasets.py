@@ -5,14 +5,14 @@ import shutil
 import numpy as np
 import pandas as pd
 import pytest
-from panelroots.replication.page import Page
-from panelroots.replication.scorecard import published
 
 import panelroots as pr
 from panelroots._datasets import archive
 from panelroots._datasets.panels import _extended, _splice
 from panelroots._datasets.sources import period_means
 from panelroots._panels.shipped import data_path
+from panelroots.replication.page import Page
+from panelroots.replication.scorecard import published
 
 NAN = np.nan
 OECD, IMF = "OECD short rate", "IMF money-market rate"

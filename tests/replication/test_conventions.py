@@ -6,7 +6,6 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
-from panelroots.replication.page import Page
 
 import panelroots as pr
 from panelroots.replication import (
@@ -18,6 +17,7 @@ from panelroots.replication import (
 )
 from panelroots.replication import harris_leybourne_mccabe as hlm
 from panelroots.replication import westerlund_program as program
+from panelroots.replication.page import Page
 
 
 @pytest.fixture

@@ -10,7 +10,6 @@ from arch.unitroot import ADF
 from bs4 import BeautifulSoup
 from nbformat.v4 import new_code_cell, new_notebook, new_output
 from numpy.testing import assert_allclose
-from panelroots.replication.explorer import Axis, Chart, Control, Explorer, Layer, pick
 from scipy.signal import lfilter
 
 import panelroots as pr
@@ -29,6 +28,7 @@ from panelroots.replication import (
     scorecard,
 )
 from panelroots.replication._explorer_parts import density, error_note
+from panelroots.replication.explorer import Axis, Chart, Control, Explorer, Layer, pick
 
 
 def small(words="a is {a} and b is {b}"):

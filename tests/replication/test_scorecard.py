@@ -1,11 +1,11 @@
 import numpy as np
 import pandas as pd
 import pytest
-from panelroots.replication.page import Page
 
 from panelroots._book.request import BuildError
 from panelroots._book.results import check_against_record
 from panelroots.replication import scorecard, summary, tables
+from panelroots.replication.page import Page
 
 
 def cells_for(table, column, scale, gap, se):

@@ -5,9 +5,9 @@ from urllib.parse import quote
 
 import pandas as pd
 import pytest
-from panelroots.replication.scorecard import PAPERS, published
 
 from built_site import ROOT, SITE
+from panelroots.replication.scorecard import PAPERS, published
 
 pytestmark = pytest.mark.site
 TABLES = sorted(path.stem for path in (ROOT / "data" / "published").glob("*_table*.csv"))
