@@ -23,7 +23,7 @@ from ._batches import Draws, in_batches, keyed
 if TYPE_CHECKING:  # workers need no plotting
     from .._page.page import Page
 
-__all__ = ["Reading", "durbin_hausman_draws", "generate", "replicate", "score"]
+__all__ = ["FullReading", "Reading", "durbin_hausman_draws", "generate", "replicate", "score"]
 
 REPLICATIONS = 1000
 DESIGNS = {"T": [100, 200], "N": [10, 20]}
@@ -35,6 +35,15 @@ _RULE = FactorRule(5)
 
 
 class Reading(NamedTuple):
+    """A :class:`FullReading` that has none of the conventions of the author's program."""
+
+    discard: int = 50
+    variances: str = "unit"
+    panel_statistics: str = "unweighted"
+    table3_case: int = 1
+
+
+class FullReading(NamedTuple):
     """The choices that the paper states, leaves open, or seems not to have followed.
 
     `panel_statistics` is "unweighted", "weighted" or "uncorrected" (bandwidth 0) for Pedroni's
@@ -65,15 +74,15 @@ class Reading(NamedTuple):
 
 
 READINGS = {
-    "printed": Reading(),
-    "reconciled": Reading(0, "pooled", "levels VAR", 1, True, True, True),
+    "printed": FullReading(),
+    "reconciled": FullReading(0, "pooled", "levels VAR", 1, True, True, True),
 }
 # What the first release's notebook scores from the study that `replicate` returns.
 _FIRST_RELEASE = (
-    Reading(0),
-    Reading(0, "pooled", "weighted"),
-    Reading(0, "pooled", "uncorrected", 2),
-    Reading(0, "pooled", table3_case=3),
+    FullReading(0),
+    FullReading(0, "pooled", "weighted"),
+    FullReading(0, "pooled", "uncorrected", 2),
+    FullReading(0, "pooled", table3_case=3),
 )
 
 
@@ -154,11 +163,11 @@ def tables_experiment(
     size: int,
     T: int,
     N: int,
-    readings: Iterable[Reading] = (*READINGS.values(), *_FIRST_RELEASE),
+    readings: Iterable[FullReading] = (*READINGS.values(), *_FIRST_RELEASE),
 ) -> Draws:
     """Every cell of the three tables for one (T, N), under each reading, from one set of shocks."""
     roots = [(phi, 1) for phi in ROOTS] + [(1, delta) for delta in REGRESSOR_ROOTS]
-    by_start: dict[int, list[Reading]] = {}
+    by_start: dict[int, list[FullReading]] = {}
     for reading in readings:
         by_start.setdefault(reading.discard, []).append(reading)
 
@@ -183,8 +192,9 @@ def tables_experiment(
     return in_batches(evaluate, size, T * N)
 
 
-def score(study: Study, name: str, reading: Reading) -> pd.DataFrame:
+def score(study: Study, name: str, reading: Reading | FullReading) -> pd.DataFrame:
     """Tables 1 to 3 under one of the study's readings, beside the published cells."""
+    reading = FullReading(*reading)
 
     def one_cell(
         design: dict, draws: pd.DataFrame, phi: float, delta: float, case: int, b: float, test: str
@@ -216,12 +226,13 @@ def score(study: Study, name: str, reading: Reading) -> pd.DataFrame:
 
 
 def replicate(
-    page: "Page", others: Iterable[Reading] = _FIRST_RELEASE
+    page: "Page", others: Iterable[Reading | FullReading] = _FIRST_RELEASE
 ) -> tuple[Study, pd.DataFrame]:
     """Run Tables 1 to 3: the draws, and every cell beside the published one.
 
     The draws also serve to `score` the `others`, on the same random numbers.
     """
+    others = [FullReading(*reading) for reading in others]
     experiment = partial(tables_experiment, readings=(*READINGS.values(), *others))
     study = page.simulate("Westerlund tables", experiment, DESIGNS, REPLICATIONS)
     return study, pd.concat([score(study, *item) for item in READINGS.items()], ignore_index=True)
