@@ -1,3 +1,6 @@
+import json
+import os
+import shutil
 from html.parser import HTMLParser
 from pathlib import Path
 
@@ -8,9 +11,11 @@ import pytest
 import panelroots as pr
 from panelroots._cli.writing import write_files
 from panelroots._report import notebook
+from systems import WINDOWS, needs_links
 
 UNITS = ["<img src=x>", r"$\nosuch{$", "_first", "[a](b) *c*"]
 Y, X = '<b>"y" $1 \\ $2', "{x}'); print('"
+STEM = "&lt;{é}'" if WINDOWS else '<i>{é}"\\\n'  # Windows forbids the worst characters
 
 
 class Page(HTMLParser):
@@ -30,7 +35,7 @@ class Page(HTMLParser):
 def awkward(run, write_panel, tmp_path_factory):
     """A report on a file in which every name is markup in some language."""
     folder = tmp_path_factory.mktemp("report")
-    source = write_panel(folder / '<i>{é}"\\\n.csv', UNITS, [Y, X])
+    source = write_panel(folder / f"{STEM}.csv", UNITS, [Y, X])
     (folder / "panelroots.py").write_text("raise ImportError('a script beside the data')")
     with pytest.MonkeyPatch.context() as patch:
         patch.chdir(folder)
@@ -50,12 +55,12 @@ def test_the_page_is_self_contained_with_alt_text(awkward):
 
 def test_names_stay_text(awkward):
     source, page, executed = awkward
-    assert all(name in page.text for name in [*UNITS, Y, X, '<i>{é}"'])
+    assert all(name in page.text for name in [*UNITS, Y, X, STEM.strip()])
     assert not {"b", "i", "em"} & {tag for tag, _ in page.tags}
     cell = next(c for c in executed.cells if "injected-parameters" in c.metadata.get("tags", []))
     values = {}
     exec(cell.source, values)
-    assert (values["path"], values["y"], values["x"]) == (str(source), Y, [X])
+    assert (values["path"], values["y"], values["x"]) == (source.name, Y, [X])
     outputs = [output for cell in executed.cells for output in cell.get("outputs", [])]
     assert all("mathjax_ignore" in output.data["text/html"] for output in outputs)
 
@@ -92,7 +97,62 @@ def test_unequal_spans(run, inputs, tmp_path):
 
 
 def test_the_notebook_reruns_to_the_same_outputs(awkward, monkeypatch):
-    _, _, executed = awkward
+    source, _, executed = awkward
+    monkeypatch.chdir(source.parent)
+    assert_reruns(executed, monkeypatch)
+
+
+def test_no_absolute_path_is_stored_and_the_folder_can_move(
+    run, write_panel, tmp_path, monkeypatch
+):
+    project = tmp_path / "private project"
+    for name in ("data", "out"):
+        (project / name).mkdir(parents=True)
+    files = [write_panel(project / "data" / f"{v}.csv", list("ABC"), [v]) for v in ("a", "b")]
+    warning = notebook.template(False)
+    warning.cells[1].source += "\nwarnings.warn_explicit('old', UserWarning, pr.__file__, 1)"
+    monkeypatch.setattr(notebook, "template", lambda cointegration: warning)
+    assert run("report", *files, "--y", "a", "--output", project / "out").exit_code == 0
+    exports = "--csv", project / "out" / "a.csv", "--latex", project / "out" / "a.tex"
+    texts = [run("test", *files, "--y", "a", "--json", *exports).stdout]
+    texts += [path.read_text(encoding="utf-8") for path in (project / "out").iterdir()]
+    assert len(texts) == 5
+    for place in (project.name, tmp_path.name, pr.__file__, json.dumps(pr.__file__)[1:-1]):
+        assert not any(place in text for text in texts), place
+
+    monkeypatch.chdir(shutil.move(project, tmp_path / "moved") / "out")
+    stored = nbformat.read("a-report.ipynb", 4)
+    assert 'path = ["../data/a.csv", "../data/b.csv"]' in stored.cells[1].source
+    with pytest.warns(UserWarning, match="old"):
+        assert_reruns(stored, monkeypatch)
+
+
+@needs_links
+def test_the_way_to_the_data_through_linked_folders(tmp_path):
+    for name in ("project", "disk/deep"):
+        (tmp_path / name).mkdir(parents=True)
+    project, linked = tmp_path / "project", tmp_path / "project" / "linked"
+    linked.symlink_to(tmp_path / "disk" / "deep", target_is_directory=True)
+    for folder in (project, linked):
+        (folder / "a.csv").write_bytes(b"")
+    assert notebook.way_to(linked / "a.csv", project) == "linked/a.csv"
+    assert (linked / notebook.way_to(project / "a.csv", linked)).samefile(project / "a.csv")
+
+
+def test_data_on_another_drive_are_named_alone(run, write_panel, tmp_path, monkeypatch):
+    def relpath(path, start=None, real=os.path.relpath):
+        if Path(path).name == "far.csv":
+            raise ValueError("path is on mount 'D:', start on mount 'C:'")
+        return real(path, start)
+
+    (tmp_path / "d").mkdir()
+    source = write_panel(tmp_path / "d" / "far.csv", ["A"])
+    monkeypatch.setattr(os.path, "relpath", relpath)
+    assert "copy far.csv to its folder" in run("report", source, "--output", tmp_path).stdout
+    assert 'path = "far.csv"' in nbformat.read(tmp_path / "far-report.ipynb", 4).cells[1].source
+
+
+def assert_reruns(executed, monkeypatch):
     nbformat.validate(executed)
     shown, namespace = [], {}
     monkeypatch.setattr("panelroots._report.show.display_html", lambda h, raw: shown.append(h))

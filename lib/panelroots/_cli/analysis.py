@@ -94,6 +94,7 @@ def report(
 
     The page has plots of the data, diagnostics of dependence and variance, the tests of
     `panelroots test` with a placebo for each, the results by unit, and how to read them.
+    The notebook finds FILE by a relative path, so move the two together.
 
     \b
       panelroots report rates.csv --y rate --output rates.html
@@ -110,24 +111,21 @@ def report(
     # Imported late, so that the other commands do not wait for Jupyter.
     import nbformat
 
-    from .._report.notebook import ReportError, execute
+    from .._report.notebook import ReportError, execute, way_to
     from .._report.page import to_page
 
-    absolute = [str(path.absolute()) for path in paths]
-    parameters: dict[str, Any] = {
-        "path": absolute if absolute[1:] else absolute[0],
-        "reading": chosen.reading,
-    }
-    parameters |= {"y": chosen.y, "x": chosen.x}
+    parameters = {"reading": chosen.reading, "y": chosen.y, "x": chosen.x} | settings
     try:
         with watching():
-            notebook = execute(parameters | settings)
+            notebook = execute(paths, parameters, notebook_path.parent)
     except ReportError as error:
         message = f"The notebook failed, so nothing was written. {printable(error)}"
         raise click.ClickException(message) from None
     page = to_page(notebook, f"Panel tests of {chosen.y}, from {_names(paths)}")
     write_files({notebook_path: nbformat.writes(notebook) + "\n", page_path: page}, paths, force)
     _echo(printable(f"Wrote {page_path} and {notebook_path}."))
+    if apart := [path for path in paths if way_to(path, notebook_path.parent) is None]:
+        _echo(printable(f"To rerun the notebook, copy {_names(apart)} to its folder."))
 
 
 def _names(paths: list[Path]) -> str:

@@ -1,15 +1,18 @@
 """Run the template notebook on a user's file."""
 
 import contextlib
+import os
 import re
 import tempfile
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from importlib.resources import files
+from pathlib import Path
 from typing import Any
 
 import nbformat
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 from papermill import PapermillExecutionError
+from papermill.translators import PythonTranslator
 
 from .._book.kernel import run_notebook
 from .._panels.errors import PanelError
@@ -36,8 +39,37 @@ def template(cointegration: bool) -> nbformat.NotebookNode:
     return new_notebook(cells=cells)
 
 
-def execute(parameters: Mapping[str, Any]) -> nbformat.NotebookNode:
-    """The executed notebook. The parameter `path` must be absolute."""
+def execute(
+    sources: Sequence[Path], parameters: Mapping[str, Any], home: Path
+) -> nbformat.NotebookNode:
+    """The executed notebook, which names its `sources` as seen from the folder `home`."""
+
+    def given(paths: list[str]) -> dict[str, Any]:
+        return {"path": paths if paths[1:] else paths[0], **parameters}
+
+    notebook = _run(given([str(source.absolute()) for source in sources]))
+    stored = given([way_to(source, home) or source.name for source in sources])
+    for cell in notebook.cells:
+        if "injected-parameters" in cell.metadata.get("tags", []):
+            cell.source = PythonTranslator.codify(stored)
+        if cell.cell_type == "code":
+            # Other packages' warnings quote the paths of their modules.
+            cell.outputs = [output for output in cell.outputs if output.get("name") != "stderr"]
+    return notebook
+
+
+def way_to(file: Path, folder: Path) -> str | None:
+    """A relative path that works on every system, or None from another of Windows's drives."""
+    # Out of a linked folder, ".." leads elsewhere than it seems to.
+    for start, end in [(folder, file), (folder.resolve(), file.parent.resolve() / file.name)]:
+        with contextlib.suppress(ValueError, OSError):
+            way = Path(os.path.relpath(end, start))
+            if (folder / way).samefile(file):
+                return way.as_posix()
+    return None
+
+
+def _run(parameters: Mapping[str, Any]) -> nbformat.NotebookNode:
     # A kernel imports from its working folder, where a user's own pandas.py may lie.
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
         try:

@@ -1,0 +1,21 @@
+"""What tests may not assume of every operating system."""
+
+import os
+import tempfile
+from pathlib import Path
+
+import pytest
+
+WINDOWS = os.name == "nt"
+
+
+def _can_link():
+    with tempfile.TemporaryDirectory() as folder:
+        try:
+            Path(folder, "link").symlink_to(folder)
+        except OSError:
+            return False
+    return True
+
+
+needs_links = pytest.mark.skipif(not _can_link(), reason="may not make symbolic links")
