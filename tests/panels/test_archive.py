@@ -4,7 +4,7 @@ import hashlib
 import os
 import socket
 import threading
-from http.server import BaseHTTPRequestHandler, HTTPServer
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pandas as pd
 import pytest
@@ -12,7 +12,7 @@ from click.testing import CliRunner
 
 import panelroots as pr
 from panelroots._cli.main import main
-from panelroots._datasets import archive
+from panelroots._datasets import archive, download
 from panelroots._datasets.archive import manifest as real_manifest
 
 FILES = {"first.csv": b"a,b\n1,2\n", "second.xls": bytes(range(256))}
@@ -24,15 +24,35 @@ class Handler(BaseHTTPRequestHandler):
     def do_GET(self):
         name = self.path.lstrip("/")
         self.server.requested.append(name)
-        if name not in self.server.files:
-            return self.send_error(404)
-        self.send_response(200)
-        self.send_header("Content-Length", len(self.server.files[name]) + self.server.withheld)
+        if self.server.faults:
+            self.server.faults.pop(0)(self)
+        elif name in self.server.files:
+            self.reply(200, self.server.files[name], Content_Length=len(self.server.files[name]))
+        else:
+            self.send_error(404)
+
+    def reply(self, status, body=b"", **headers):
+        self.send_response(status)
+        for header, value in headers.items():
+            self.send_header(header.replace("_", "-"), value)
         self.end_headers()
-        self.wfile.write(self.server.files[name])
+        self.wfile.write(body)
 
     def log_message(self, *_):
         pass
+
+
+def replying(status, body=b"", **headers):
+    return lambda handler: handler.reply(status, body, **headers)
+
+
+PASSING_FAULTS = {
+    **{f"HTTP {status}": replying(status) for status in (408, 429, 500, 502, 503, 504)},
+    "ConnectionError": lambda handler: None,  # hangs up without a word
+    "ReadTimeout": lambda handler: handler.rfile.read(),  # is silent until the client leaves
+    "ChunkedEncodingError": replying(200, b"a,b", Content_Length=8),
+    "wrong checksum": replying(200, b"a,b"),
+}
 
 
 def point_manifest_at(monkeypatch, port):
@@ -45,8 +65,8 @@ def point_manifest_at(monkeypatch, port):
 
 @pytest.fixture(autouse=True)
 def server(monkeypatch, folder):
-    with HTTPServer(("127.0.0.1", 0), Handler) as http:
-        http.files, http.requested, http.withheld = dict(FILES), [], 0
+    with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as http:
+        http.files, http.requested, http.faults = dict(FILES), [], []
         point_manifest_at(monkeypatch, http.server_port)
         monkeypatch.delenv("PANELROOTS_OFFLINE", raising=False)
         monkeypatch.setenv("no_proxy", "127.0.0.1")
@@ -55,6 +75,13 @@ def server(monkeypatch, folder):
         yield http
         http.shutdown()
         thread.join()
+
+
+@pytest.fixture(autouse=True)
+def waits(monkeypatch):
+    seconds = []
+    monkeypatch.setattr(download, "sleep", seconds.append)
+    return seconds
 
 
 @pytest.fixture
@@ -147,7 +174,7 @@ def test_a_complete_read_only_folder_is_never_written(server, folder, monkeypatc
 
 
 @either_way
-def test_an_incomplete_read_only_folder(server, folder, monkeypatch, flags):
+def test_an_incomplete_read_only_folder(server, folder, waits, monkeypatch, flags):
     fill(folder, {})
     folder.chmod(0o555)
     if os.access(folder, os.W_OK):  # root, for whom the refusal has to be staged
@@ -157,7 +184,7 @@ def test_an_incomplete_read_only_folder(server, folder, monkeypatch, flags):
 
         monkeypatch.setattr("tempfile.NamedTemporaryFile", refuse)
     assert_unavailable(flags, f"cannot be saved in {folder} (Permission denied)")
-    assert not server.requested
+    assert (server.requested, waits) == ([], [])
 
 
 @either_way
@@ -176,13 +203,54 @@ def test_an_unreachable_server(monkeypatch, folder, flags):
 
 
 @either_way
-def test_a_file_gone_from_the_server(server, flags):
+def test_a_file_gone_from_the_server_is_asked_for_once(server, waits, flags):
     del server.files["second.xls"]
     assert_unavailable(flags, "HTTP 404")
+    assert (server.requested, waits) == (list(FILES), [])
+
+
+@pytest.mark.parametrize("cause", PASSING_FAULTS)
+def test_a_server_that_fails_at_first(server, folder, waits, monkeypatch, cause):
+    if cause == "ReadTimeout":
+        monkeypatch.setattr(download, "_TIMEOUT", (10, 0.5))
+    server.faults = [PASSING_FAULTS[cause]] * 4
+    result = fetch("--optional")
+    assert contents(folder) == FILES
+    assert waits == [1, 2, 4, 8]
+    assert f"first.csv: {cause}. Trying again in 2 s." in result.stderr
+    assert FALL_BACK not in result.stderr
+
+
+@either_way
+def test_a_server_that_goes_on_failing(server, flags):
+    server.faults = [replying(503)] * 9
+    assert_unavailable(flags, "(HTTP 503). Check the connection")
+    assert server.requested == ["first.csv"] * 5
+
+
+def test_the_servers_wish_to_wait_is_met_within_reason(server, folder, waits):
+    wishes = [7, 0, 86400, "Wed, 21 Oct 2015 07:28:00 GMT"]
+    server.faults = [replying(429, Retry_After=wish) for wish in wishes]
+    fetch()
+    assert (contents(folder), waits) == (FILES, [7, 2, 60, 8])
+
+
+@pytest.mark.parametrize(("answered", "expected"), [(0, [1, 2]), (1, [1, 2, 4, 8])])
+def test_a_missing_network_is_awaited_only_if_it_has_worked(
+    server, waits, monkeypatch, answered, expected
+):
+    def look_up(*arguments, real=socket.getaddrinfo):
+        if len(server.requested) < answered:
+            return real(*arguments)
+        raise socket.gaierror(socket.EAI_AGAIN, "Temporary failure in name resolution")
+
+    monkeypatch.setattr(socket, "getaddrinfo", look_up)
+    assert_unavailable((), f"{list(FILES)[answered]} could not be downloaded")
+    assert waits == expected
 
 
 def test_a_dropped_connection_leaves_nothing(server, folder):
-    server.withheld = 100
+    server.faults = [PASSING_FAULTS["ChunkedEncodingError"]] * 5
     assert_unavailable((), "could not be downloaded")
     assert not contents(folder)
 

@@ -63,11 +63,12 @@ def require_archive(*added: str) -> Path:
 
 def fetch() -> Path:
     """Download what is missing. Nothing else in the package touches the network."""
-    import pooch
     import requests
 
+    from .download import cause, download
+
     folder, files = archive_folder(), manifest()
-    for name in missing_files():
+    for fetched, name in enumerate(missing_files()):
         if os.environ.get("PANELROOTS_OFFLINE", "0") not in ("", "0"):
             raise ArchiveMissing(
                 f"{name} is not in {folder}, and PANELROOTS_OFFLINE forbids downloading it. Unset "
@@ -75,12 +76,10 @@ def fetch() -> Path:
             )
         url, sha256 = files.loc[name, ["url", "sha256"]]
         try:
-            pooch.retrieve(url, sha256, name, folder, downloader=pooch.HTTPDownloader(timeout=30))
+            download(url, sha256, folder / name, online=fetched > 0)
         except requests.RequestException as error:
-            reply = error.response
-            cause = type(error).__name__ if reply is None else f"HTTP {reply.status_code}"
             raise ArchiveMissing(
-                f"{name} could not be downloaded from {url} ({cause}). Check the "
+                f"{name} could not be downloaded from {url} ({cause(error)}). Check the "
                 "connection, or set PANELROOTS_DATA to a folder that holds the files."
             ) from error
         except OSError as error:
@@ -93,6 +92,7 @@ def fetch() -> Path:
         except ValueError as error:
             raise PanelError(
                 f"The download of {name} is corrupt: its SHA-256 is not the pinned one, so it was "
-                "not kept. Try again; if that fails too, the file at its address has changed."
+                "not kept. Try another network; if that fails too, the file at its address has "
+                "changed."
             ) from error
     return folder
