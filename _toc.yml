@@ -111,6 +111,7 @@ parts:
       - file: book/reference/published_tables
       - file: book/reference/api
       - file: book/reference/replication
+      - file: book/reference/interface
       - file: book/reference/other_programs
       - file: book/reference/glossary
       - file: book/reference/notation

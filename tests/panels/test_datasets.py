@@ -1,7 +1,5 @@
 """The book's panels: Parity, the splicing rules, and the archive where it is present."""
 
-import shutil
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -11,7 +9,6 @@ from panelroots._datasets import archive
 from panelroots._datasets.panels import _extended, _splice
 from panelroots._datasets.sources import period_means
 from panelroots._panels.shipped import data_path
-from panelroots.replication.page import Page
 from panelroots.replication.scorecard import published
 
 NAN = np.nan
@@ -190,21 +187,6 @@ def test_month_end_rates_give_the_published_statistics(load):
     gaps = (result.units["S"] - printed).abs()
     assert list(gaps.index[gaps > 0.03]) == ["Netherlands"]
     assert (result.settings["n_factors"], round(result["S_F"].statistic, 2)) == (2, 3.75)
-
-
-def test_a_folder_from_the_first_release_loads_every_panel_that_it_did(load, tmp_path, monkeypatch):
-    whole = load("ppp_monthly")
-    for name in archive.manifest().index.drop("imf_exchange_rates.json"):
-        shutil.copy(archive.archive_folder() / name, tmp_path)
-    monkeypatch.setenv("PANELROOTS_DATA", str(tmp_path))
-    page = Page()
-    assert page.has_archive
-    pd.testing.assert_frame_equal(page.load("ppp_monthly"), whole)
-    assert set(page.load("ppp_month_end")["source"]) == {"Parity"}
-    with pytest.raises(
-        archive.ArchiveMissing, match=r"imf_exchange_rates\.json is not.*data fetch"
-    ):
-        load("ppp_month_end")
 
 
 def test_a_price_index_is_extended_at_the_growth_of_another():
