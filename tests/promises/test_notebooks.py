@@ -2,8 +2,13 @@
 
 import shutil
 
+import nbformat
 import pytest
+from nbformat.v4 import new_code_cell, new_notebook
+from papermill import PapermillExecutionError
 
+from panelroots._book.kernel import run_notebook
+from panelroots._page.records import RESULTS_FOLDER
 from promises.calls import INPUTS
 from promises.releases import files, read, run_code, unpack_results
 
@@ -16,7 +21,7 @@ def reads_the_archive(path):
 
 
 @pytest.mark.parametrize("path", files("notebooks/*.ipynb"))
-def test_a_download_runs_without_the_archive(path, nowhere, capsys):
+def test_a_download_runs_without_the_archive(path, nowhere):
     unpack_results(path.parents[1], nowhere)
     page = run_code(path, **FEW)["page"]
     assert page.quick and not page.has_archive
@@ -46,3 +51,11 @@ def test_a_report_runs_and_shows_its_statistics(path, nowhere, monkeypatch):
     for test in read(path.with_suffix(".json"))["tests"]:
         for key, numbers in test["statistics"].items():
             assert key == "LLC" or f"{numbers['statistic']:.3f}" in page, key
+
+
+def test_a_claim_that_new_draws_belie_stops_a_build_but_not_a_download(nowhere):
+    code = "from panelroots.replication.page import Page\nPage().claim('all is well', False)"
+    notebook = new_notebook(cells=[new_code_cell(code)])
+    assert "all is well, and the numbers disagree" in nbformat.writes(run_notebook(notebook, {}))
+    with pytest.raises(PapermillExecutionError, match="all is well"):
+        run_notebook(notebook, {}, {RESULTS_FOLDER: str(nowhere)})

@@ -58,6 +58,10 @@ def _show_caption(exhibit: dict[str, Any]) -> None:
     display({"text/markdown": exhibit["caption"]}, metadata=metadata, raw=True)
 
 
+def _in_a_readers_notebook() -> bool:
+    return RESULTS_FOLDER not in os.environ and get_ipython() is not None
+
+
 class Page:
     """Made once at the top of a notebook, from its papermill parameters."""
 
@@ -74,7 +78,7 @@ class Page:
         self._stand_in = False
         plt.rcParams.update(STYLE)
         report("seed", seed)
-        if RESULTS_FOLDER not in os.environ and get_ipython():
+        if _in_a_readers_notebook():
             display({"text/markdown": self._describe_run()}, raw=True)
 
     @property
@@ -154,9 +158,15 @@ class Page:
         report("glue", {name: _as_json(value) for name, value in values.items()})
 
     def claim(self, statement: str, holds: Any) -> None:
-        """Fail a standard build if its numbers do not bear out a statement in the text."""
+        """Fail a standard build if its numbers do not bear out a statement in the text.
+
+        A downloaded notebook says so and runs on, since a later library may draw other numbers.
+        """
         if self._is_standard and not self._stand_in and not np.all(holds):
-            raise AssertionError(f"The text says that {statement}, and the numbers disagree.")
+            message = f"The text says that {statement}, and the numbers disagree."
+            if not _in_a_readers_notebook():
+                raise AssertionError(message)
+            display({"text/markdown": f"**{literal(message)}**"}, raw=True)
 
     def figure(
         self, figure: Figure, title: str, alt: str, *, name: str | None = None, caption: str = ""
