@@ -27,7 +27,9 @@ def download(url: str, sha256: str, target: Path, *, online: bool) -> None:
 
     def announce(state: RetryCallState) -> None:
         failure = f"{target.name}: {cause(_error(state))}"
-        print(f"{failure}. Trying again in {_seconds_to_wait(state)} s.", file=sys.stderr)
+        print(
+            f"{failure}. Trying again in {_seconds_to_wait(state)} s.", file=sys.stderr, flush=True
+        )
 
     retrying = Retrying(
         retry=retry_if_exception(_may_pass),
