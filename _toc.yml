@@ -118,6 +118,7 @@ parts:
       - file: book/reference/data
       - file: book/reference/scoring
       - file: book/reference/building
+      - file: book/reference/machines
       - file: book/reference/this_build
       - file: book/reference/architecture
       - file: book/reference/bibliography

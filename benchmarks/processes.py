@@ -26,9 +26,11 @@ def measure(command: Sequence[str], folder: Path, env: Mapping[str, str] | None 
     The system's own account is exact, but leaves out a descendant that its parent never waited
     for, as can happen to a notebook's kernel. So the tree is sampled too, and the larger is kept.
     """
+    if not hasattr(os, "wait4"):
+        sys.exit("This benchmark reads the accounts of a POSIX system. Run it on Linux or macOS.")
     sampled: dict[psutil.Process, float] = {}
     peak, started = 0, time.perf_counter()
-    with tempfile.TemporaryFile("w+", errors="replace") as log:
+    with tempfile.TemporaryFile("w+", encoding="utf-8", errors="replace") as log:
         with subprocess.Popen(command, cwd=folder, env=env, stdout=log, stderr=log) as child:
             root = psutil.Process(child.pid)
             while not (ended := os.wait4(child.pid, os.WNOHANG))[0]:

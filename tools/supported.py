@@ -44,8 +44,9 @@ def refusal(name: str, minor: int) -> str:
 def main() -> None:
     # On Windows, `machine` describes the computer, which may be emulating another for Python.
     built_for = sysconfig.get_platform().rpartition("-")[2]
-    processor = built_for if sys.platform == "win32" else platform.machine()
-    sys.exit(refusal(machine(platform.system(), processor), sys.version_info[1]) or None)
+    system = platform.system()
+    processor = built_for if system == "Windows" else platform.machine()
+    sys.exit(refusal(machine(system, processor), sys.version_info[1]) or None)
 
 
 if __name__ == "__main__":

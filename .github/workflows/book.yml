@@ -17,8 +17,8 @@ jobs:
     runs-on: ubuntu-latest
     timeout-minutes: 90
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v7
+      - uses: actions/setup-python@v7
         with:
           python-version: "3.11"
           cache: pip
@@ -30,13 +30,36 @@ jobs:
       # The runner's image has Chrome.
       - run: make pdf
       - run: cp -r _build/results _build/html/results
-      - uses: actions/upload-pages-artifact@v3
+      - uses: actions/upload-pages-artifact@v5
         with:
           path: _build/html
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         with:
           name: notebooks
           path: _build/html/notebooks
+
+  # As a reader without make would. The book is deployed whether or not these pass.
+  other-systems:
+    strategy:
+      fail-fast: false
+      matrix:
+        os: [windows-latest, macos-latest]
+    runs-on: ${{ matrix.os }}
+    timeout-minutes: 90
+    steps:
+      - uses: actions/checkout@v7
+      - uses: actions/setup-python@v7
+        with:
+          python-version: "3.13"
+          cache: pip
+          cache-dependency-path: requirements.lock
+      - run: python tools/supported.py
+      - id: install
+        run: python -m pip install -r requirements.lock -e .
+      - run: panelroots data fetch --optional
+      - run: pytest -q -n auto --maxprocesses 4 --dist worksteal
+      - if: ${{ !cancelled() && steps.install.outcome == 'success' }}
+        run: panelroots build --quick
 
   # Colab and Binder open notebooks only from a repository, so each build replaces this branch.
   notebooks:
@@ -45,7 +68,7 @@ jobs:
     permissions:
       contents: write
     steps:
-      - uses: actions/download-artifact@v4
+      - uses: actions/download-artifact@v8
         with:
           name: notebooks
       - env:
@@ -70,4 +93,4 @@ jobs:
       url: ${{ steps.deployment.outputs.page_url }}
     steps:
       - id: deployment
-        uses: actions/deploy-pages@v4
+        uses: actions/deploy-pages@v5

@@ -23,6 +23,7 @@ from panelroots._book.pdf.provenance import build_cautions
 from panelroots._book.pdf.site import PDF, SitePage
 from panelroots._book.request import Request
 from panelroots._cli.main import main
+from systems import WINDOWS
 
 FULL = {
     "profile": "full",
@@ -294,17 +295,20 @@ def test_a_wrong_browser_in_chromium_is_not_passed_over(site, monkeypatch):
 
 
 def test_browsers_are_sought_in_order_and_none_is_an_error(tmp_path, monkeypatch):
+    def program(name):
+        return str(tmp_path / name) + ".EXE" * WINDOWS
+
     def install(name):
-        (tmp_path / name).touch(0o755)
-        return str(tmp_path / name)
+        Path(program(name)).touch(0o755)
+        return program(name)
 
     monkeypatch.delenv("CHROMIUM", raising=False)
     monkeypatch.setenv("PATH", str(tmp_path))
-    monkeypatch.setattr(browser, "_usual_places", lambda: [str(tmp_path / "usual")])
-    own = str(tmp_path / "own")
+    monkeypatch.setattr(browser, "_usual_places", lambda: [program("usual")])
+    own = program("own")
     with pytest.raises(PdfError, match="playwright install chromium"):
         browser.find_browser(own)
     for name in ("own", "usual", "google-chrome", "chromium"):
         assert install(name) == browser.find_browser(own)
     monkeypatch.setenv("CHROMIUM", install("chosen"))
-    assert browser.find_browser(own).endswith("chosen")
+    assert browser.find_browser(own) == program("chosen")

@@ -10,7 +10,9 @@ from pathlib import Path
 
 import pytest
 
-pytestmark = pytest.mark.install
+from systems import WINDOWS
+
+pytestmark = [pytest.mark.install, pytest.mark.skipif(WINDOWS, reason="needs POSIX permissions")]
 
 ROOT = Path(__file__).parents[2]
 # File permissions bind root only once it has given up the right to override them.

@@ -1,7 +1,6 @@
 """Names from the file stay text in the terminal, the exports and the plots."""
 
 import csv
-import os
 
 import numpy as np
 import pandas as pd
@@ -10,11 +9,12 @@ from matplotlib.figure import Figure
 
 from panelroots._report import figures
 from panelroots._report.escaping import as_cell, as_latex, printable
+from systems import WINDOWS
 
 
 def test_escapes():
     assert printable("a\x1b[2J\x9b\u202e\n Côte") == r"a\x1b[2J\x9b\u202e\n Côte"
-    assert printable(os.fsdecode(b"caf\xe9")) == r"caf\udce9"
+    assert printable("caf\udce9") == r"caf\udce9"
     assert as_latex(r"\b{x}_1%^~&#$") == (
         r"\textbackslash{}b\{x\}\_1\%\textasciicircum{}\textasciitilde{}\&\#\$"
     )
@@ -34,11 +34,12 @@ def test_exports(as_json, write_panel, tmp_path):
 
 
 def test_terminal(run, write_panel, tmp_path):
-    path = write_panel(tmp_path / "a\x1b[31m.csv", ["A", "B", "C", "D\u202ex"])
+    name = "a\x9b31m.csv" if WINDOWS else "a\x1b[31m.csv"  # Windows forbids the second
+    path = write_panel(tmp_path / name, ["A", "B", "C", "D\u202ex"])
     path.write_text("".join(path.read_text().splitlines(keepends=True)[:-1]))
     assert r"D\u202ex" in run("test", path).stderr
     text = run("test", path, "--sample", "complete").stdout
-    assert r"a\x1b[31m.csv" in text
+    assert ascii(name)[1:-1] in text
     assert r"Left out (incomplete): D\u202ex" in text
 
 

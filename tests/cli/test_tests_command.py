@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 
 import panelroots as pr
+from systems import needs_links
 from panelroots._cli import progress
 from panelroots._methods.progress import PROGRESS_FILE, announce
 from panelroots._report.battery import hadri_bandwidth
@@ -251,6 +252,7 @@ def test_exports(run, as_json, inputs, tmp_path):
     assert all(table.count(r"\end{table}") == 1 and table.count(r"\\") < 35 for table in tables)
 
 
+@needs_links
 def test_exports_overwrite_only_when_forced_and_never_the_input(run, inputs, tmp_path):
     source, old, link = tmp_path / "data.csv", tmp_path / "old.csv", tmp_path / "link.csv"
     source.write_bytes((inputs / "clean.csv").read_bytes())

@@ -58,7 +58,7 @@ M:Monthly,BE,771:Change,M:BE:771,3,4,,
 def test_following_the_messages_reads_a_mixed_wide_file(read):
     with pytest.raises(PanelError, match='frequency="M"'):
         read(BIS)
-    with pytest.raises(PanelError, match="--where 'Unit of measure=628:Index'"):
+    with pytest.raises(PanelError, match=r"--where ['\"]Unit of measure=628:Index['\"]"):
         read(BIS, frequency="M")
     panel = read(BIS, frequency="M", where={"unit of measure": 771})
     assert rows(panel) == [("BE", "1980-01", 3), ("BE", "1980-02", 4)]

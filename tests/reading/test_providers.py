@@ -262,7 +262,7 @@ def test_duplicates_that_need_two_conditions(read):
     rows = [f"A,1980,{sex},{age},{k}" for k, (sex, age) in enumerate(["Fy", "Fo", "My", "Mo"])]
     text = "\n".join(["country,year,sex,age,value", *rows])
     with pytest.raises(
-        PanelError, match=r"--where age=y --where sex=F.*--indicator sex --y 'y, F'"
+        PanelError, match=r"--where age=y --where sex=F.*--indicator sex --y ['\"]y, F['\"]"
     ):
         read(text)
     assert read(text, indicator=["age", "sex"], formulas="o, M").iloc[0, 0] == 3
@@ -271,7 +271,7 @@ def test_duplicates_that_need_two_conditions(read):
 @pytest.mark.parametrize("ages", [("<15", "65+"), ("15", "65")])
 def test_a_dimension_may_look_like_numbers_beside_a_column_of_values(read, ages):
     text = "geo,age,time,OBS_VALUE\n" + "".join(f"BE,{a},1980,{k}.5\n" for k, a in enumerate(ages))
-    with pytest.raises(PanelError, match=r"--where '?age="):
+    with pytest.raises(PanelError, match=r"--where ['\"]?age="):
         read(text)
     assert read(text, where=f"age={ages[1]}")["OBS_VALUE"].tolist() == [1.5]
 

@@ -11,6 +11,7 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 import panelroots as pr
+from systems import WINDOWS
 
 distributed = pytest.importorskip("distributed")
 
@@ -100,6 +101,7 @@ def test_a_missing_extra_is_named(monkeypatch):
         pr.simulate(lambda rng, size: {}, {}, **OPTIONS, scheduler="tcp://127.0.0.1:1")
 
 
+@pytest.mark.skipif(WINDOWS, reason="there, the process that we start only launches the worker")
 def test_a_closure_survives_a_killed_worker(cluster, tmp_path):
     # Last in the file, as it leaves the cluster one worker short.
     address, (victim, survivor) = cluster

@@ -14,8 +14,8 @@ _FOLDER = "panel-roots"
 _PYTHON = "3.12"
 # Without ipywidgets, progress bars open with a warning.
 _JUPYTER = "jupyterlab\nipywidgets\n"
-# Later releases have no wheels for Intel Macs.
-_NUMBA = 'numba<0.63; sys_platform == "darwin" and platform_machine == "x86_64"\n'
+# pip would otherwise try to compile a new release that has no wheel for the reader's machine.
+_NO_COMPILING = "--prefer-binary\n"
 _ENVIRONMENT = f"""\
 name: panel-roots
 channels:
@@ -29,7 +29,8 @@ dependencies:
 _READ_ME = """\
 Panel Roots: every page of the book as a notebook.
 
-Open a terminal in this folder. With Python 3.11 or newer, in a new environment:
+Open a terminal in this folder. With Python 3.11 to 3.15 (on an Intel Mac, to 3.13), in a new
+environment:
 
     python -m pip install -r requirements.txt
 
@@ -60,7 +61,7 @@ def bundle_files(
         for path, text in site.items()
         if path.startswith("notebooks/")
     }
-    contents |= {name: wheel, "requirements.txt": f"./{name}\n{_JUPYTER}{_NUMBA}"}
+    contents |= {name: wheel, "requirements.txt": f"{_NO_COMPILING}./{name}\n{_JUPYTER}"}
     contents |= {"environment.yml": _ENVIRONMENT, "README.txt": _READ_ME}
     files: dict[str, str | bytes] = {
         f"downloads/{name}": wheel,

@@ -22,4 +22,4 @@ def write_downloads(results: Path, folder: Path) -> None:
         source = scorecard if file.stem in set(scorecard["table"]) else empirical
         ours = source[source["table"] == file.stem].drop(columns="table")
         both = published(file.stem).reset_index(names="row").merge(ours, "left", "row")
-        both.to_csv(folder / "published" / file.name, index=False)
+        both.to_csv(folder / "published" / file.name, index=False, lineterminator="\n")

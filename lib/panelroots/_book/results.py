@@ -18,7 +18,8 @@ def write_results(folder: Path, pages: list[BookPage], request: Request, has_arc
     files = {"scorecard": COLUMNS, "empirical": EMPIRICAL_COLUMNS, "contest": CONTEST_COLUMNS}
     for name, columns in files.items():
         rows = [row for page in pages for table in page.reported(name) for row in table]
-        pd.DataFrame(rows, columns=columns).to_csv(folder / f"{name}.csv", index=False)
+        frame = pd.DataFrame(rows, columns=columns)
+        frame.to_csv(folder / f"{name}.csv", index=False, lineterminator="\n")
     build = {
         "profile": request.profile,
         "complete": request.chapter is None,

@@ -1,6 +1,5 @@
 """The commands that work on a user's file: test and report."""
 
-import sys
 from pathlib import Path
 from typing import Any
 
@@ -69,7 +68,7 @@ def run_tests(
         analysis = analyse(*chosen.arguments, **settings)
     write_files({path: writer(analysis) for path, writer in writers}, paths, force)
     source = _names(paths)
-    _echo(exports.to_json(analysis, source) if as_json else to_text(analysis, source, everything))
+    click.echo(exports.to_json(analysis, source) if as_json else to_text(analysis, source, everything))
 
 
 @click.command(short_help="Write an HTML page and a notebook that analyse FILE.")
@@ -123,9 +122,9 @@ def report(
         raise click.ClickException(message) from None
     page = to_page(notebook, f"Panel tests of {chosen.y}, from {_names(paths)}")
     write_files({notebook_path: nbformat.writes(notebook) + "\n", page_path: page}, paths, force)
-    _echo(printable(f"Wrote {page_path} and {notebook_path}."))
+    click.echo(printable(f"Wrote {page_path} and {notebook_path}."))
     if apart := [path for path in paths if way_to(path, notebook_path.parent) is None]:
-        _echo(printable(f"To rerun the notebook, copy {_names(apart)} to its folder."))
+        click.echo(printable(f"To rerun the notebook, copy {_names(apart)} to its folder."))
 
 
 def _names(paths: list[Path]) -> str:
@@ -140,9 +139,3 @@ def _report_paths(file: Path, output: Path | None) -> tuple[Path, Path]:
     elif output.suffix.lower() not in (".html", ".htm"):
         output = output.with_name(f"{output.name}.html")
     return output, output.with_suffix(".ipynb")
-
-
-def _echo(text: str) -> None:
-    """A name that the terminal's encoding lacks is spelt out, rather than ending the run."""
-    encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
-    click.echo(text.encode(encoding, "backslashreplace").decode(encoding))

@@ -1,5 +1,9 @@
 """The `panelroots` command."""
 
+import io
+import sys
+from typing import Any
+
 import click
 
 from .. import __version__
@@ -11,6 +15,12 @@ from .pdf import pdf
 
 
 class _Commands(click.Group):
+    def main(self, *args: Any, **kwargs: Any) -> Any:
+        # A name that the output's encoding lacks is spelt out, rather than ending the run.
+        if isinstance(sys.stdout, io.TextIOWrapper):
+            sys.stdout.reconfigure(errors="backslashreplace")
+        return super().main(*args, **kwargs)
+
     def invoke(self, ctx: click.Context) -> object:
         try:
             return super().invoke(ctx)
@@ -26,7 +36,11 @@ class _Commands(click.Group):
 
 def _describe(error: Exception) -> str:
     if isinstance(error, OSError) and error.filename and error.strerror:
-        return f"{error.strerror}: {str(error.filename)!r}."
+        # Of a renaming, the second name is the one that the user knows.
+        text = f"{error.strerror}: {str(error.filename2 or error.filename)!r}."
+        # Windows refuses to replace a file that is open, in Excel or a PDF viewer, say.
+        in_use = isinstance(error, PermissionError) and error.filename2
+        return f"{text} If another program has it open, close it." if in_use else text
     return str(error)
 
 

@@ -144,7 +144,7 @@ class Page:
             report("data", name)
             return Path(shutil.copyfile(archive.require_archive() / name, target))
         self._stand_in_for(name)
-        STAND_IN_FILES[name]().to_csv(target, index=False)
+        STAND_IN_FILES[name]().to_csv(target, index=False, lineterminator="\n")
         return target
 
     def _stand_in_for(self, name: str) -> None:

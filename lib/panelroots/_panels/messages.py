@@ -4,6 +4,7 @@ import difflib
 import json
 import re
 import shlex
+import sys
 from collections.abc import Collection, Hashable, Iterable, Sequence
 from typing import Any
 
@@ -36,7 +37,11 @@ def options(**values: str | Sequence[str] | bool) -> str:
 
 
 def for_shell(text: str) -> str:
-    return text if shlex.quote(text) == text else quoted(text)
+    if shlex.quote(text) == text:
+        return text
+    if sys.platform == "win32":  # cmd takes single quotes for part of the word
+        return '"' + text[:_LONGEST].replace('"', '\\"') + '"'
+    return quoted(text)
 
 
 def quoted(name: object) -> str:

@@ -181,7 +181,7 @@ def read_panel(
     >>> import pathlib, tempfile
     >>> with tempfile.TemporaryDirectory() as folder:
     ...     path = pathlib.Path(folder, "rates.csv")
-    ...     _ = path.write_text("Land;Q1 1980;Q2 1980\\nNA;9,5;9,75\\nBE;..;14,1\\n")
+    ...     _ = path.write_bytes(b"Land;Q1 1980;Q2 1980\\nNA;9,5;9,75\\nBE;..;14,1\\n")
     ...     data = read_panel(path)
     >>> data.reset_index()
       unit    time  value

@@ -71,7 +71,8 @@ def way_to(file: Path, folder: Path) -> str | None:
 
 def _run(parameters: Mapping[str, Any]) -> nbformat.NotebookNode:
     # A kernel imports from its working folder, where a user's own pandas.py may lie.
-    with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
+    # Windows cannot delete that folder until the kernel has quite gone.
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as empty, contextlib.chdir(empty):
         try:
             return run_notebook(template(bool(parameters["x"])), parameters)
         except PapermillExecutionError as error:
