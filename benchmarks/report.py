@@ -11,7 +11,7 @@ import psutil
 
 def hardware() -> str:
     info = Path("/proc/cpuinfo")
-    lines = info.read_text().splitlines() if info.exists() else []
+    lines = info.read_text(encoding="utf-8").splitlines() if info.exists() else []
     models = [line.partition(":")[2].strip() for line in lines if line.startswith("model name")]
     packages = ", ".join(f"{p} {version(p)}" for p in ("numpy", "numba", "statsmodels", "arch"))
     return (

@@ -27,15 +27,15 @@ def write_page(book, name, code=None, text=""):
         cells += f"```{{code-cell}} ipython3\n{code.strip()}\n```\n"
     path = book / "book" / f"{name}.md"
     path.parent.mkdir(exist_ok=True)
-    path.write_text(f"{HEAD}\n# Page {name}\n\n{cells}\n{text}\n")
+    path.write_text(f"{HEAD}\n# Page {name}\n\n{cells}\n{text}\n", encoding="utf-8")
 
 
 def write_book(folder):
     shutil.copy(ROOT / "_config.yml", folder)
     shutil.copytree(ROOT / "book" / "_static", folder / "book" / "_static")
-    (folder / "book" / "references.bib").write_text(WORK)
+    (folder / "book" / "references.bib").write_text(WORK, encoding="utf-8")
     toc = "format: jb-book\nroot: book/index\nchapters:\n- file: book/one/a\n- file: book/two/b\n"
-    (folder / "_toc.yml").write_text(toc)
+    (folder / "_toc.yml").write_text(toc, encoding="utf-8")
     write_page(folder, "index")
     write_page(folder, "one/a", ANSWER, "Is {glue:text}`answer:.1f`, {glue:text}`name`.")
     write_page(folder, "two/b", text="Also {glue:text}`one/a::answer`.")
@@ -47,4 +47,4 @@ def build(book, *arguments):
 
 
 def html(book, name):
-    return (book / "_build" / "html" / "book" / f"{name}.html").read_text()
+    return (book / "_build" / "html" / "book" / f"{name}.html").read_text(encoding="utf-8")

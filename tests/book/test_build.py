@@ -33,7 +33,10 @@ def test_plain_jupyter_book_runs_the_pages_and_a_failure_keeps_that_build(book):
     assert failed.returncode != 0
     assert "two/b" in failed.stderr
     assert "Is 3.0" in html(book, "one/a")
-    assert json.loads((book / "_build/results/build.json").read_text())["parameters"] == {}
+    assert (
+        json.loads((book / "_build/results/build.json").read_text(encoding="utf-8"))["parameters"]
+        == {}
+    )
 
 
 def test_one_chapter_with_a_parameter_is_labelled_partial(book):
@@ -43,7 +46,10 @@ def test_one_chapter_with_a_parameter_is_labelled_partial(book):
     for words in ("Is 15.0", "Partial build", "Quick build", "seed=10"):
         assert words in html(book, "one/a")
     assert "was not run" in html(book, "two/b")
-    assert json.loads((book / "_build/results/build.json").read_text())["complete"] is False
+    assert (
+        json.loads((book / "_build/results/build.json").read_text(encoding="utf-8"))["complete"]
+        is False
+    )
 
 
 @pytest.mark.parametrize(
@@ -86,12 +92,12 @@ def test_an_interrupt_leaves_no_kernel_and_no_results(book):
     process = subprocess.Popen(
         BUILD, cwd=book, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
     )
-    while not (marker.exists() and marker.read_text()):
+    while not (marker.exists() and marker.read_text(encoding="utf-8")):
         assert process.poll() is None
         time.sleep(0.1)
     process.send_signal(signal.SIGINT)
     assert process.wait(120) != 0
-    assert not psutil.pid_exists(int(marker.read_text()))
+    assert not psutil.pid_exists(int(marker.read_text(encoding="utf-8")))
     assert not list((book / "_build").glob("*results*"))
 
 
@@ -121,8 +127,12 @@ REFERRING = "{eq}`equal`; {prf:ref}`equality`; {numref}`second`; {numref}`thirds
 
 @pytest.fixture
 def numbered(book):
-    toc = (book / "_toc.yml").read_text().replace("chapters:", "options: {numbered: 1}\nchapters:")
-    (book / "_toc.yml").write_text(toc)
+    toc = (
+        (book / "_toc.yml")
+        .read_text(encoding="utf-8")
+        .replace("chapters:", "options: {numbered: 1}\nchapters:")
+    )
+    (book / "_toc.yml").write_text(toc, encoding="utf-8")
     write_page(book, "one/a", text=REFERRING + "\n\n```{bibliography}\n```")
     write_page(book, "two/b", EXHIBITS, RESULT)
     return book

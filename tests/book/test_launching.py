@@ -76,7 +76,9 @@ def test_a_private_server_is_no_repository_and_a_bad_name_is_refused(on_github, 
 
 @pytest.mark.parametrize("private", [True, False])
 def test_a_private_repository_gets_no_links(on_github, monkeypatch, tmp_path, private):
-    (tmp_path / "event.json").write_text(json.dumps({"repository": {"private": private}}))
+    (tmp_path / "event.json").write_text(
+        json.dumps({"repository": {"private": private}}), encoding="utf-8"
+    )
     monkeypatch.setenv("GITHUB_EVENT_PATH", str(tmp_path / "event.json"))
     assert (Repository.current() is None) == private
 

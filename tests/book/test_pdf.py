@@ -67,9 +67,11 @@ def site(tmp_path, monkeypatch):
         path = folder / "book" / f"{name}.html"
         path.parent.mkdir(parents=True, exist_ok=True)
         body = f'{SIDEBAR}<article class="bd-article">{html}</article>'
-        path.write_text(f'<html lang="en"><head></head><body>{body}</body></html>')
+        path.write_text(
+            f'<html lang="en"><head></head><body>{body}</body></html>', encoding="utf-8"
+        )
     (folder.parent / "results").mkdir()
-    (folder.parent / "results" / "build.json").write_text(json.dumps(FULL))
+    (folder.parent / "results" / "build.json").write_text(json.dumps(FULL), encoding="utf-8")
     for name in ("_toc.yml", "_config.yml"):
         (tmp_path / name).touch()
     monkeypatch.chdir(tmp_path)
@@ -160,7 +162,9 @@ def test_the_parts_are_joined_with_true_numbers_links_and_bookmarks(site, printe
 
 
 def test_an_unusual_build_is_named_on_every_page(site, printer):
-    (site.parent / "results" / "build.json").write_text(json.dumps(FULL | {"profile": "quick"}))
+    (site.parent / "results" / "build.json").write_text(
+        json.dumps(FULL | {"profile": "quick"}), encoding="utf-8"
+    )
     assert "Quick build" in run().output
     texts = [page.extract_text() for page in PdfReader(site / PDF).pages]
     assert all("Quick build" in text and "Full build" not in text for text in texts)
@@ -184,7 +188,9 @@ def test_each_departure_from_the_full_build_has_its_caution(change, lead, detail
 
 def test_one_page_with_stand_in_data_is_enough_for_the_title_page(site, printer):
     page, banner = site / "book" / "b.html", '<div class="banner"><strong>Stand-in data.</strong>'
-    page.write_text(page.read_text().replace("</h1>", f"</h1>{banner}</div>"))
+    page.write_text(
+        page.read_text(encoding="utf-8").replace("</h1>", f"</h1>{banner}</div>"), encoding="utf-8"
+    )
     run()
     assert "Stand-in data" in PdfReader(site / PDF).pages[0].extract_text()
 
@@ -250,14 +256,14 @@ def test_a_loopback_address_is_not_public(host):
 
 def test_the_site_offers_the_pdf_and_a_second_run_changes_nothing_more(site, printer):
     run()
-    once = {path: path.read_text() for path in site.rglob("*.html")}
+    once = {path: path.read_text(encoding="utf-8") for path in site.rglob("*.html")}
     for name in ("index", "a/more"):
         path = site / "book" / f"{name}.html"
         (link,) = BeautifulSoup(once[path], "html.parser").select_one(".pdf-offer").children
         assert (path.parent / link["href"]).resolve() == (site / PDF).resolve()
     assert "</a></span><span>after</span>" in once[site / "book" / "index.html"]
     assert run().exit_code == 0
-    assert {path: path.read_text() for path in once} == once
+    assert {path: path.read_text(encoding="utf-8") for path in once} == once
 
 
 @pytest.mark.parametrize("step", ["book/a", "the contents", "the margins", "writing"])
@@ -265,7 +271,7 @@ def test_a_failure_leaves_the_earlier_pdf_and_the_site_as_they_were(
     site, printer, monkeypatch, step
 ):
     def fill_the_disk(path, content):
-        path.write_text("half")
+        path.write_text("half", encoding="utf-8")
         raise OSError("No space left on device")
 
     offer.publish(site, b"earlier", 1)

@@ -21,18 +21,18 @@ def test_new_text_gets_the_old_numbers_and_a_plain_build_runs_again(book):
     write_page(book, "one/a", code, "Now {glue:text}`answer:.1f`.")
     done = build(book, "--reuse", "-p", "seed", "4")
     assert done.returncode == 0, done.stderr
-    assert runs.read_text() == "x"
+    assert runs.read_text(encoding="utf-8") == "x"
     assert "Reused 1 of 3 pages" in done.stdout
     for words in ("Now 6.0.", "shown 4", "Reused:"):
         assert words in html(book, "one/a")
     for words in ("Also 6.00.", "Reused:"):
         assert words in html(book, "two/b")
     assert "Reused:" not in html(book, "index")
-    record = json.loads((book / "_build/results/build.json").read_text())
+    record = json.loads((book / "_build/results/build.json").read_text(encoding="utf-8"))
     assert [page["page"] for page in record["pages"] if page["reused_from"]] == ["one/a"]
 
     assert build(book, "-p", "seed", "4").returncode == 0
-    assert runs.read_text() == "xx"
+    assert runs.read_text(encoding="utf-8") == "xx"
     assert "Reused" not in html(book, "one/a")
 
 
@@ -80,7 +80,7 @@ def test_other_surroundings_or_a_damaged_store_mean_a_rerun(kept, monkeypatch):
     monkeypatch.setattr(reuse, "surroundings", lambda root: "changed")
     assert not Store(kept, kept, Request()).restore(page())
     stored = next(kept.rglob("*.json"))
-    stored.write_text(stored.read_text()[:50])
+    stored.write_text(stored.read_text(encoding="utf-8")[:50], encoding="utf-8")
     assert not same.restore(page())
 
 
@@ -97,14 +97,14 @@ def test_the_surroundings_cover_the_library_its_tables_and_the_archive(tmp_path,
     files = source, table, root / "data" / "mine.csv"
     for path in files:
         path.parent.mkdir(parents=True)
-        path.write_text("1")
+        path.write_text("1", encoding="utf-8")
     monkeypatch.setattr(reuse, "__file__", str(source))
     monkeypatch.setattr(reuse, "data_path", lambda name: table.parent)
     monkeypatch.setattr(reuse.archive, "missing_files", list)
     seen = [surroundings(root)]
     assert surroundings(root) == seen[0]
     for path in files:
-        path.write_text("2")
+        path.write_text("2", encoding="utf-8")
         seen.append(surroundings(root))
     monkeypatch.setattr(reuse.archive, "missing_files", lambda: ["rates.csv"])
     seen.append(surroundings(root))

@@ -76,5 +76,5 @@ def test_from_a_wheel_and_then_from_a_git_url(tmp_path, inputs, as_json):
 
     call(*install, "--force-reinstall", "--no-deps", f"git+{ROOT.as_uri()}", cwd=tmp_path)
     origin = next(venv.glob("lib/*/site-packages/panelroots-*.dist-info/direct_url.json"))
-    assert "vcs_info" in json.loads(origin.read_text())
+    assert "vcs_info" in json.loads(origin.read_text(encoding="utf-8"))
     use_read_only(venv, tmp_path / "from_git", inputs, expected)

@@ -28,15 +28,17 @@ def test_exports(as_json, write_panel, tmp_path):
     path = write_panel(tmp_path / "a.csv", list("ABC"), [y, x])
     flags = "--csv", tmp_path / "out.csv", "--latex", tmp_path / "out.tex"
     assert as_json(path, "--y", y, "--x", x, *flags)["x"] == [x]
-    row = next(csv.DictReader((tmp_path / "out.csv").read_text().splitlines()))
+    row = next(csv.DictReader((tmp_path / "out.csv").read_text(encoding="utf-8").splitlines()))
     assert (row["y"], row["x"]) == (f"'{y}", f"'{x}")
-    assert r"@x\_\textbackslash{}emph\{5\%\}" in (tmp_path / "out.tex").read_text()
+    assert r"@x\_\textbackslash{}emph\{5\%\}" in (tmp_path / "out.tex").read_text(encoding="utf-8")
 
 
 def test_terminal(run, write_panel, tmp_path):
     name = "a\x9b31m.csv" if WINDOWS else "a\x1b[31m.csv"  # Windows forbids the second
     path = write_panel(tmp_path / name, ["A", "B", "C", "D\u202ex"])
-    path.write_text("".join(path.read_text().splitlines(keepends=True)[:-1]))
+    path.write_text(
+        "".join(path.read_text(encoding="utf-8").splitlines(keepends=True)[:-1]), encoding="utf-8"
+    )
     assert r"D\u202ex" in run("test", path).stderr
     text = run("test", path, "--sample", "complete").stdout
     assert ascii(name)[1:-1] in text

@@ -172,7 +172,10 @@ def test_the_output_names_the_units_and_those_left_out(run, as_json):
 
 def test_unmatched_names_are_reported_even_with_a_refusal(run, tmp_path):
     other = tmp_path / "prices.csv"
-    other.write_text(Path("wdi_inflation.csv").read_text().replace("Japan,JPN", "Nippon,XXN"))
+    other.write_text(
+        Path("wdi_inflation.csv").read_text(encoding="utf-8").replace("Japan,JPN", "Nippon,XXN"),
+        encoding="utf-8",
+    )
     words = "wdi_rate.csv", other, "--y", "rate", "--x", "inflation"
     for result in (run("test", *words), run("test", *words, "--sample", "available")):
         assert "in wdi_rate.csv, 'Japan'; in prices.csv, 'Nippon'" in " ".join(
@@ -204,8 +207,8 @@ def test_log_gdp_per_head_in_the_layout_of_the_penn_world_table(as_json, tmp_pat
 
 
 def test_years_that_reach_back_to_the_first(as_json, tmp_path):
-    text = Path("clean.csv").read_text() + "Belgium,1,2,3\nBelgium,1000,4,5\n"
-    (tmp_path / "a.csv").write_text(text)
+    text = Path("clean.csv").read_text(encoding="utf-8") + "Belgium,1,2,3\nBelgium,1000,4,5\n"
+    (tmp_path / "a.csv").write_text(text, encoding="utf-8")
     assert (
         statistics(as_json(tmp_path / "a.csv", "--y", "rate", "--sample", "available"), CLEAN)
         == CLEAN

@@ -36,7 +36,9 @@ def awkward(run, write_panel, tmp_path_factory):
     """A report on a file in which every name is markup in some language."""
     folder = tmp_path_factory.mktemp("report")
     source = write_panel(folder / f"{STEM}.csv", UNITS, [Y, X])
-    (folder / "panelroots.py").write_text("raise ImportError('a script beside the data')")
+    (folder / "panelroots.py").write_text(
+        "raise ImportError('a script beside the data')", encoding="utf-8"
+    )
     with pytest.MonkeyPatch.context() as patch:
         patch.chdir(folder)
         result = run("report", source.name, "--y", Y, "--x", X, "--output", "v1.2")
@@ -165,7 +167,7 @@ def assert_reruns(executed, monkeypatch):
 @pytest.mark.parametrize(("N", "images"), [(1, 3), (300, 4)])
 def test_one_unit_and_hundreds(run, write_panel, tmp_path, N, images):
     source = write_panel(tmp_path / "a.csv", [f"firm {k}" for k in range(N)])
-    (tmp_path / "a-report.html").write_text("old")
+    (tmp_path / "a-report.html").write_text("old", encoding="utf-8")
     assert run("report", source, "--output", tmp_path, "--force").exit_code == 0
     page = Page(tmp_path / "a-report.html")
     assert f"N = {N}, T = 30" in page.text
@@ -177,11 +179,11 @@ def test_one_unit_and_hundreds(run, write_panel, tmp_path, N, images):
 @pytest.mark.parametrize("name", ["clean-report.html", "clean-report.ipynb"])
 def test_neither_file_is_overwritten(run, inputs, tmp_path, monkeypatch, name):
     monkeypatch.chdir(tmp_path)
-    Path(name).write_text("mine")
+    Path(name).write_text("mine", encoding="utf-8")
     result = run("report", inputs / "clean.csv", "--y", "rate")
     assert result.exit_code == 1
     assert "--force" in result.stderr
-    assert [path.read_text() for path in tmp_path.iterdir()] == ["mine"]
+    assert [path.read_text(encoding="utf-8") for path in tmp_path.iterdir()] == ["mine"]
 
 
 def test_a_failing_notebook_writes_nothing(run, inputs, tmp_path, monkeypatch):
@@ -196,9 +198,9 @@ def test_a_failing_notebook_writes_nothing(run, inputs, tmp_path, monkeypatch):
 
 def test_a_failed_write_keeps_the_old_files(tmp_path):
     old, source = tmp_path / "a", tmp_path / "data"
-    old.write_text("mine")
+    old.write_text("mine", encoding="utf-8")
     with pytest.raises(UnicodeEncodeError):
         write_files({old: "new", tmp_path / "b": "\udce9"}, [source], force=True)
     with pytest.raises(click.ClickException):
         write_files({old: "new"}, [source], force=False)
-    assert [path.read_text() for path in tmp_path.iterdir()] == ["mine"]
+    assert [path.read_text(encoding="utf-8") for path in tmp_path.iterdir()] == ["mine"]

@@ -8,10 +8,10 @@ import pandas as pd
 import pytest
 
 import panelroots as pr
-from systems import needs_links
 from panelroots._cli import progress
 from panelroots._methods.progress import PROGRESS_FILE, announce
 from panelroots._report.battery import hadri_bandwidth
+from systems import needs_links
 
 RANDOM = {"draws": 39, "seed": 3}
 
@@ -239,12 +239,12 @@ def test_tests_that_cannot_run_are_listed(
 def test_exports(run, as_json, inputs, tmp_path):
     arguments = [inputs / "clean.csv", "--y", "rate"]
     document = as_json(*arguments, "--csv", tmp_path / "a.csv", "--latex", tmp_path / "a.tex")
-    rows = csv.DictReader((tmp_path / "a.csv").read_text().splitlines())
+    rows = csv.DictReader((tmp_path / "a.csv").read_text(encoding="utf-8").splitlines())
     assert numbers(document) == {
         row["test"]: (float(row["statistic"]), float(row["pvalue"]), row["reject"] == "True")
         for row in rows
     }
-    latex = (tmp_path / "a.tex").read_text()
+    latex = (tmp_path / "a.tex").read_text(encoding="utf-8")
     assert r"IPS & $-0.402$ & $0.344$ & do not reject & independent units & 1, 2 \\" in latex
     assert r"S\_F" in latex
     assert latex.count("Null: every unit is stationary") == 1
@@ -256,7 +256,7 @@ def test_exports(run, as_json, inputs, tmp_path):
 def test_exports_overwrite_only_when_forced_and_never_the_input(run, inputs, tmp_path):
     source, old, link = tmp_path / "data.csv", tmp_path / "old.csv", tmp_path / "link.csv"
     source.write_bytes((inputs / "clean.csv").read_bytes())
-    old.write_text("mine")
+    old.write_text("mine", encoding="utf-8")
     link.symlink_to(source)
     for flags, message in [
         (["--csv", old], "--force"),
@@ -269,10 +269,10 @@ def test_exports_overwrite_only_when_forced_and_never_the_input(run, inputs, tmp
         result = run("test", source, "--y", "rate", *flags)
         assert result.exit_code == 1
         assert message in result.stderr
-    assert old.read_text() == "mine"
+    assert old.read_text(encoding="utf-8") == "mine"
     assert source.read_bytes() == (inputs / "clean.csv").read_bytes()
     assert run("test", source, "--y", "rate", "--csv", old, "--force").exit_code == 0
-    assert old.read_text().startswith('"test"')
+    assert old.read_text(encoding="utf-8").startswith('"test"')
     assert len(list(tmp_path.iterdir())) == 3
 
 

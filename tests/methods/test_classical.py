@@ -16,7 +16,7 @@ SERIES = {"parity_q": PARITY["log_real_rate"], "parity_is": PARITY["rate"]}
 
 def plm(function, **wanted):
     path = Path(__file__).parents[1] / f"fixtures/plm/plm_{function}.json"
-    results = json.loads(path.read_text())["results"]
+    results = json.loads(path.read_text(encoding="utf-8"))["results"]
     cases = [case for case in results if wanted.items() <= case.items()]
     assert cases
     return [pytest.param(case, id=f"{case['series']} {case['call']}") for case in cases]

@@ -189,7 +189,7 @@ def test_an_incomplete_read_only_folder(server, folder, waits, monkeypatch, flag
 
 @either_way
 def test_the_folder_is_a_file(folder, flags):
-    folder.write_text("")
+    folder.write_text("", encoding="utf-8")
     assert_unavailable(flags, "cannot be saved")
 
 

@@ -140,6 +140,6 @@ def test_infinities_are_left_for_the_tests(read):
 )
 def test_a_unit_with_no_value_is_kept_for_the_tests_to_name(tmp_path, text):
     path = tmp_path / "rates.csv"
-    path.write_text(text)
+    path.write_text(text, encoding="utf-8")
     expected = [("A", "1980", 1.5), ("A", "1981", 2.5), ("B", "1980", -1), ("B", "1981", -1)]
     assert rows(read_panel(path)) == expected

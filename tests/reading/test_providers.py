@@ -89,7 +89,7 @@ def test_an_xml_workbook_with_merged_headings_flags_and_subentries(read):
 
 
 def test_xml_entities_and_far_cells_are_refused(read, tmp_path):
-    (private := tmp_path / "private.txt").write_text("Secretland")
+    (private := tmp_path / "private.txt").write_text("Secretland", encoding="utf-8")
     for entity in (f'SYSTEM "{private.as_uri()}"', '"Secretland"'):
         text = xml(
             [["country", "1980", "1981"], ["&e;", "1", "2"]], f"<!DOCTYPE a [<!ENTITY e {entity}>]>"

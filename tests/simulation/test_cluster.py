@@ -67,7 +67,7 @@ def cluster(tmp_path_factory):
 
 
 def test_an_experiment_defined_in_a_script(cluster, tmp_path):
-    (tmp_path / "study.py").write_text(SCRIPT)
+    (tmp_path / "study.py").write_text(SCRIPT, encoding="utf-8")
     command = [sys.executable, tmp_path / "study.py", cluster[0]]
     done = subprocess.run(command, capture_output=True, text=True, timeout=180)
     assert done.stdout.split() == ["True", "12"], done.stderr

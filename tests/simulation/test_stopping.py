@@ -86,6 +86,9 @@ def test_a_build_sees_the_time_left_and_then_nothing(monkeypatch, tmp_path):
     file, clock = tmp_path / "progress", itertools.count(0, 10)
     monkeypatch.setenv(progress.PROGRESS_FILE, str(file))
     monkeypatch.setattr(progress, "time", type("Clock", (), {"monotonic": clock.__next__}))
-    seen = [file.read_text() for _ in progress.report_progress(range(4), 4, "Table 1", True)]
+    seen = [
+        file.read_text(encoding="utf-8")
+        for _ in progress.report_progress(range(4), 4, "Table 1", True)
+    ]
     assert seen[:2] == ["Table 1 25%, 00:30 left", "Table 1 50%, 00:20 left"]
-    assert file.read_text() == ""
+    assert file.read_text(encoding="utf-8") == ""

@@ -68,7 +68,9 @@ def run_tests(
         analysis = analyse(*chosen.arguments, **settings)
     write_files({path: writer(analysis) for path, writer in writers}, paths, force)
     source = _names(paths)
-    click.echo(exports.to_json(analysis, source) if as_json else to_text(analysis, source, everything))
+    click.echo(
+        exports.to_json(analysis, source) if as_json else to_text(analysis, source, everything)
+    )
 
 
 @click.command(short_help="Write an HTML page and a notebook that analyse FILE.")
