@@ -61,7 +61,7 @@ def bundle_files(
         for path, text in site.items()
         if path.startswith("notebooks/")
     }
-    contents |= {name: wheel, "requirements.txt": f"{_NO_COMPILING}./{name}\n{_JUPYTER}"}
+    contents |= {name: wheel, "requirements.txt": f"./{name}\n{_JUPYTER}{_NO_COMPILING}"}
     contents |= {"environment.yml": _ENVIRONMENT, "README.txt": _READ_ME}
     files: dict[str, str | bytes] = {
         f"downloads/{name}": wheel,
