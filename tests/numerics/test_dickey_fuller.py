@@ -7,7 +7,12 @@ from statsmodels.tsa.adfvalues import mackinnonp
 from oracles import basics
 from oracles.samples import walks
 from panelroots._numerics.classical import dickey_fuller_log_pvalues
-from panelroots._numerics.dickey_fuller import LagRule, dickey_fuller, select_lags
+from panelroots._numerics.dickey_fuller import (
+    LagRule,
+    dickey_fuller,
+    dickey_fuller_both_ways,
+    select_lags,
+)
 from panelroots._numerics.sieve_bootstrap import forward_and_reverse
 
 TRENDS = ["n", "c", "ct"]
@@ -43,6 +48,33 @@ def test_a_huge_intercept_costs_no_precision():
     y = walks(4, 60, 3)
     shifted, plain = (dickey_fuller(v, "ct", LagRule(2)).t_ratio for v in (y + 1e8, y))
     assert_allclose(shifted, plain, rtol=1e-6)
+
+
+@pytest.mark.parametrize("trend", TRENDS)
+@pytest.mark.parametrize("end", [0, -1])
+def test_a_hyperinflation_at_either_end_costs_no_precision(trend, end):
+    y = walks(4, 40, 3)
+    y[end, 1] = 1e5
+    expected = [basics.adf(series, trend, 3) for series in y.T]
+    assert_allclose(dickey_fuller(y, trend, LagRule(3)).t_ratio, expected, rtol=1e-8, atol=1e-9)
+
+
+def test_a_peg_that_breaks_in_the_last_period_leaves_no_lagged_change_to_regress_on():
+    y = walks(4, 40, 2)
+    y[:-1, 1] = 0.3
+    assert np.isnan(dickey_fuller(y, "n", LagRule(2)).t_ratio).tolist() == [False, True]
+
+
+@pytest.mark.parametrize("trend", TRENDS)
+@pytest.mark.parametrize("rule", [LagRule(0), LagRule(1), LagRule(4), LagRule(5, "t-stat")])
+@pytest.mark.parametrize("T", [40, 41, 42, 43])
+def test_the_reversed_regression_is_that_of_the_reversed_series(trend, rule, T):
+    y = 5 + walks(T, T, 150, serial=0.3)  # more than one block of series
+    forward, reverse = dickey_fuller_both_ways(y, trend, rule)
+    expected = dickey_fuller(y[::-1], trend, forward.lags)
+    assert_allclose(reverse[:3], expected[:3], rtol=1e-8, atol=1e-10)
+    last = basics.adf(y[::-1, -1], trend, np.broadcast_to(forward.lags, 150)[-1])
+    assert reverse.t_ratio[-1] == pytest.approx(last, rel=1e-8)
 
 
 def test_an_exact_fit_marks_only_its_own_series():

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .arrays import Array, batch_sizes
-from .dickey_fuller import LagRule, dickey_fuller
+from .dickey_fuller import LagRule, dickey_fuller_both_ways
 from .recursions import vector_autoregress
 from .regression import detrend, lagged, least_squares
 
@@ -80,8 +80,7 @@ def sieve_draws(
 
 def forward_and_reverse(y: Array, trend: str, rule: LagRule) -> tuple[dict[str, Array], Array]:
     """Each unit's four statistics of Smith, Leybourne, Kim and Newbold, and its lags."""
-    forward = dickey_fuller(y, trend, rule)
-    reverse = dickey_fuller(y[..., ::-1, :], trend, forward.lags if rule.criterion else rule)
+    forward, reverse = dickey_fuller_both_ways(y, trend, rule)
     statistics = {
         "t": forward.t_ratio,
         "LM": forward.lagrange_multiplier,
