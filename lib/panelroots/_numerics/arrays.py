@@ -33,7 +33,9 @@ def compiled(function: _Function) -> _Function:
 
 def to_lanes(panel: Array) -> Array:
     """(..., T, N) as a contiguous (T, lanes)."""
-    time_first = np.require(_time_first(panel), np.float64, ["C", "W"])
+    time_first = np.ascontiguousarray(_time_first(panel), np.float64)
+    if not time_first.flags.writeable:  # or every kernel would be compiled a second time
+        time_first = time_first.copy()
     return time_first.reshape(panel.shape[-2], math.prod(series_shape(panel)))
 
 
@@ -45,7 +47,7 @@ def from_lanes(lanes: Array, shape: tuple[int, ...]) -> Array:
 
 def _time_first(panel: Array) -> Array:
     last = panel.ndim - 1
-    return panel.transpose(last - 1, *range(last - 1), last)
+    return panel.swapaxes(0, -2) if last < 3 else panel.transpose(last - 1, *range(last - 1), last)
 
 
 def series_shape(panel: Array) -> tuple[int, ...]:
@@ -56,8 +58,12 @@ def series_shape(panel: Array) -> tuple[int, ...]:
 def scratch(*shape: int) -> Array:
     """An unfilled array that starts on a cache line, so that vector loads do not straddle two."""
     buffer = np.empty(math.prod(shape) + 8)
-    start = -buffer.__array_interface__["data"][0] % 64 // 8
-    return buffer[start : start + math.prod(shape)].reshape(shape)
+    return np.ndarray(shape, float, buffer, -_address(buffer) % 64)
+
+
+@compiled
+def _address(buffer: Array) -> int:
+    return buffer.ctypes.data  # several times as fast here as in Python
 
 
 def empty_panel(shape: tuple[int, ...]) -> Array:

@@ -5,13 +5,13 @@ from functools import lru_cache
 
 import numpy as np
 
-from .arrays import Array, compiled, dot, from_lanes, subtract_multiple, to_lanes
+from .arrays import Array, compiled, from_lanes, to_lanes
+from .gram_schmidt import NEGLIGIBLE as NEGLIGIBLE
+from .gram_schmidt import orthogonalise
 
 TREND_TERMS = {"n": 0, "c": 1, "ct": 2}
 # What differencing leaves of each trend.
 DIFFERENCED_TREND = {"n": "n", "c": "n", "ct": "c"}
-# A sum of squares this small, beside the one it came from, is rounding error.
-NEGLIGIBLE = 1e-12
 
 
 @lru_cache(maxsize=64)
@@ -66,36 +66,11 @@ def detrend(panel: Array, trend: str) -> Array:
     return project_out(panel, trend_basis(panel.shape[-2], trend))
 
 
-def _remove(target: Array, column: Array, square: Array) -> tuple[Array, Array]:
-    slope = dot(target, column) / square
-    return slope, subtract_multiple(target, slope, column)
-
-
-def _orthogonalise(regressors: Sequence[Array]) -> tuple[list[Array], list[Array], list[list]]:
-    """Modified Gram-Schmidt. A collinear regressor makes its series NaN, never noise."""
-    columns: list[Array] = []
-    squares: list[Array] = []
-    slopes: list[list] = []
-    for regressor in regressors:
-        column, on_earlier = regressor, []
-        for earlier, square in zip(columns, squares, strict=True):
-            slope, column = _remove(column, earlier, square)
-            on_earlier.append(slope)
-        square = dot(column, column)
-        original = dot(regressor, regressor) if columns else square
-        squares.append(np.where(square > NEGLIGIBLE * original, square, np.nan))
-        columns.append(column)
-        slopes.append(on_earlier)
-    return columns, squares, slopes
-
-
 def partial_out(targets: Sequence[Array], regressors: Sequence[Array]) -> list[Array]:
     """Residuals of each target on the series' own regressors."""
-    columns, squares, _ = _orthogonalise(regressors)
-    residuals = list(targets)
-    for column, square in zip(columns, squares, strict=True):
-        residuals = [_remove(target, column, square)[1] for target in residuals]
-    return residuals
+    if not regressors:
+        return list(targets)
+    return orthogonalise(regressors, targets).columns[len(regressors) :]
 
 
 def least_squares(y: Array, regressors: Sequence[Array]) -> tuple[list[Array], Array]:
@@ -107,23 +82,23 @@ def least_squares_and_squares(
     y: Array, regressors: Sequence[Array]
 ) -> tuple[list[Array], Array, list[Array]]:
     """As `least_squares`, with each regressor's sum of squares net of those before it."""
-    columns, squares, on_earlier = _orthogonalise(regressors)
-    coefficients = []
-    for column, square in zip(columns, squares, strict=True):
-        slope, y = _remove(y, column, square)
-        coefficients.append(slope)
-    for later in reversed(range(len(columns))):
-        for earlier, slope in enumerate(on_earlier[later]):
-            coefficients[earlier] = coefficients[earlier] - slope * coefficients[later]
-    return coefficients, y, squares
+    if not regressors:
+        return [], y, []
+    columns, squares, slopes = orthogonalise(regressors, [y])
+    coefficients = slopes[-1]
+    for later in reversed(range(1, len(regressors))):
+        coefficients[:later] -= slopes[later, :later] * coefficients[later]
+    return list(coefficients), columns[-1], list(squares)
 
 
 def unit_bases(regressors: Sequence[Array]) -> Array:
     """Each unit's regressors as orthonormal columns: (..., N, regressors, T)."""
-    columns, squares, _ = _orthogonalise(regressors)
-    scaled = [c / np.sqrt(s)[..., None, :] for c, s in zip(columns, squares, strict=True)]
-    stacked = np.stack(np.broadcast_arrays(*scaled), axis=-3)
-    return np.ascontiguousarray(np.moveaxis(stacked, -1, -3))
+    columns, squares, _ = orthogonalise(regressors)
+    *batch, T, N = columns[0].shape
+    bases = np.empty((*batch, N, len(columns), T))
+    for k, (column, norm) in enumerate(zip(columns, np.sqrt(squares), strict=True)):
+        np.divide(column.mT, norm[..., None], out=bases[..., k, :])
+    return bases
 
 
 def levels_residuals(y: Array, x: Sequence[Array], trend: str, seasons: int = 1) -> Array:
