@@ -11,6 +11,7 @@ from numpy.testing import assert_allclose
 import panelroots as pr
 from oracles import robust as oracle
 from oracles.samples import autoregression, labelled, regression_panel, walks
+from panelroots._numerics.robust import robust_fit
 from panelroots._numerics.wild_bootstrap import default_lags, random_signs
 from panelroots.replication import ordinary
 
@@ -49,6 +50,18 @@ def test_every_draw_matches_a_loop_over_statsmodels(T, N, regressors, trend):
     assert_allclose(result.units["statistic"], statistics(y))
     assert_allclose(result["panel"].distribution, null.mean(axis=1), rtol=1e-7)
     assert_allclose(result.units["pvalue"], (1 + (by_unit <= statistics(y)).sum(axis=0)) / 20)
+
+
+@pytest.mark.parametrize("features", ["noise", "unequal spans + drift", "unequal spans + T = 25"])
+@pytest.mark.parametrize("regressors", [0, 1])
+def test_a_batch_of_panels_gives_what_each_gives_alone(features, regressors):
+    y, x = ordinary.regression(np.random.default_rng(3), 7, ordinary.design(features))
+    x, rng = x[:regressors], np.random.default_rng(4)
+    together = robust_fit(np.random.default_rng(4), y, x, "ct", 19, by_unit=True)
+    for r in range(len(y)):
+        alone = robust_fit(rng, y[r], [v[r] for v in x], "ct", 19, by_unit=True)
+        for ours, expected in zip(together, alone, strict=True):
+            assert_allclose(ours[r], expected, rtol=1e-6, atol=1e-9)
 
 
 def test_default_lags_and_how_long_a_sign_is_held():

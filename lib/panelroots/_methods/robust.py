@@ -203,7 +203,7 @@ def _common_trend(
     component = symptoms.dominant_component(fit.tested)
     if component is None:
         return []
-    alone = robust_fit(rng, component, [], trend, _COMMON_TREND_DRAWS).pvalue
+    alone = float(robust_fit(rng, component, [], trend, _COMMON_TREND_DRAWS).pvalue)
     if alone <= 0.05:
         return []
     text = (

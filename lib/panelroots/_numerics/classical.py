@@ -150,7 +150,9 @@ def ragged_cips_null(
     factor, loadings = common_component(changes)
     # A unit that enters late brings with it the factor's path so far, which each draw makes anew.
     starts = y[first, units] - scales * loadings * np.concatenate([[0], factor.cumsum()])[first]
-    loadings, statistics = np.clip(loadings * np.sqrt(np.mean(factor**2)), -0.995, 0.995), []
+    # A component's sign is arbitrary, and must not decide what a seed draws.
+    spread = np.copysign(np.sqrt(np.mean(factor**2)), loadings.sum())
+    loadings, statistics = np.clip(loadings * spread, -0.995, 0.995), []
     for size in batch_sizes(draws, T * N, 50_000):
         own, common = cumulate(normals(rng, size, T, N)), cumulate(normals(rng, size, T, 1))
         own, common = own - own[:, first, units][:, None], common - common[:, :1]

@@ -16,7 +16,7 @@ from .arrays import Array, compiled
 _THETAS = np.sin(np.pi / 2 * np.linspace(-1, 1, 41)[1:-1])
 _POOLING_ROUNDS = 10
 _SHORTEST_STRETCH, _MOST_STRETCHES = 25, 4
-_LARGEST_ROOT = 0.5
+_LARGEST_ROOT, _ROOT_SHARES = 0.5, np.linspace(0, 1, 4)
 _TINY = 1e-300
 
 
@@ -29,9 +29,6 @@ class ShortRun(NamedTuple):
     starts: Array
     stops: Array
 
-    def take(self, series: Array) -> "ShortRun":
-        return ShortRun(*(part[series] for part in self))
-
 
 def fit_short_run(changes: Array, theta: Array, orders: Array) -> ShortRun:
     """`changes` is (series, periods), NaN outside each series' span, and taken to have mean 0."""
@@ -43,20 +40,24 @@ def fit_short_run(changes: Array, theta: Array, orders: Array) -> ShortRun:
 
 
 def estimate_thetas(changes: Array, *, persistent_noise: bool) -> Array:
-    """A coefficient for each stretch of each series: noise weighs more where shocks are small."""
+    """A coefficient for each stretch of each series: noise weighs more where shocks are small.
+
+    `changes` is (panels, series, periods), and so is the result.
+    """
     values, starts, stops = _filled(changes)
     if persistent_noise:
         values = _less_persistence(values, starts, stops)
-    theta, periods = np.zeros(values.shape), np.arange(values.shape[1])
     counts = np.clip((stops - starts + 1) // _SHORTEST_STRETCH, 1, _MOST_STRETCHES)
-    for k in range(counts.max()):
-        series = np.flatnonzero(counts > k)
-        first, last = ((starts + (stops - starts) * part // counts)[series] for part in (k, k + 1))
-        posteriors = _pooled_posteriors(_deviances(values[series], first, last))
-        # A test is fooled through the long-run effect of a shock, 1 + theta, in proportion.
-        local = np.expm1(posteriors @ np.log1p(_THETAS))
-        theta[series] += local[:, None] * ((periods >= first[:, None]) & (periods < last[:, None]))
-    return theta
+    # A series with fewer stretches than others gets empty ones.
+    parts = np.minimum(np.arange(counts.max() + 1)[:, None, None], counts)
+    edges = starts + (stops - starts) * parts // counts
+    deviances = _deviances(values, edges[:-1], edges[1:])
+    # A test is fooled through the long-run effect of a shock, 1 + theta, in proportion.
+    local = np.expm1(_pooled_means(deviances, np.log1p(_THETAS), edges[1:] > edges[:-1]))
+    none = np.zeros_like(local[:1])
+    lengths = np.diff(edges, axis=0, prepend=0, append=values.shape[-1])
+    by_series = (np.moveaxis(a, 0, -1).ravel() for a in (np.vstack([none, local, none]), lengths))
+    return np.repeat(*by_series).reshape(values.shape)
 
 
 def _less_persistence(changes: Array, starts: Array, stops: Array) -> Array:
@@ -64,35 +65,50 @@ def _less_persistence(changes: Array, starts: Array, stops: Array) -> Array:
 
     Only a longer sample can tell such noise from a stationary series, so the root's limit grows.
     """
-    limit = min(0.8 * (1 - _SHORTEST_STRETCH / np.median(stops - starts + 1)), _LARGEST_ROOT)
-    if limit <= 0:
+    ordered, N = np.sort(stops - starts + 1), starts.shape[-1]
+    median = (ordered[:, (N - 1) // 2] + ordered[:, N // 2]) / 2
+    limits = np.clip(0.8 * (1 - _SHORTEST_STRETCH / median), 0, _LARGEST_ROOT)[:, None, None]
+    if not limits.any():
         return changes
-    roots, past = np.linspace(0, limit, 4), np.pad(changes[:, :-1], ((0, 0), (1, 0)))
-    deviances = np.hstack([_deviances(changes - root * past, starts + 1, stops) for root in roots])
-    estimates = _pooled_posteriors(deviances) @ np.repeat(roots, len(_THETAS))
-    return changes - estimates[:, None] * past
+    past = np.zeros_like(changes)
+    past[..., 1:] = limits * changes[..., :-1]
+    deviances = [_deviances(changes - share * past, starts + 1, stops) for share in _ROOT_SHARES]
+    shares = np.repeat(_ROOT_SHARES, len(_THETAS))
+    estimates = _pooled_means(np.concatenate(deviances, axis=-1), shares, stops > starts)
+    return changes - estimates[..., None] * past
 
 
-def _pooled_posteriors(deviances: Array) -> Array:
-    """Each series' posterior over a grid, under the average of all the posteriors as prior.
+def _pooled_means(deviances: Array, grid: Array, members: Array) -> Array:
+    """Each series' posterior mean of `grid`, under the average of its panel's posteriors as prior.
 
     A short series says little about its own coefficient, and errors in it do not average out of
     a panel statistic. So the series borrow from one another, as far as they look alike.
     """
+    deviances -= deviances.min(axis=-1, keepdims=True)
     # Cut off far out in the tails, where subnormal numbers would slow everything down.
-    likelihoods = np.exp(np.maximum(deviances.min(axis=1, keepdims=True) - deviances, -120) / 2)
-    prior = np.ones(likelihoods.shape[1])
+    likelihoods = np.exp(-0.5 * np.minimum(deviances, 120, out=deviances), out=deviances)
+    members = (members | ~members.any(axis=-1, keepdims=True))[..., None]
+    prior = np.ones((*likelihoods.shape[:-2], len(grid), 1))
     for _ in range(_POOLING_ROUNDS - 1):
-        prior = prior * ((1 / (likelihoods @ prior)) @ likelihoods)
-    return likelihoods * prior / (likelihoods @ prior)[:, None]
+        prior *= likelihoods.mT @ (members / (likelihoods @ prior))
+    return (likelihoods @ (prior * grid[:, None]) / (likelihoods @ prior))[..., 0]
 
 
 def _deviances(changes: Array, starts: Array, stops: Array) -> Array:
-    """Minus twice the exact Gaussian log likelihood of each moving average on the grid."""
-    lengths, squares = stops - starts, np.empty((len(changes), len(_THETAS)))
-    weights, precisions, log_determinants = _innovations_algorithm(changes.shape[1])
-    _sum_squares(changes, starts, stops, weights, precisions, np.empty(len(_THETAS)), squares)
-    return lengths[:, None] * np.log(squares) + log_determinants[lengths - 1]
+    """Minus twice the exact Gaussian log likelihood of each moving average on the grid.
+
+    `starts` and `stops` may have a leading axis of stretches.
+    """
+    lengths, squares = stops - starts, np.empty((*starts.shape, len(_THETAS)))
+    weights, precisions, log_determinants = _innovations_algorithm(changes.shape[-1])
+    series, out = changes.reshape(-1, changes.shape[-1]), squares.reshape(-1, len(_THETAS))
+    _sum_squares(
+        series, starts.ravel(), stops.ravel(), weights, precisions, np.empty(out.shape[1]), out
+    )
+    np.log(squares, out=squares)
+    squares *= lengths[..., None]
+    squares += log_determinants[lengths - 1]
+    return squares
 
 
 @lru_cache(maxsize=8)
@@ -106,19 +122,19 @@ def _innovations_algorithm(periods: int) -> tuple[Array, Array, Array]:
 
 def _filled(changes: Array) -> tuple[Array, Array, Array]:
     observed = ~np.isnan(changes)
-    starts = observed.argmax(axis=1)
+    starts = observed.argmax(axis=-1)
     values = np.ascontiguousarray(np.where(observed, changes, 0.0))
-    return values, starts, starts + observed.sum(axis=1)
+    return values, starts, starts + observed.sum(axis=-1)
 
 
-def rebuild(model: ShortRun, signs: Array, root: float = 1.0) -> Array:
-    """Levels (periods + 1, series, draws) from the innovations times `signs` (periods, draws).
+def rebuild(model: ShortRun, series: Array, signs: Array, root: float = 1.0) -> Array:
+    """Levels (periods + 1, series, draws), from zero, of some series that are equally long.
 
-    Each series starts from zero, and is zero outside its span.
+    The innovations are multiplied by their panel's `signs`, which are (panels, periods, draws).
     """
-    periods, draws = signs.shape
-    levels = np.zeros((periods + 1, len(model.theta), draws))
-    _rebuild(*model, np.ascontiguousarray(signs), root, np.empty((periods, draws)), levels)
+    periods, draws = model.stops[series[0]] - model.starts[series[0]], signs.shape[-1]
+    levels = np.empty((periods + 1, len(series), draws))
+    _rebuild(*model[:4], series, signs, root, np.empty((periods, draws)), levels)
     return levels
 
 
@@ -132,16 +148,27 @@ def _sum_squares(
     error: Array,
     out: Array,
 ) -> None:
-    for i in range(len(changes)):
-        squares = out[i]
+    for i in range(len(starts)):
+        series, squares = changes[i % len(changes), starts[i] : stops[i]], out[i]
         for g in range(len(error)):
             error[g], squares[g] = 0.0, _TINY
-        for t in range(stops[i] - starts[i]):
-            change, weight, precision = changes[i, starts[i] + t], weights[t], precisions[t]
+        # Four periods at once while they last, so that the sums are stored a quarter as often.
+        for t in range(0, len(series) - 3, 4):
+            a, b, c, d = series[t], series[t + 1], series[t + 2], series[t + 3]
+            w, p = weights[t:], precisions[t:]
             for g in range(len(error)):
-                latest = change - weight[g] * error[g]
-                error[g] = latest
-                squares[g] += latest * latest * precision[g]
+                e0 = a - w[0, g] * error[g]
+                e1 = b - w[1, g] * e0
+                e2 = c - w[2, g] * e1
+                e3 = error[g] = d - w[3, g] * e2
+                squares[g] += (
+                    e0**2 * p[0, g] + e1**2 * p[1, g] + (e2**2 * p[2, g] + e3**2 * p[3, g])
+                )
+        for t in range(len(series) // 4 * 4, len(series)):
+            change, weight, precision = series[t], weights[t], precisions[t]
+            for g in range(len(error)):
+                latest = error[g] = change - weight[g] * error[g]
+                squares[g] += latest**2 * precision[g]
 
 
 @compiled
@@ -189,26 +216,30 @@ def _rebuild(
     theta: Array,
     predictors: Array,
     starts: Array,
-    stops: Array,
+    series: Array,
     signs: Array,
     root: float,
     errors: Array,
     levels: Array,
 ) -> None:
-    most, draws = predictors.shape[2], signs.shape[1]
-    for i in range(len(theta)):
-        variance = np.inf
-        for t in range(starts[i], stops[i]):
-            now, sign, shock = errors[t], signs[t], innovations[i, t]
+    most, (periods, draws), units = predictors.shape[2], errors.shape, len(theta) // len(signs)
+    for k in range(len(series)):
+        i, variance = series[k], np.inf
+        own_signs, start = signs[i // units], starts[i]
+        for b in range(draws):
+            levels[0, k, b] = 0.0
+        for t in range(periods):
+            now, sign, shock = errors[t], own_signs[start + t], innovations[i, start + t]
             for b in range(draws):
                 now[b] = sign[b] * shock
-            known = min(t - starts[i], most)
+            known = min(t, most)
             for j in range(known):
                 past, coefficient = errors[t - 1 - j], predictors[i, known, j]
                 for b in range(draws):
                     now[b] += coefficient * past[b]
-            weight = theta[i, t] / variance
-            variance = 1 + theta[i, t] * (theta[i, t] - weight)
-            last, before, after = errors[max(t - 1, starts[i])], levels[t, i], levels[t + 1, i]
+            local = theta[i, start + t]
+            weight = local / variance
+            variance = 1 + local * (local - weight)
+            last, before, after = errors[max(t - 1, 0)], levels[t, k], levels[t + 1, k]
             for b in range(draws):
                 after[b] = root * before[b] + now[b] + weight * last[b]

@@ -29,6 +29,37 @@ def spans(panel: Array) -> list[Span]:
     ]
 
 
+class Cohort(NamedTuple):
+    """Series that are observed for equally long, so that they line up once their starts do."""
+
+    series: Array
+    starts: Array
+    length: int
+
+    @property
+    def cells(self) -> tuple[Array | slice, Array]:
+        """Their index in a (T, series) array, which gives one of (length, these series)."""
+        if (self.starts == self.starts[0]).all():
+            return slice(self.starts[0], self.starts[0] + self.length), self.series
+        return self.starts + np.arange(self.length)[:, None], self.series
+
+    def split(self, most: int) -> list["Cohort"]:
+        """Pieces of at most `most` series, and at least one."""
+        step = -(-len(self.series) // -(-len(self.series) // max(most, 1)))
+        return [
+            Cohort(self.series[k : k + step], self.starts[k : k + step], self.length)
+            for k in range(0, len(self.series), step)
+        ]
+
+
+def cohorts(lanes: Array) -> list[Cohort]:
+    """The columns of a (T, series) array, grouped by their number of periods."""
+    observed = ~np.isnan(lanes)
+    starts, lengths = observed.argmax(axis=0), observed.sum(axis=0)
+    groups = (np.flatnonzero(lengths == length) for length in sorted(set(lengths.tolist())))
+    return [Cohort(series, starts[series], int(lengths[series[0]])) for series in groups]
+
+
 def longest_runs(observed: Array, jumps: Array) -> Array:
     """`observed` (T, N), cut to each unit's longest run; the latest, if two are as long.
 

@@ -10,12 +10,12 @@ from functools import partial
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import eigh
 
-from .arrays import Array, difference
+from .arrays import Array, compiled, difference, to_lanes
+from .eigenvectors import leading_eigenpairs
 from .regression import NEGLIGIBLE
 from .short_run import ShortRun, estimate_thetas, fit_short_run, rebuild
-from .spans import Span, spans
+from .spans import Cohort, cohorts
 
 # Two standardised series always have their sum and difference for principal components.
 _FEWEST_FOR_COMMON = 3
@@ -25,22 +25,27 @@ _CELLS = 100_000
 
 
 class WalkModel(NamedTuple):
+    """Of one panel or several. Their series are numbered through, a panel after a panel."""
+
     own: ShortRun
-    common: ShortRun
+    common: ShortRun  # one series a panel
     loadings: Array
     scales: Array
-    spans: list[Span]
+    cohorts: list[Cohort]
 
-    def levels(self, signs: Array, root: float = 1.0) -> Iterator[tuple[Span, Array]]:
-        """Some units at a time, as (their periods, units, draws). Each starts from zero."""
-        common = rebuild(self.common, signs, root)
-        for rows, members in self.spans:
-            pieces = -(-len(members) * signs.size // _CELLS)
-            for units in np.array_split(members, min(pieces, len(members))):
-                levels = rebuild(self.own.take(units), signs, root)[rows]
-                levels += self.loadings[units, None] * (common[rows] - common[rows.start])
-                levels *= self.scales[units, None]
-                yield Span(rows, units), levels
+    def levels(self, signs: Array, root: float = 1.0) -> Iterator[tuple[Cohort, Array]]:
+        """Some series at a time, as (their periods, series, draws). Each starts from zero.
+
+        `signs` is (periods, draws), where the panels have equal shares of the draws, in turn.
+        """
+        panels = len(self.common.theta)
+        signs = np.ascontiguousarray(signs.reshape(len(signs), panels, -1).swapaxes(0, 1))
+        common = rebuild(self.common, np.arange(panels), signs, root)
+        for cohort in self.cohorts:
+            for piece in cohort.split(_CELLS // (cohort.length * signs.shape[-1])):
+                levels = rebuild(self.own, piece.series, signs, root)
+                _add_common(levels, piece.series, piece.starts, common, self.loadings, self.scales)
+                yield piece, levels
 
     def stationary_panel(self, rng: np.random.Generator, root: float) -> Array:
         """As `panel`, but each series starts as far from zero as it typically is."""
@@ -53,9 +58,23 @@ class WalkModel(NamedTuple):
         """One (T, N) panel, with NaN outside each unit's span."""
         N, periods = self.own.innovations.shape
         out = np.full((periods + 1, N), np.nan)
-        for (rows, units), levels in self.levels(random_signs(rng, periods, 1), root):
-            out[rows, units] = levels[..., 0]
+        for cohort, levels in self.levels(random_signs(rng, periods, 1), root):
+            out[cohort.cells] = levels[..., 0]
         return out
+
+
+@compiled
+def _add_common(
+    levels: Array, series: Array, starts: Array, common: Array, loadings: Array, scales: Array
+) -> None:
+    units = len(scales) // common.shape[1]
+    for k in range(len(series)):
+        panel, loading, scale = series[k] // units, loadings[series[k]], scales[series[k]]
+        first = common[starts[k], panel]
+        for t in range(len(levels)):
+            own, shared = levels[t, k], common[starts[k] + t, panel]
+            for b in range(len(own)):
+                own[b] = scale * (own[b] + loading * (shared[b] - first[b]))
 
 
 def random_signs(rng: np.random.Generator, periods: int, draws: int) -> Array:
@@ -80,7 +99,7 @@ def default_lags(T: int) -> int:
 
 
 def fit_walks(levels: Array, lags: int = 0, *, by_unit: bool = False) -> WalkModel:
-    """The model of a (T, N) panel, whose changes are taken to have no drift.
+    """The model of (..., T, N) panels, whose changes are taken to have no drift.
 
     The autoregressions have one lag fewer than the default for their length, or than `lags` if
     that is more; the moving average stands in for the other.
@@ -88,69 +107,74 @@ def fit_walks(levels: Array, lags: int = 0, *, by_unit: bool = False) -> WalkMod
     A model for judging series `by_unit` allows for less noise. One series does not magnify a small
     bias as a panel's mean does, and could never be told from the noisiest walks that a panel can.
     """
+    T, N = levels.shape[-2:]
+    levels = levels.reshape(-1, T, N)
     changes, scales = standardised(difference(levels))
-    groups, orders = spans(levels), np.empty(levels.shape[1], dtype=int)
-    for rows, units in groups:
-        orders[units] = max(default_lags(rows.stop - rows.start), lags, 2) - 1
+    groups, orders = cohorts(to_lanes(levels)), np.empty(scales.size, dtype=int)
+    for cohort in groups:
+        orders[cohort.series] = max(default_lags(cohort.length), lags, 2) - 1
     common, loadings = common_component(changes)
-    own, shared = (changes - np.outer(common, loadings)).T, common[None]
+    # From here on, (panels, series, periods).
+    whole, shared = np.ascontiguousarray(changes.mT), common[:, None]
+    own = whole - loadings[..., None] * shared
     thetas = partial(estimate_thetas, persistent_noise=not by_unit)
-    theta = thetas(shared)
+    theta, (whole_theta, own_theta) = thetas(shared), np.split(thetas(np.vstack([whole, own])), 2)
     # The common part's contribution to each unit's long-run variance.
-    from_common = loadings**2 * np.mean(common**2 * _long_run_share(theta))
-    lift = _lift(thetas(changes.T), from_common, _floor(levels, by_unit))
-    typical_lift = lift.sum(axis=0) / np.maximum(np.isfinite(changes).sum(axis=1), 1)
+    from_common = loadings**2 * np.mean(shared**2 * _long_run_share(theta), axis=-1)
+    lift = _lift(whole_theta, from_common, _floor(levels, by_unit))
+    typical_lift = lift.sum(axis=1) / np.maximum(np.isfinite(whole).sum(axis=1), 1)
     return WalkModel(
-        fit_short_run(own, thetas(own) + lift, orders),
-        fit_short_run(shared, theta + typical_lift, orders.max(keepdims=True)),
-        loadings,
-        scales,
+        fit_short_run(own.reshape(-1, T - 1), (own_theta + lift).reshape(-1, T - 1), orders),
+        fit_short_run(common, theta[:, 0] + typical_lift, orders.reshape(-1, N).max(axis=1)),
+        loadings.ravel(),
+        scales.ravel(),
         groups,
     )
 
 
-def _floor(levels: Array, by_unit: bool) -> float:
+def _floor(levels: Array, by_unit: bool) -> Array:
     """The least coefficient that a unit's moving average may have.
 
     At -1 it cancels the unit root, and white noise would pass for a random walk. The floor sinks as
     more observations, and above all longer series, make a fainter walk visible.
     """
-    N = levels.shape[1]
-    T = np.isfinite(levels).sum() / N
+    N = levels.shape[-1]
+    T = np.isfinite(levels).sum(axis=(-2, -1))[:, None] / N
     cells = T * min(N, _FEW_UNITS) if by_unit else T * N * np.clip(T / 25, 1, N)
-    return float(cells**-0.2 - 1)
+    return cells**-0.2 - 1
 
 
-def _lift(theta: Array, from_common: Array, floor: float) -> Array:
+def _lift(theta: Array, from_common: Array, floor: Array) -> Array:
     """What to add to the coefficients of the units' own parts, to keep each unit above the floor.
 
     A unit's own part may be pure noise, if the common part has the unit root.
     """
     lacking = np.maximum(1 - from_common / _long_run_share(floor), 0)
-    return np.maximum(floor - theta, 0) * lacking[:, None]
+    return np.maximum(floor[..., None] - theta, 0) * lacking[..., None]
 
 
-def _long_run_share(theta: Array | float) -> Array | float:
+def _long_run_share(theta: Array) -> Array:
     """A moving average's long-run variance over its variance."""
     return (1 + theta) ** 2 / (1 + theta**2)
 
 
 def standardised(changes: Array) -> tuple[Array, Array]:
-    scales = np.sqrt(np.nanmean(changes**2, axis=0))
-    return changes / scales, scales
+    scales = np.sqrt(np.nanmean(changes**2, axis=-2))
+    return changes / scales[..., None, :], scales
 
 
 def common_component(changes: Array) -> tuple[Array, Array]:
     """The first principal component and its loadings; zeros for too few units."""
     observed = ~np.isnan(changes)
     filled = np.where(observed, changes, 0.0)
-    rows, N = filled.shape
+    *batch, rows, N = filled.shape
     if N < _FEWEST_FOR_COMMON:
-        return np.zeros(rows), np.zeros(N)
-    moments = filled @ filled.T if rows < N else filled.T @ filled
-    direction = eigh(moments, subset_by_index=[len(moments) - 1] * 2)[1][:, 0]
+        return np.zeros((*batch, rows)), np.zeros((*batch, N))
+    direction = leading_eigenpairs(filled @ filled.mT if rows < N else filled.mT @ filled, 1)[1]
     if rows < N:
-        direction = direction @ filled / np.linalg.norm(direction @ filled)
+        direction = filled.mT @ direction
+        direction /= np.linalg.norm(direction, axis=-2, keepdims=True)
     # Where few units are observed, they are not blown up to stand for all.
-    common = filled @ direction / np.maximum(observed @ direction**2, 0.25)
-    return common, common @ filled / np.maximum(common**2 @ observed, NEGLIGIBLE)
+    common = (filled @ direction / np.maximum(observed @ direction**2, 0.25)).mT
+    loadings = common @ filled / np.maximum(common**2 @ observed, NEGLIGIBLE)
+    return common[..., 0, :], loadings[..., 0, :]

@@ -162,8 +162,7 @@ def decisions(
     trend = "ct" if design.drift and not x else "c"
     out: Draws = {}
     if null != "stationarity":
-        fits = (robust_fit(rng, y[r], [v[r] for v in x], trend, draws) for r in range(size))
-        out["robust"] = np.array([fit.pvalue <= 0.05 for fit in fits])
+        out["robust"] = robust_fit(rng, y, x, trend, draws).pvalue <= 0.05
     # The other tests need balance, and get the periods that all units always share.
     shared = slice(2 * design.T // 5, 4 * design.T // 5) if design.unequal_spans else slice(None)
     y, *x = (variable[:, shared] for variable in (y, *x))

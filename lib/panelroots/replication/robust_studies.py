@@ -10,7 +10,7 @@ from .._methods.robust import COMMON_TREND, benjamini_hochberg, robust_unit_root
 from .._numerics.arrays import Array, difference
 from .._numerics.recursions import cumulate, vector_autoregress
 from .._numerics.regression import detrend, levels_residuals
-from .._numerics.robust import RobustFit, default_rule, robust_fit, two_way_statistics
+from .._numerics.robust import default_rule, robust_fit, two_way_statistics
 from .._numerics.sieve_bootstrap import fit_sieve
 from . import ordinary
 from ._batches import Draws
@@ -35,24 +35,13 @@ PAIRS = [
 ]
 
 
-def _fits(
-    rng: np.random.Generator,
-    size: int,
-    design: Design,
-    root: float | Array,
-    draws: int,
-    by_unit: bool = False,
-) -> dict[str, list[RobustFit]]:
-    trend, panels = "ct" if design.drift else "c", ordinary.series(rng, size, design, root)
-    y, x = ordinary.regression(rng, size, design, root)
+def _samples(
+    rng: np.random.Generator, size: int, design: Design, root: float | Array
+) -> dict[str, tuple[Array, list[Array], str]]:
+    """For each null: y, the regressors and the test's trend."""
     return {
-        "unit root": [
-            robust_fit(rng, panel, [], trend, draws, by_unit=by_unit) for panel in panels
-        ],
-        "cointegration": [
-            robust_fit(rng, y[r], [v[r] for v in x], "c", draws, by_unit=by_unit)
-            for r in range(size)
-        ],
+        "unit root": (ordinary.series(rng, size, design, root), [], "ct" if design.drift else "c"),
+        "cointegration": (*ordinary.regression(rng, size, design, root), "c"),
     }
 
 
@@ -60,8 +49,8 @@ def rejection_experiment(
     rng: np.random.Generator, size: int, root: float = 1, draws: int = _FEWEST, **design: Any
 ) -> Draws:
     """Both tests' decisions at 5%, for the `ordinary.Design` with these fields."""
-    fits = _fits(rng, size, Design(**design), root, draws)
-    return {null: np.array([fit.pvalue <= 0.05 for fit in some]) for null, some in fits.items()}
+    samples = _samples(rng, size, Design(**design), root)
+    return {null: robust_fit(rng, *data, draws).pvalue <= 0.05 for null, data in samples.items()}
 
 
 def pair_experiment(rng: np.random.Generator, size: int, features: str) -> Draws:
@@ -84,7 +73,10 @@ def discovery_experiment(
     """
     design = ordinary.design(features)
     sought, out = np.arange(design.N) < stationary, {}
-    for null, fits in _fits(rng, size, design, np.where(sought, 0.6, 1), 399, by_unit=True).items():
+    for null, (y, x, trend) in _samples(rng, size, design, np.where(sought, 0.6, 1)).items():
+        fits = (
+            robust_fit(rng, y[r], [v[r] for v in x], trend, 399, by_unit=True) for r in range(size)
+        )
         named = np.array([benjamini_hochberg(fit.unit_pvalues) <= 0.05 for fit in fits])
         out[null, "false"] = named[:, ~sought].sum(axis=1) / np.maximum(named.sum(axis=1), 1)
         out[null, "found"] = named[:, sought].sum(axis=1) / (stationary or np.nan)
