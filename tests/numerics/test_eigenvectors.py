@@ -18,6 +18,8 @@ def covariances(size, rows, n):
 
 MATRICES = {
     **{f"order {n}": covariances(7, 80, n) for n in (3, 4, 10, 40, 64, 65)},
+    "one large": covariances(1, 80, 70),
+    "one large of rank two": covariances(1, 2, 70)[0],
     "several blocks": covariances(131, 30, 10),
     "two batch axes": covariances(12, 30, 10).reshape(3, 4, 10, 10),
     "rank two": covariances(9, 2, 8),

@@ -6,7 +6,10 @@ bisection, inverse iteration) run across a block of matrices at once. Each answe
 and LAPACK supplies any that fails, as it does for large matrices and small batches.
 """
 
+import math
+
 import numpy as np
+from scipy.linalg import eigh
 
 from .arrays import Array, compiled
 
@@ -35,7 +38,18 @@ def leading_eigenpairs(matrices: Array, count: int) -> tuple[Array, Array]:
 
 
 def _by_lapack(matrices: Array, count: int) -> tuple[Array, Array]:
-    values, vectors = np.linalg.eigh(matrices)
+    *batch, n, _ = matrices.shape
+    if (
+        n > _LARGEST_ORDER
+        and 0 < count < n
+        and math.prod(batch) == 1
+        and np.isfinite(matrices).all()
+    ):
+        # SciPy can stop at the pairs that are wanted, but takes no batch.
+        values, vectors = eigh(matrices.reshape(n, n), subset_by_index=[n - count, n - 1])
+        values, vectors = values.reshape(*batch, count), vectors.reshape(*batch, n, count)
+    else:
+        values, vectors = np.linalg.eigh(matrices)
     return values[..., ::-1][..., :count], vectors[..., ::-1][..., :count]
 
 
