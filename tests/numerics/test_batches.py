@@ -86,6 +86,6 @@ def test_each_panel_of_a_batch_has_its_own_factor_count():
 
 @pytest.mark.parametrize(("count", "observations"), [(1, 1), (999, 2000), (5, 10**7)])
 def test_batches_hold_every_panel(count, observations):
-    sizes = batch_sizes(count, observations)
+    sizes = list(batch_sizes(count, observations))
     assert sum(sizes) == count
     assert min(sizes) >= 1

@@ -14,12 +14,14 @@ from .._panels.arguments import Panel, Regressors
 from .._panels.checked import CheckedPanel, check_panel, is_rounding_noise
 from .._panels.errors import PanelError
 from . import cautions, options
+from .progress import showing_progress
 from .result import Result, resampled, share_as_extreme
 
 Breaks = Hashable | Sequence[Hashable] | Mapping[Hashable, Any]
 _TRIM = 0.15
 
 
+@showing_progress("bootstrap_cointegration")
 def bootstrap_cointegration(
     y: Panel,
     x: Regressors,

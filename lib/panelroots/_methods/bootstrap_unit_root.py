@@ -9,11 +9,13 @@ from .._panels.arguments import Panel
 from .._panels.checked import check_panel
 from . import cautions, options
 from .null_moments import random_walk_moments
+from .progress import showing_progress
 from .result import Result, resampled
 
 _TAILS = {"t": "left", "LM": "right", "max": "left", "min": "right"}
 
 
+@showing_progress("bootstrap_unit_root")
 def bootstrap_unit_root(
     y: Panel,
     *,

@@ -22,6 +22,7 @@ from .._panels.messages import span_of
 from . import cautions, options
 from .cautions import Caution
 from .common_effects import MEANS, common_effects_slopes
+from .progress import showing_progress
 from .result import Result, chi_squared, normal, normal_pvalue, resampled, share_as_extreme
 from .unit_fits import joined_slopes
 
@@ -31,6 +32,7 @@ _NORMAL_PVALUES = (
 )
 
 
+@showing_progress("cointegrating_slopes")
 def cointegrating_slopes(
     y: Panel,
     x: Regressors,

@@ -16,11 +16,13 @@ from .._numerics.regression import NEGLIGIBLE, column_basis, project_out
 from .._panels.arguments import Panel, Regressors
 from .._panels.checked import CheckedPanel, check_panel
 from . import cautions, options
+from .progress import showing_progress
 from .result import Result, normal, resampled
 
 _MAX_FACTORS = 5
 
 
+@showing_progress("durbin_hausman")
 def durbin_hausman(
     y: Panel,
     x: Regressors,

@@ -16,6 +16,7 @@ from .._panels.errors import PanelError
 from . import cautions, options
 from .cautions import Caution
 from .null_moments import tabulated_moments
+from .progress import showing_progress
 from .result import Result, normal, resampled
 
 Orders = int | tuple[int, int]
@@ -31,6 +32,7 @@ _OWN_SAMPLES = (
 )
 
 
+@showing_progress("error_correction")
 def error_correction(
     y: Panel,
     x: Regressors,

@@ -14,6 +14,7 @@ from .._panels.checked import CheckedPanel, check_panel, is_rounding_noise
 from .._panels.errors import PanelError
 from . import cautions, options
 from .cautions import Caution
+from .progress import showing_progress
 from .result import Result, normal, resampled
 
 # Above this autocorrelation, the variance of CD is over one and a half.
@@ -22,6 +23,7 @@ _PERSISTENT = 0.45
 _LARGEST_SIMULATED = 200
 
 
+@showing_progress("cips")
 def cips(
     y: Panel,
     *,

@@ -3,11 +3,16 @@
 import os
 import time
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
+from .._numerics.arrays import BATCH_WATCHER
+
 # Names a file that a command reads, because a notebook's own output is not shown while it runs.
 PROGRESS_FILE = "PANELROOTS_PROGRESS"
+_QUIET_SECONDS = 3.0
 _Item = TypeVar("_Item")
 
 
@@ -24,11 +29,12 @@ def report_progress(
 
     path = os.environ.get(PROGRESS_FILE)
     if not path:
-        yield from tqdm(
-            items, name or None, total, leave=False, disable=not show, delay=1, unit=unit
-        )
+        # Left out otherwise, so that TQDM_DISABLE counts.
+        hidden = {} if show else {"disable": True}
+        yield from tqdm(items, name or None, total, leave=False, delay=1, unit=unit, **hidden)
         return
     started = written = time.monotonic()
+    before = Path(path).read_text(encoding="utf-8") if Path(path).exists() else ""
     try:
         for done, item in enumerate(items, 1):
             if (now := time.monotonic()) - written > 0.5:
@@ -37,4 +43,23 @@ def report_progress(
                 written = now
             yield item
     finally:
-        announce("")
+        announce(before)
+
+
+@contextmanager
+def showing_progress(name: str) -> Iterator[None]:
+    """Within this, or a function that it decorates, a slow loop over draws shows what is left."""
+    token = BATCH_WATCHER.set(partial(_shown_once_slow, name))
+    try:
+        yield
+    finally:
+        BATCH_WATCHER.reset(token)
+
+
+def _shown_once_slow(name: str, sizes: list[int]) -> Iterator[int]:
+    started = time.monotonic()
+    for done, size in enumerate(sizes):
+        if time.monotonic() - started > _QUIET_SECONDS:
+            yield from report_progress(sizes[done:], len(sizes) - done, name, True, "batch")
+            return
+        yield size

@@ -11,6 +11,7 @@ from .._panels.checked import CheckedPanel, check_panel, is_rounding_noise
 from .._panels.messages import span_of
 from . import cautions, options
 from .cautions import Caution
+from .progress import showing_progress
 from .result import Result, check_level, resampled
 
 COMMON_TREND = "common trend"
@@ -18,6 +19,7 @@ _SHORTEST_STUDIED = 25
 _COMMON_TREND_DRAWS = 199
 
 
+@showing_progress("robust_unit_root")
 def robust_unit_root(
     y: Panel,
     *,
@@ -78,6 +80,7 @@ def robust_unit_root(
     return _robust(y, None, trend, lags, max_lags, seasons, fdr, draws, seed, sample)
 
 
+@showing_progress("robust_cointegration")
 def robust_cointegration(
     y: Panel,
     x: Regressors,

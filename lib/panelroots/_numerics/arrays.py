@@ -6,7 +6,8 @@ makes that view free.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextvars import ContextVar
 from typing import Any, TypeVar, cast
 
 import numba
@@ -15,16 +16,23 @@ from numpy.typing import NDArray
 
 Array = NDArray[Any]
 _Function = TypeVar("_Function", bound=Callable[..., Any])
+_NEWEST_NUMBA_TRIED = (0, 68)
+# Batches pass through this, so that a caller far above a long loop can show its progress.
+BATCH_WATCHER: ContextVar[Callable[[list[int]], Iterator[int]]] = ContextVar(
+    "watcher", default=iter
+)
 
 
 def compiled(function: _Function) -> _Function:
     """Compile a kernel that releases the GIL, cached on disk where a folder is writable.
 
-    Kernels allocate nothing, so reference counting, which costs more than a short loop, is off.
-    They never call kernels in other files: numba's cache would miss a change to the callee.
+    Kernels allocate nothing, so reference counting, which costs more than a short loop, is off
+    where numba allows. They never call kernels in other files: its cache would miss a change there.
     """
-    options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False}
-    options["fastmath"] = {"contract"}
+    options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}}
+    # The option is private to numba. Without it the results are the same, a little later.
+    if numba.version_info.short <= _NEWEST_NUMBA_TRIED:
+        options["_nrt"] = False
     try:
         return cast(_Function, numba.njit(cache=True, **options)(function))
     except RuntimeError:
@@ -110,7 +118,7 @@ def mix(panel: Array, weights: Array) -> Array:
     return np.matmul(panel, np.ascontiguousarray(weights), out=out)
 
 
-def batch_sizes(count: int, observations: int, budget: int = 150_000) -> list[int]:
+def batch_sizes(count: int, observations: int, budget: int = 150_000) -> Iterator[int]:
     """Split `count` panels of `observations` each into batches that stay in the CPU's cache."""
     batches = min(count, -(-count * observations // budget))
-    return [count // batches + (i < count % batches) for i in range(batches)]
+    return BATCH_WATCHER.get()([count // batches + (i < count % batches) for i in range(batches)])

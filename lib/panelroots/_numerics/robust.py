@@ -1,6 +1,6 @@
 """The robust tests: a mean of two-way ADF statistics, judged against the wild bootstrap."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -76,12 +76,10 @@ def robust_fit(
     seasons: int = 1,
     *,
     by_unit: bool = False,
-    in_steps: Callable[[list[int]], Iterable[int]] = iter,
 ) -> RobustFit:
     """Test the (..., T, N) panels `y` for unit roots or, given regressors, for no cointegration.
 
-    `rule_for` gives the lags for a span of that many periods. The sizes of the batches of
-    draws pass through `in_steps`, which may show progress.
+    `rule_for` gives the lags for a span of that many periods.
     """
     tested, terms = residuals(y, x, trend, seasons), "n" if x else trend
     lanes, *regressors = map(to_lanes, (tested, *x))
@@ -109,7 +107,7 @@ def robust_fit(
     for_panel = fit_walks(walks, min(fixed))
     for_units = fit_walks(walks, min(fixed), by_unit=True) if by_unit and N > 1 else None
     means, as_extreme, usable = [], np.ones(count), np.ones(count)  # the sample counts as a draw
-    for size in in_steps(batch_sizes(draws, 1, _BATCH)):
+    for size in batch_sizes(draws, 1, _BATCH):
         signs = random_signs(rng, T - 1, size * count // N)
         means.append(redrawn(for_panel, signs).reshape(*shape, size).mean(axis=-2))
         if for_units:

@@ -1,0 +1,52 @@
+from functools import partial
+
+import pytest
+import tqdm
+
+import panelroots as pr
+from oracles.samples import regression_panel
+from panelroots._methods import progress
+
+Y, X = regression_panel(1, 60, 8, 1)
+WITH_DRAWS = {
+    "bootstrap_cointegration": (Y, X),
+    "bootstrap_unit_root": (Y,),
+    "cips": (Y,),
+    "cointegrating_slopes": (Y, X),
+    "durbin_hausman": (Y, X),
+    "error_correction": (Y, X),
+    "robust_cointegration": (Y, X),
+    "robust_unit_root": (Y,),
+}
+
+
+@pytest.fixture
+def slow(monkeypatch):
+    """Every loop counts as slow."""
+    monkeypatch.delenv(progress.PROGRESS_FILE, raising=False)
+    monkeypatch.setattr(progress, "_QUIET_SECONDS", -1)
+    bar = tqdm.tqdm
+    monkeypatch.setattr(tqdm, "tqdm", lambda *given, **named: bar(*given, **named | {"delay": 0}))
+
+
+@pytest.mark.parametrize("name", WITH_DRAWS)
+def test_slow_draws_show_a_bar_and_give_the_same_result(name, slow, monkeypatch, capsys):
+    call = partial(getattr(pr, name), *WITH_DRAWS[name], draws=199, seed=1)
+    watched = call()
+    assert f"{name}:   0%" in capsys.readouterr().err
+    monkeypatch.setattr(progress, "_QUIET_SECONDS", float("inf"))
+    assert str(call()) == str(watched)
+    assert capsys.readouterr().err == ""
+
+
+def test_the_decision_shows_its_steps(slow, capsys):
+    pr.cointegration_decision(Y, X, draws=19, seed=1)
+    assert "durbin_hausman:" in capsys.readouterr().err
+
+
+def test_a_watching_command_gets_its_own_line_back(slow, monkeypatch, tmp_path, capsys):
+    monkeypatch.setenv(progress.PROGRESS_FILE, str(tmp_path / "status"))
+    progress.announce("test 2 of 5")
+    pr.bootstrap_unit_root(Y, draws=19, seed=1)
+    assert (tmp_path / "status").read_text(encoding="utf-8") == "test 2 of 5"
+    assert capsys.readouterr().err == ""
