@@ -29,6 +29,7 @@ sphinx:
     - sphinx.ext.viewcode
     - sphinx-mathjax-offline
     - sphinx_codeautolink
+    - panelroots._book.code_links
     - sphinx_proof
   config:
     nb_custom_formats:

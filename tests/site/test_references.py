@@ -81,6 +81,7 @@ def test_code_links_to_the_reference_and_the_reference_to_the_source():
     links = (link for name in CHAPTERS for link in article(name).select(".highlight a"))
     calls = {link["href"].partition("#")[2] for link in links}
     assert {"panelroots.durbin_hausman", "panelroots.replication.westerlund.replicate"} <= calls
+    assert "panelroots.replication.page.Page.load" in calls
     functions = {
         entry["id"]: entry.select_one("a[href*='_modules']")
         for name in ("api", "replication")
