@@ -12,11 +12,11 @@ PYTEST := $(BIN)/pytest $(PARALLEL)
 UV := $(BIN)/python tools/uv_like_pip.py
 LOWEST := _build/.lowest
 # Between them, these reach the statistics, the reader, both commands, a cluster and a small book.
-LOWEST_TESTS := lib tests/reading tests/methods/test_other_programs.py \
+LOWEST_TESTS := lib tests/numerics tests/reading tests/methods/test_other_programs.py \
 	tests/panels/test_archive.py tests/cli/test_names.py \
 	tests/cli/test_report.py::test_the_page_has_the_librarys_numbers \
 	tests/simulation/test_cluster.py tests/book/test_pdf.py tests/book/test_slides.py \
-	tests/machines/test_foreign_build.py
+	tests/replication/test_explorers.py tests/machines/test_foreign_build.py
 SITE := _build/html
 PDF := $(SITE)/downloads/panel-roots.pdf
 

@@ -203,3 +203,9 @@ def test_a_build_without_tables_has_an_empty_browser():
     nothing = pd.DataFrame(columns=scorecard.COLUMNS)
     assert explore_scorecard.browser(nothing).tabulate()["listing"]["view"]["pool"] == []
     assert explore_scorecard.furthest(nothing, 2).empty
+
+
+def test_the_installed_vega_lite_is_the_one_that_the_charts_are_written_for():
+    script = explorers.vega_script()
+    assert "vegaEmbed" in script
+    assert f'"{explorers._VEGA_LITE}.' in script
