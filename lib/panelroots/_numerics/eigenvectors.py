@@ -11,7 +11,7 @@ import math
 import numpy as np
 from scipy.linalg import eigh
 
-from .arrays import Array, compiled
+from .arrays import Array, compiled, dot, scratch
 
 _MOST_LANES = 64
 _LARGEST_ORDER, _SMALLEST_BATCH = 64, 6
@@ -24,14 +24,15 @@ def leading_eigenpairs(matrices: Array, count: int) -> tuple[Array, Array]:
     flat = matrices.reshape(-1, n, n)
     if not 2 < n <= _LARGEST_ORDER or len(flat) < _SMALLEST_BATCH:
         return _by_lapack(matrices, count)
-    parts = np.array_split(flat, -(-len(flat) // _MOST_LANES))
+    values, vectors = np.empty((len(flat), count)), np.empty((len(flat), n, count))
+    errors = np.empty(len(flat))
+    step = -(-len(flat) // -(-len(flat) // _MOST_LANES))
     # A singular matrix divides by zero here, fails the check and goes to LAPACK.
     with np.errstate(all="ignore"):
-        blocks = [_by_lanes(part, count) for part in parts]
-        values, vectors = (np.concatenate(part) for part in zip(*blocks, strict=True))
-        residual = np.abs(flat @ vectors - vectors * values[:, None]).max(axis=1) / values
-        overlap = np.abs(vectors.mT @ vectors - np.eye(count)).max(axis=1)
-    doubtful = ~((np.abs(residual) < 1e-9) & (overlap < 1e-9)).all(axis=1)
+        for first in range(0, len(flat), step):
+            some = slice(first, first + step)
+            values[some], vectors[some], errors[some] = _by_lanes(flat[some], count)
+    doubtful = ~(errors < 1e-9)
     if doubtful.any():
         values[doubtful], vectors[doubtful] = _by_lapack(flat[doubtful], count)
     return values.reshape(*batch, count), vectors.reshape(*batch, n, count)
@@ -53,23 +54,40 @@ def _by_lapack(matrices: Array, count: int) -> tuple[Array, Array]:
     return values[..., ::-1][..., :count], vectors[..., ::-1][..., :count]
 
 
-def _by_lanes(matrices: Array, count: int) -> tuple[Array, Array]:
+def _by_lanes(matrices: Array, count: int) -> tuple[Array, Array, Array]:
+    """The pairs, and by how much each matrix's fail to be eigenpairs or to be orthonormal."""
     size, n, _ = matrices.shape
-    lanes = -(-size // 4) * 4  # whole vector registers
-    reduced = np.ascontiguousarray(matrices[np.arange(lanes) % size].transpose(1, 2, 0))
-    upper = np.tile(np.trace(reduced), count)
-    below = np.zeros((n, lanes))
-    _tridiagonalise(reduced, below, np.empty((n + 2, lanes)))
-    diagonal, beside = np.tile(np.diagonal(reduced).T, count), np.tile(below, count)
-    values, vectors = np.zeros_like(upper), np.empty_like(diagonal)
+    lanes = -(-size // 8) * 8  # whole vector registers
+    reduced, below = scratch(n, n, lanes), np.zeros((n, lanes))
+    _lower_triangles(np.ascontiguousarray(matrices), reduced)
+    _tridiagonalise(reduced, below, scratch(n + 2, lanes))
+    diagonal, beside = (np.hstack([part] * count) for part in (np.diagonal(reduced).T, below))
+    diagonal = np.ascontiguousarray(diagonal)
+    values, vectors = np.zeros(count * lanes), np.empty_like(diagonal)
     rank = np.repeat(n - 1.0 - np.arange(count), lanes)
-    _bisect(diagonal, beside, rank, values, upper, np.empty((2, len(upper))))
+    _bisect(diagonal, beside, rank, values, diagonal.sum(axis=0), np.empty((2, len(values))))
     _inverse_iterate(diagonal, beside, values, np.empty_like(diagonal), vectors)
+    vectors /= np.sqrt(dot(vectors, vectors))
+    # Reflections keep lengths and angles, so the check can use the tridiagonal form.
+    residuals = (diagonal - values) * vectors
+    residuals[1:] += beside[1:] * vectors[:-1]
+    residuals[:-1] += beside[1:] * vectors[1:]
+    misfit = (np.sqrt(dot(residuals, residuals)) / np.abs(values)).reshape(count, lanes)
     vectors = vectors.reshape(n, count, lanes)
+    overlap = np.abs(np.einsum("nis,njs->ijs", vectors, vectors) - np.eye(count)[..., None])
+    errors = np.maximum(misfit, overlap.max(axis=0)).max(axis=0)
     _reflect_back(reduced, vectors, np.empty(lanes))
-    vectors = vectors.transpose(2, 0, 1)[:size]
-    lengths = np.sqrt(np.einsum("bnk,bnk->bk", vectors, vectors))
-    return values.reshape(count, lanes).T[:size], vectors / lengths[:, None]
+    return values.reshape(count, lanes).T[:size], vectors.transpose(2, 0, 1)[:size], errors[:size]
+
+
+@compiled
+def _lower_triangles(matrices: Array, out: Array) -> None:
+    """Spare lanes repeat the last matrix."""
+    for i in range(len(out)):
+        for s in range(out.shape[2]):
+            row = matrices[min(s, len(matrices) - 1), i]
+            for j in range(i + 1):
+                out[i, j, s] = row[j]
 
 
 @compiled

@@ -145,28 +145,28 @@ def table_statistics(y: Array, *, stated_only: bool = False) -> dict[str, Array]
     def summed(parts: stationarity.Components, bandwidth: int) -> Array:
         return stationarity.summed_kpss(parts, bandwidth, "qs") * ((T - 1) / T) ** 2
 
-    def tests(found: Factors) -> tuple[stationarity.Components, Array, Array]:
-        parts = stationarity.split_levels(y, basis, found)
-        return (
-            parts,
-            stationarity.s_factor_statistic(parts, tuning),
-            summed(parts, tuning.bandwidth),
-        )
+    def tests(found: Factors, panels: Array) -> tuple[stationarity.Components, Array, Array]:
+        parts = stationarity.split_levels(panels, basis, found)
+        s_f = stationarity.s_factor_statistic(parts, tuning)
+        return parts, s_f, summed(parts, tuning.bandwidth)
 
     first = leading.chosen(in_levels=True)
-    parts, s_f, kpss = tests(first)
+    parts, s_f, kpss = tests(first, y)
     s = stationarity.s_statistic(y, basis, tuning)
     out = {"S": s, "S_F": s_f, "summed KPSS": kpss, "factors": first.count}
     if stated_only:
         return out
-    second, wider = leading.chosen(), np.empty(len(y))
+    second, s_f, kpss = leading.chosen(), s_f.copy(), kpss.copy()
     none = second.count == 0
-    if not none.all():
-        if (first.count != second.count).any():
-            parts, s_f, kpss = tests(second)
-        wider = summed(parts, tuning.bandwidth + 1)
+    # Only the panels on which the two criteria disagree are split again.
+    again = (first.count != second.count) & ~none
+    wider = np.empty(len(y)) if (none | again).all() else summed(parts, tuning.bandwidth + 1)
+    if again.any():
+        found = Factors(second.directions[again], second.count[again])
+        parts, s_f[again], kpss[again] = tests(found, y[again])
+        wider[again] = summed(parts, tuning.bandwidth + 1)
     if none.any():
-        whole, kpss = detrend(y[none], "c"), kpss.copy()
+        whole = detrend(y if none.all() else y[none], "c")
         for values, bandwidth in ((kpss, tuning.bandwidth), (wider, tuning.bandwidth + 1)):
             values[none] = stationarity.unit_kpss(whole, bandwidth, "qs").sum(axis=-1)
     out |= {"S_F 2": np.where(none, s, s_f), "summed KPSS 2": kpss, "factors 2": second.count}
