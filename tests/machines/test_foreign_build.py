@@ -7,6 +7,8 @@ from pathlib import Path
 import pytest
 from click.testing import CliRunner
 
+from panelroots._book.pages import read_pages, select
+from panelroots._book.request import Request
 from panelroots._cli.main import main
 from panelroots._panels.messages import for_shell
 from tiny_book import ANSWER, ROOT, build, html, write_book, write_page
@@ -34,6 +36,12 @@ def test_a_book_saved_with_crlf_builds(no_utf8, tmp_path):
     done = build(book)
     assert done.returncode == 0, done.stderr
     assert all(f"{how} {GREEK}" in html(book, "one/a") for how in ("printed", "Written", "glued"))
+
+
+@pytest.mark.parametrize("folder", ["one", "book/one/", ".\\book\\one\\"])
+def test_a_chapter_is_named_as_any_shell_completes_it(tmp_path, folder):
+    chosen = select(read_pages(write_book(tmp_path)), Request(folder))
+    assert [page.name for page in chosen] == ["one/a"]
 
 
 def test_a_name_that_the_console_lacks_is_spelt_out(no_utf8, tmp_path):

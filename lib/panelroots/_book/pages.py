@@ -4,7 +4,7 @@ import ast
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import count
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 from typing import Any
 
 import jupytext
@@ -100,7 +100,8 @@ def select(pages: list[BookPage], request: Request) -> list[BookPage]:
     """The pages to run. Papermill only warns of an unknown parameter, so that is checked here."""
     chosen = pages
     if request.chapter is not None:
-        chapter = request.chapter.strip("/").removeprefix("book/").replace("-", "_").lower()
+        folder = PureWindowsPath(request.chapter).as_posix()  # which takes either kind of slash
+        chapter = folder.strip("/").removeprefix("book/").replace("-", "_").lower()
         chapters = sorted({page.chapter for page in pages if "/" in page.name})
         if chapter not in chapters:
             raise BuildError(f"There is no chapter {chapter!r}. Choose from {', '.join(chapters)}.")
