@@ -12,19 +12,26 @@ ROOT = Path(__file__).resolve().parents[1]
 BUILD = (sys.executable, "-m", "panelroots", "build")
 # "Both cores busy" leaves room for the start of each page and for Sphinx, which use one.
 _BUSY = 1.6
+_YARDSTICKS, _QUICK_MINUTES = 5, 1.5
 
 
 def _rows(command: Sequence[str]) -> Iterator[list[object]]:
     for name, flags in (("quick", ["--quick"]), ("full", [])):
+        before = yardstick.timings()
         usage = measure([*command, *flags], ROOT)
-        cost, busy = usage.cpu / yardstick.seconds(), usage.cpu / usage.wall
+        least, median, most = yardstick.spread(before + yardstick.timings())
+        cost, busy = usage.cpu / median, usage.cpu / usage.wall
         minutes, gigabytes = usage.wall / 60, usage.peak_bytes / 1e9
+        yield [name, "yardstick, seconds", f"{median:.0f} ({least:.0f} to {most:.0f})", "", ""]
+        in_yardsticks = f"{cost:.1f} ({usage.cpu / most:.1f} to {usage.cpu / least:.1f})"
         if flags:
-            yield [name, "CPU time, yardsticks", cost, "", ""]
-            yield [name, "wall time, minutes", minutes, "about 2", verdict(minutes < 2.5)]
+            near = verdict(minutes < 1.2 * _QUICK_MINUTES)
+            yield [name, "CPU time, yardsticks", in_yardsticks, "", ""]
+            yield [name, "wall time, minutes", minutes, f"about {_QUICK_MINUTES}", near]
             yield [name, "cores busy", busy, "", ""]
         else:
-            yield [name, "CPU time, yardsticks", cost, "at most 6", verdict(cost <= 6)]
+            met = verdict(cost <= _YARDSTICKS)
+            yield [name, "CPU time, yardsticks", in_yardsticks, f"at most {_YARDSTICKS}", met]
             yield [name, "wall time, minutes", minutes, "", ""]
             yield [name, "cores busy", busy, f"at least {_BUSY}", verdict(busy >= _BUSY)]
         yield [name, "largest process, GB", gigabytes, "under 2", verdict(gigabytes < 2)]
@@ -32,7 +39,8 @@ def _rows(command: Sequence[str]) -> Iterator[list[object]]:
 
 def run(command: Sequence[str] = BUILD) -> None:
     note = (
-        "`panelroots build`, with every process that it starts. One yardstick is "
-        f"{yardstick.seconds():.0f} s. Wall time and cores busy need an otherwise idle machine."
+        "`panelroots build`, with every process that it starts. The yardstick is timed before and "
+        "after each build: its median, and in brackets its range. Wall time and cores busy need "
+        "an otherwise idle machine."
     )
     table("Building the book", note, ["Build", "Figure", "Measured", "Target", ""], _rows(command))
