@@ -16,7 +16,7 @@ from .arrays import Array, compiled
 _THETAS = np.sin(np.pi / 2 * np.linspace(-1, 1, 41)[1:-1])
 _POOLING_ROUNDS = 10
 _SHORTEST_STRETCH, _MOST_STRETCHES = 25, 4
-_LARGEST_ROOT, _ROOT_SHARES = 0.5, np.linspace(0, 1, 4)
+_LARGEST_ROOT, _ROOTS = 0.5, 4
 _TINY = 1e-300
 
 
@@ -72,9 +72,8 @@ def _less_persistence(changes: Array, starts: Array, stops: Array) -> Array:
         return changes
     past = np.zeros_like(changes)
     past[..., 1:] = limits * changes[..., :-1]
-    deviances = [_deviances(changes - share * past, starts + 1, stops) for share in _ROOT_SHARES]
-    shares = np.repeat(_ROOT_SHARES, len(_THETAS))
-    estimates = _pooled_means(np.concatenate(deviances, axis=-1), shares, stops > starts)
+    deviances = _deviances(changes, starts + 1, stops, past)
+    estimates = _pooled_means(deviances, _grid(changes.shape[-1], _ROOTS).shares, stops > starts)
     return changes - estimates[..., None] * past
 
 
@@ -94,30 +93,41 @@ def _pooled_means(deviances: Array, grid: Array, members: Array) -> Array:
     return (likelihoods @ (prior * grid[:, None]) / (likelihoods @ prior))[..., 0]
 
 
-def _deviances(changes: Array, starts: Array, stops: Array) -> Array:
-    """Minus twice the exact Gaussian log likelihood of each moving average on the grid.
+def _deviances(changes: Array, starts: Array, stops: Array, past: Array | None = None) -> Array:
+    """Minus twice the exact Gaussian log likelihood of each model on the grid.
 
-    `starts` and `stops` may have a leading axis of stretches.
+    A model is a moving average of the changes, less a share of `past` if that is given. `starts`
+    and `stops` may have a leading axis of stretches.
     """
-    lengths, squares = stops - starts, np.empty((*starts.shape, len(_THETAS)))
-    weights, precisions, log_determinants = _innovations_algorithm(changes.shape[-1])
-    series, out = changes.reshape(-1, changes.shape[-1]), squares.reshape(-1, len(_THETAS))
-    _sum_squares(
-        series, starts.ravel(), stops.ravel(), weights, precisions, np.empty(out.shape[1]), out
-    )
-    np.log(squares, out=squares)
-    squares *= lengths[..., None]
-    squares += log_determinants[lengths - 1]
-    return squares
+    periods, lengths = changes.shape[-1], stops - starts
+    shares, weights, precisions, log_determinants = _grid(periods, 1 if past is None else _ROOTS)
+    now, before = (a.reshape(-1, periods) for a in (changes, changes if past is None else past))
+    error, squares = np.empty(len(shares)), np.empty((starts.size, len(shares)))
+    first, last = starts.ravel(), stops.ravel()
+    _sum_squares(now, before, first, last, shares, weights, precisions, error, squares)
+    deviances = np.log(squares, out=squares).reshape(*starts.shape, -1)
+    deviances *= lengths[..., None]
+    deviances += log_determinants[lengths - 1]
+    return deviances
 
 
-@lru_cache(maxsize=8)
-def _innovations_algorithm(periods: int) -> tuple[Array, Array, Array]:
-    """By period and coefficient: the last error's weight, and the next error's precision."""
-    powers = _THETAS ** (2 * np.arange(1, periods + 2)[:, None])
+class _Grid(NamedTuple):
+    """The innovations algorithm, by period and model."""
+
+    shares: Array  # by model only
+    weights: Array  # of the last error
+    precisions: Array  # of the next error
+    log_determinants: Array
+
+
+@lru_cache(maxsize=16)
+def _grid(periods: int, roots: int) -> _Grid:
+    thetas = np.tile(_THETAS, roots)
+    powers = thetas ** (2 * np.arange(1, periods + 2)[:, None])
     precisions = (1 - powers[:-1]) / (1 - powers[1:])
-    weights = _THETAS * np.pad(precisions[:-1], ((1, 0), (0, 0)))
-    return weights, precisions, -np.log(precisions).cumsum(axis=0)
+    weights = thetas * np.pad(precisions[:-1], ((1, 0), (0, 0)))
+    shares = np.repeat(np.linspace(0, 1, roots), len(_THETAS))
+    return _Grid(shares, weights, precisions, -np.log(precisions).cumsum(axis=0))
 
 
 def _filled(changes: Array) -> tuple[Array, Array, Array]:
@@ -141,34 +151,29 @@ def rebuild(model: ShortRun, series: Array, signs: Array, root: float = 1.0) -> 
 @compiled
 def _sum_squares(
     changes: Array,
+    past: Array,
     starts: Array,
     stops: Array,
+    shares: Array,
     weights: Array,
     precisions: Array,
     error: Array,
     out: Array,
 ) -> None:
     for i in range(len(starts)):
-        series, squares = changes[i % len(changes), starts[i] : stops[i]], out[i]
+        row, first, last, squares = i % len(changes), starts[i], stops[i], out[i]
+        now, before = changes[row, first:last], past[row, first:last]
         for g in range(len(error)):
             error[g], squares[g] = 0.0, _TINY
-        # Four periods at once while they last, so that the sums are stored a quarter as often.
-        for t in range(0, len(series) - 3, 4):
-            a, b, c, d = series[t], series[t + 1], series[t + 2], series[t + 3]
-            w, p = weights[t:], precisions[t:]
+        # Two periods at once, so that the sums are stored half as often.
+        for t in range(0, len(now), 2):
+            u, counts = min(t + 1, len(now) - 1), 1.0 * (t + 1 < len(now))
+            a, b, c, d = now[t], before[t], now[u], before[u]
+            w, p, next_w, next_p = weights[t], precisions[t], weights[u], precisions[u]
             for g in range(len(error)):
-                e0 = a - w[0, g] * error[g]
-                e1 = b - w[1, g] * e0
-                e2 = c - w[2, g] * e1
-                e3 = error[g] = d - w[3, g] * e2
-                squares[g] += (
-                    e0**2 * p[0, g] + e1**2 * p[1, g] + (e2**2 * p[2, g] + e3**2 * p[3, g])
-                )
-        for t in range(len(series) // 4 * 4, len(series)):
-            change, weight, precision = series[t], weights[t], precisions[t]
-            for g in range(len(error)):
-                latest = error[g] = change - weight[g] * error[g]
-                squares[g] += latest**2 * precision[g]
+                one = a - shares[g] * b - w[g] * error[g]
+                two = error[g] = c - shares[g] * d - next_w[g] * one
+                squares[g] += one * one * p[g] + counts * two * two * next_p[g]
 
 
 @compiled
