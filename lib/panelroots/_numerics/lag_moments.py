@@ -28,7 +28,7 @@ def factor_moments(lanes: Array, columns: list[int], wanted: list[tuple[int, int
     origin, moments, factor = work[0, 0], work[1 : count + 1], work[count + 1 :]
     order, entries = np.array(columns), np.array(wanted)
     _factor_blocks(lanes, order, entries, origin, moments, factor, out, lopsided)
-    for s in np.flatnonzero(lopsided):
+    for s in lopsided.nonzero()[0]:
         moments[:, :count, 0] = _term_by_term(lanes[:, s], count - 1 - CHANGE, CONSTANT in columns)
         _cholesky(moments, order, 1, factor)
         out[:, s] = factor[entries[:, 0], entries[:, 1], 0]

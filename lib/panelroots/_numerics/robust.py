@@ -42,6 +42,8 @@ def two_way_statistics(series: Array, trend: str, rule: LagRule) -> tuple[Array,
 
 def residuals(y: Array, x: Sequence[Array], trend: str, seasons: int = 1) -> Array:
     """Each unit's residuals on its deterministic terms and regressors, over its own span."""
+    if not np.isnan(y).any():
+        return levels_residuals(y, x, trend, seasons)
     target, *regressors = map(to_lanes, (y, *x))
     out = np.full(target.shape, np.nan)
     for cohort in cohorts(target):

@@ -15,12 +15,20 @@ from .wild_bootstrap import common_component, standardised
 
 def _shocks(levels: Array) -> tuple[Array, Array]:
     """Changes with mean 0 and variance 1, zero where missing, and their number by unit."""
-    changes = difference(levels)
-    observed = ~np.isnan(changes)
-    counts = observed.sum(axis=0)
-    changes = np.where(observed, changes, 0.0)
-    changes -= observed * (changes.sum(axis=0) / counts)
+    changes, counts, _ = _centred_changes(levels)
     return changes / np.sqrt(dot(changes, changes) / counts), counts
+
+
+def _centred_changes(levels: Array) -> tuple[Array, Array, Array]:
+    """Zero where missing; with their number and their mean by unit."""
+    changes = difference(levels)
+    missing = np.isnan(changes)
+    changes[missing] = 0
+    counts = len(changes) - missing.sum(axis=0)
+    means = changes.sum(axis=0) / counts
+    changes -= means
+    changes[missing] = 0
+    return changes, counts, means
 
 
 def variance_shift(levels: Array) -> float | None:
@@ -46,19 +54,18 @@ def variance_shift(levels: Array) -> float | None:
 
 def drifts(levels: Array) -> Array:
     """Each unit's drift, shrunk by its sampling error; all zero unless the panel shows drift."""
-    changes = difference(levels)
-    shocks, counts = _shocks(levels)
-    means, N = np.nanmean(changes, axis=0), len(counts)
-    serial = dot(shocks[1:], shocks[:-1]) / counts
+    changes, counts, means = _centred_changes(levels)
+    squares, N = dot(changes, changes), len(counts)
+    serial = dot(changes[1:], changes[:-1]) / squares
     serial = np.clip(serial + (1 + 4 * serial) / counts, -0.5, 0.9)
-    variances = np.nanvar(changes, axis=0, ddof=1) * (1 + serial) / (1 - serial)
+    variances = squares / (counts - 1) * (1 + serial) / (1 - serial)
     evidence = float(np.mean(counts * means**2 / variances))
 
     def cut_off(independent_units: float) -> float:
         return 1.3 * chdtri(independent_units, 0.005) / independent_units
 
     if evidence > cut_off(N) and (
-        evidence > cut_off(1) or evidence > cut_off(_independent_units(shocks, counts))
+        evidence > cut_off(1) or evidence > cut_off(_independent_units(changes, counts))
     ):
         return means * (1 - 1 / evidence)
     return means if _follows_lines(levels) else np.zeros(N)
@@ -69,12 +76,13 @@ def _follows_lines(levels: Array) -> bool:
 
     This finds a gentle trend under stationary noise, which the changes hardly show.
     """
-    left, whole = (np.nan_to_num(residuals(levels, [], trend)) for trend in ("ct", "c"))
+    missing = np.isnan(levels)
+    left, whole = (np.where(missing, 0, residuals(levels, [], trend)) for trend in ("ct", "c"))
     explained = np.mean(1 - dot(left, left) / dot(whole, whole))
     # For a random walk that share has a mean of under 0.55, and a standard deviation of 0.3.
     if explained <= 0.55:
         return False
-    count = _independent_units(left, np.isfinite(levels).sum(axis=0))
+    count = _independent_units(left, (~missing).sum(axis=0))
     return bool(explained > 0.55 + 2.6 * 0.3 / np.sqrt(count))
 
 
@@ -116,8 +124,8 @@ def is_seasonal(levels: Array, seasons: int) -> bool:
 
 def typical_changes(levels: Array) -> Array:
     """Each unit's mean absolute change, net of drift."""
-    changes = difference(levels)
-    return np.nanmean(np.abs(changes - np.nanmean(changes, axis=0)), axis=0)
+    changes, counts, _ = _centred_changes(levels)
+    return np.abs(changes).sum(axis=0) / counts
 
 
 def persistence(series: Array) -> float:

@@ -47,13 +47,16 @@ def align(
 
 def _grid(variables: Sequence[Variable], fewest: int) -> Grid:
     units, periods = _labels(variables)
-    values = np.stack(
-        [v.values.reindex(index=periods, columns=units).to_numpy() for v in variables]
-    )
+    values = np.stack([_on_labels(variable.values, periods, units) for variable in variables])
     if not (some := np.flatnonzero(~np.isnan(values).all(axis=(0, 2)))).size:
         raise PanelError(f"{variables[0].name} has no values. Check the selection that made it.")
     rows = slice(some[0], some[-1] + 1)
     return Grid(variables, values[:, rows], units, periods[rows], fewest)
+
+
+def _on_labels(table: pd.DataFrame, periods: pd.Index, units: pd.Index) -> np.ndarray:
+    aligned = table.index.equals(periods) and table.columns.equals(units)
+    return (table if aligned else table.reindex(index=periods, columns=units)).to_numpy(float)
 
 
 def _labels(variables: Sequence[Variable]) -> tuple[pd.Index, pd.Index]:

@@ -70,7 +70,8 @@ def as_variable(panel: Any, name: str) -> Variable:
             f"{name} has two rows for {periods[periods.duplicated()][0]}, in {panel.columns[0]} "
             "and every other unit. Keep one row a period."
         )
-    values = _numbers(panel.set_axis(periods), name).sort_index()
+    values = _numbers(panel if periods is panel.index else panel.set_axis(periods), name)
+    values = values if periods.is_monotonic_increasing else values.sort_index()
     listed = pd.DataFrame(np.ones(values.shape, dtype=bool), values.index, values.columns)
     return Variable(name, values, listed, labelled)
 
@@ -162,6 +163,8 @@ def _counts_from_start(labels: pd.Index) -> bool:
 
 
 def _numbers(table: pd.DataFrame, name: str) -> pd.DataFrame:
+    if table.to_numpy().dtype == float:
+        return table
     if all(dtype.kind in "fiub" for dtype in table.dtypes.unique()):
         return table.astype(float)
     numbers = np.empty(table.shape)
