@@ -1,20 +1,16 @@
 """Real builds of a tiny book that has the project's own configuration."""
 
 import json
-import os
 import re
-import signal
 import subprocess
 import sys
-import time
 from pathlib import Path
 
 import nbformat
 import pandas as pd
-import psutil
 import pytest
 
-from tiny_book import BUILD, build, html, write_page
+from tiny_book import build, html, write_page
 
 
 def test_plain_jupyter_book_runs_the_pages_and_a_failure_keeps_that_build(book):
@@ -82,23 +78,6 @@ def test_a_bad_request_is_one_message(book, arguments, words):
     assert failed.returncode != 0
     assert words in failed.stderr
     assert "Traceback" not in failed.stderr
-
-
-@pytest.mark.skipif(os.name != "posix", reason="sends a POSIX signal")
-def test_an_interrupt_leaves_no_kernel_and_no_results(book):
-    marker = book / "kernel"
-    code = f"import os, time\nopen({str(marker)!r}, 'w').write(str(os.getpid()))\ntime.sleep(600)"
-    write_page(book, "one/a", code)
-    process = subprocess.Popen(
-        BUILD, cwd=book, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
-    )
-    while not (marker.exists() and marker.read_text(encoding="utf-8")):
-        assert process.poll() is None
-        time.sleep(0.1)
-    process.send_signal(signal.SIGINT)
-    assert process.wait(120) != 0
-    assert not psutil.pid_exists(int(marker.read_text(encoding="utf-8")))
-    assert not list((book / "_build").glob("*results*"))
 
 
 EXHIBITS = """

@@ -19,7 +19,5 @@ def build_book(root: Path, request: Request) -> None:
         confoverrides={"external_toc_path": "_toc.yml", "latex_individualpages": False},
         quiet=True,
     )
-    if isinstance(outcome, KeyboardInterrupt):
-        raise outcome
     if outcome:
         raise BuildError("The book was not built; any earlier build is as it was.")

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from pybtex.backends.plaintext import Backend as PlainText
 from pybtex.database import parse_file
 from pybtex.plugin import register_plugin as register_with_pybtex
 from pybtex.richtext import Text
@@ -33,6 +34,8 @@ class _SurnameFirst(Style):
 
 
 def register_styles() -> None:
+    # Or pybtex would search every installed package for it, at each citation.
+    register_with_pybtex("pybtex.backends", "plaintext", PlainText, force=True)
     register_with_pybtex("pybtex.style.formatting", "surname_first", _SurnameFirst)
     register_plugin("sphinxcontrib.bibtex.style.referencing", "round", _RoundBrackets)
 
@@ -42,7 +45,7 @@ def authors_and_years(root: Path) -> dict[str, tuple[str, str]]:
     works = {}
     for key, entry in parse_file(root / BIBLIOGRAPHY).entries.items():
         names = [
-            Text.from_latex(" ".join(person.prelast_names + person.last_names)).render_as("text")
+            Text.from_latex(" ".join(person.prelast_names + person.last_names)).render(PlainText())
             for person in entry.persons.get("author", [])
         ]
         authors = f"{names[0]} et al." if len(names) > 2 else " and ".join(names)

@@ -1,18 +1,15 @@
 """Run pages side by side, show their progress, and stop them all if one fails."""
 
-import contextlib
 import math
-import signal
 import sys
 import tempfile
-import threading
 import time
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-import psutil
 from joblib import cpu_count
 from nbformat import NotebookNode
 from nbformat.v4 import new_notebook
@@ -21,34 +18,43 @@ from tqdm import tqdm
 
 from .._methods.progress import PROGRESS_FILE
 from .._page.records import RECORD_TYPE
-from .kernel import run_notebook
+from .forking import Runner
+from .interrupts import kill_descendants
 from .pages import BookPage, student_cells, tags
 from .proving import prove_checks
 from .request import BuildError
 
-# While one page starts up or draws, another keeps the cores busy.
-_PAGES_AT_ONCE = 2
+_CORES = "LOKY_MAX_CPU_COUNT"  # what joblib, and so `simulate`, takes the machine to have
+_MOST_PAGES_AT_ONCE = 8
+_MINUTES_OF_A_SHORT_PAGE = 0.03
+# A page gets a little more than its share, in case it is longer than its front matter says.
+_MARGIN = 1.25
 _SECONDS_BETWEEN_LOG_LINES = 15
 
 
-def share_of_cores() -> dict[str, str]:
-    """The environment that gives a page its share of the cores, so that pages do not compete."""
-    return {"LOKY_MAX_CPU_COUNT": str(math.ceil(cpu_count() / _PAGES_AT_ONCE))}
+def share_cores(pages: list[BookPage], cores: int) -> dict[str, int]:
+    """Each page's workers: so many that it takes no longer than all the pages together."""
+    minutes = {page.name: page.minutes + _MINUTES_OF_A_SHORT_PAGE for page in pages}
+    total = sum(minutes[page.name] for page in pages if page.has_code) or 1
+    return {
+        name: min(cores, math.ceil(_MARGIN * cores * own / total)) for name, own in minutes.items()
+    }
 
 
 def run_pages(
     pages: list[BookPage],
     parameters: Mapping[str, Any],
     environment: Mapping[str, str],
+    runner: Runner,
     when_done: Callable[[BookPage], None],
 ) -> None:
     # The longest pages go first, so that none is left to run alone at the end.
-    ordered = sorted(pages, key=lambda page: -page.minutes)
+    ordered = sorted(pages, key=lambda page: (-page.minutes, not page.has_exercises))
+    workers = share_cores(pages, cpu_count())
     interactive = sys.stderr.isatty()
     with (
-        tempfile.TemporaryDirectory() as folder,
-        _terminate_as_interrupt(),
-        ThreadPoolExecutor(_PAGES_AT_ONCE) as pool,
+        tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder,
+        ThreadPoolExecutor(min(cpu_count(), _MOST_PAGES_AT_ONCE)) as pool,
         tqdm(
             total=len(pages),
             bar_format="{n}/{total} pages [{elapsed}] {desc}",
@@ -58,12 +64,11 @@ def run_pages(
         ) as bar,
     ):
         files = {page.name: Path(folder) / str(i) for i, page in enumerate(pages)}
-        running = {
-            pool.submit(
-                _run, page, parameters, {**environment, PROGRESS_FILE: str(files[page.name])}
-            ): page
-            for page in ordered
-        }
+        running = {}
+        for page in ordered:
+            own = {PROGRESS_FILE: str(files[page.name]), _CORES: str(workers[page.name])}
+            run = partial(runner, environment={**environment, **own})
+            running[pool.submit(_run, page, parameters, run)] = page
         logged = time.monotonic()
         try:
             while running:
@@ -88,7 +93,7 @@ def run_pages(
         except BaseException:
             pool.shutdown(wait=False, cancel_futures=True)
             while any(future.running() for future in running):
-                _kill_kernels()
+                kill_descendants()
                 time.sleep(0.1)
             raise
 
@@ -98,38 +103,17 @@ def _status(files: Mapping[str, Path]) -> str:
     return " | ".join(text for text in texts if text)
 
 
-@contextlib.contextmanager
-def _terminate_as_interrupt() -> Iterator[None]:
-    if threading.current_thread() is not threading.main_thread():
-        yield
-        return
-    previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGTERM, previous)
-
-
-def _kill_kernels() -> None:
-    # Kernels run in their own sessions, where the terminal's Ctrl-C does not reach them.
-    for process in psutil.Process().children(recursive=True):
-        with contextlib.suppress(psutil.Error):
-            # A tracker frees the workers' semaphores once they are gone, and then exits itself.
-            if "resource_tracker" not in " ".join(process.cmdline()):
-                process.kill()
-
-
-def _run(page: BookPage, parameters: Mapping[str, Any], environment: Mapping[str, str]) -> None:
+def _run(page: BookPage, parameters: Mapping[str, Any], runner: Runner) -> None:
     started = time.monotonic()
     if page.has_code:
         own = {name: value for name, value in parameters.items() if name in page.parameters}
         students = new_notebook(cells=student_cells(page.notebook))
         page.notebook, page.records = _execute(
-            page.notebook, f"{page.docname}.md", own, environment, skipping="starter"
+            page.notebook, f"{page.docname}.md", own, runner, skipping="starter"
         )
         if any("check" in tags(cell) for cell in students.cells):
             where = f"{page.docname}.md, without its solutions"
-            prove_checks(page, _execute(students, where, own, environment)[1])
+            prove_checks(page, _execute(students, where, own, runner)[1])
     page.ran, page.seconds = True, time.monotonic() - started
 
 
@@ -137,12 +121,12 @@ def _execute(
     notebook: NotebookNode,
     where: str,
     parameters: Mapping[str, Any],
-    environment: Mapping[str, str],
+    runner: Runner,
     **options: str,
 ) -> tuple[NotebookNode, list[dict[str, Any]]]:
     """The executed notebook, and what it reported to the build."""
     try:
-        notebook = run_notebook(notebook, parameters, environment, **options)
+        notebook = runner(notebook, parameters, **options)
     except PapermillExecutionError as error:
         raise BuildError(
             f"{where}: this cell raised {error.ename}: {error.evalue}\n\n{error.source}"

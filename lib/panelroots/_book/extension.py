@@ -19,7 +19,9 @@ from .citations import authors_and_years, register_styles
 from .download_edition import download_edition
 from .downloads import write_downloads
 from .editions import finished, settle_references
-from .execution import run_pages, share_of_cores
+from .execution import run_pages
+from .forking import page_runner
+from .interrupts import scratch_folder, stop_on_interrupt
 from .labels import targets
 from .output import Output
 from .pages import BookPage, read_pages, select
@@ -27,6 +29,7 @@ from .repository import Repository
 from .request import BuildError, Request
 from .results import check_results, closing_summary, write_results
 from .reuse import Store
+from .shortcuts import take_shortcuts
 from .site_edition import SiteEdition
 from .slides.site import slide_files
 from .students import student_copy, student_name
@@ -76,22 +79,24 @@ class _Build(logging.Handler):
                 file=sys.stderr,
             )
         self.output = Output(Path(app.outdir))
-        environment = {RESULTS_FOLDER: str(self.output.staged), "OPENBLAS_NUM_THREADS": "1"}
-        if self.request.chapter is None:  # one chapter has one long page, which needs every core
-            environment |= share_of_cores()
-        store = Store(root, self.output.site.parent / ".executed", self.request)
-        if self.request.reuse:
-            chosen = [page for page in chosen if not store.restore(page)]
-        for last in (False, True):
-            batch = [page for page in chosen if page.summarises == last]
-            run_pages(batch, self.request.parameters, environment, store.keep)
-            write_results(self.output.staged, pages, self.request, self.has_archive)
+        self._run_pages(root, pages, chosen)
         check_results(self.output.staged, root / "data" / "record.csv", self.request)
         self._make_editions(root, pages)
         self.files |= bundle_files(root, self.files, self.repository)
         self.output.clear_site()
         logging.getLogger("sphinx").addHandler(self)
         return sorted(env.found_docs)
+
+    def _run_pages(self, root: Path, pages: list[BookPage], chosen: list[BookPage]) -> None:
+        environment = {RESULTS_FOLDER: str(self.output.staged)}
+        with scratch_folder(), page_runner() as runner:
+            store = Store(root, self.output.site.parent / ".executed", self.request)
+            if self.request.reuse:
+                chosen = [page for page in chosen if not store.restore(page)]
+            for last in (False, True):
+                batch = [page for page in chosen if page.summarises == last]
+                run_pages(batch, self.request.parameters, environment, runner, store.keep)
+                write_results(self.output.staged, pages, self.request, self.has_archive)
 
     def _make_editions(self, root: Path, pages: list[BookPage]) -> None:
         context = Context(self.request, {page.name: page for page in pages}, self.has_archive)
@@ -128,6 +133,8 @@ class _Build(logging.Handler):
 
 
 def setup(app: Sphinx) -> dict[str, Any]:
+    stop_on_interrupt()
+    take_shortcuts(app)
     build = _Build()
     register_styles()
     register_directive(app)

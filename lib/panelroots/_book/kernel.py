@@ -1,10 +1,11 @@
 """Run one notebook with papermill, in a kernel of the interpreter that is running now."""
 
+import logging
 import os
 import subprocess
 import sys
 import tempfile
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -12,8 +13,11 @@ import nbformat
 import papermill
 from jupyter_client.kernelspec import KernelSpec
 from jupyter_client.manager import AsyncKernelManager
+from jupyter_client.provisioning import LocalProvisioner
 
 KERNELSPEC = {"name": "python3", "display_name": "Python 3", "language": "python"}
+# What papermill logs, such as a kernel's death, it also raises.
+logging.getLogger("papermill").addHandler(logging.NullHandler())
 
 
 def run_notebook(
@@ -22,8 +26,9 @@ def run_notebook(
     environment: Mapping[str, str] | None = None,
     *,
     skipping: str = "skip-execution",
+    provisioner: Callable[..., LocalProvisioner] = LocalProvisioner,
 ) -> nbformat.NotebookNode:
-    """The notebook, executed but for the cells tagged `skipping`.
+    """The notebook, executed but for the cells tagged `skipping`, in a kernel of `provisioner`.
 
     A failing cell raises papermill's PapermillExecutionError.
     """
@@ -38,6 +43,7 @@ def run_notebook(
             return KernelSpec(argv=[*argv, "--HistoryManager.enabled=False"], language="python")
 
         async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
+            self.provisioner = provisioner(kernel_spec=self.kernel_spec, parent=self)
             # Cells report through the notebook; the kernel's own log is only start-up chatter.
             await super().start_kernel(**options | {"env": variables, "stderr": subprocess.DEVNULL})
 

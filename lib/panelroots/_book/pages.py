@@ -1,8 +1,10 @@
 """The book's pages: which there are, and what each reported when it ran."""
 
 import ast
+import copy
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import cache
 from itertools import count
 from pathlib import Path, PureWindowsPath
 from typing import Any
@@ -52,9 +54,9 @@ class BookPage:
         return any({"solution", "starter"} & set(tags(cell)) for cell in self.notebook.cells)
 
     @property
-    def minutes(self) -> int:
+    def minutes(self) -> float:
         """Roughly how many minutes it runs on one core, as its front matter says."""
-        return int(self.notebook.metadata.get("panelroots", {}).get("minutes", 0))
+        return float(self.notebook.metadata.get("panelroots", {}).get("minutes", 0))
 
     @property
     def parameters(self) -> set[str]:
@@ -82,13 +84,19 @@ def student_cells(notebook: NotebookNode) -> list[NotebookNode]:
     return [cell for cell in notebook.cells if "solution" not in tags(cell)]
 
 
+@cache
+def _parsed(text: str) -> NotebookNode:
+    return jupytext.reads(text, fmt="md:myst")
+
+
 def read_pages(root: Path) -> list[BookPage]:
     """The pages in the order of reading."""
     contents, chapter_numbers = parse_toc_yaml(root / "_toc.yml"), count(1)
 
     def read(entry: str, number: int | None) -> Iterator[BookPage]:
         name = entry.removesuffix(".md")
-        yield BookPage(name, jupytext.read(root / f"{name}.md", fmt="md:myst"), number)
+        text = (root / f"{name}.md").read_text(encoding="utf-8")
+        yield BookPage(name, copy.deepcopy(_parsed(text)), number)
         for part in contents[entry].subtrees:
             for child in part.files():
                 yield from read(child, next(chapter_numbers) if part.numbered else number)

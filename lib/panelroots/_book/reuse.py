@@ -21,13 +21,18 @@ from .request import Request
 _TAGS_THAT_RUN = {"parameters", "starter", "solution", "check"}
 
 
-def surroundings(root: Path) -> str:
-    """A digest of what the code of the book at `root` runs on: library, data and packages."""
+def _files(root: Path) -> str:
     digest = hashlib.sha256()
     for folder in (Path(__file__).resolve().parents[1], data_path(""), root / "data"):
         for path in sorted(folder.rglob("*")):
-            if path.is_file() and "__pycache__" not in path.parts:
+            if "__pycache__" not in path.parts and path.is_file():
                 digest.update(path.relative_to(folder).as_posix().encode() + path.read_bytes())
+    return digest.hexdigest()
+
+
+def surroundings(root: Path) -> str:
+    """A digest of what the code of the book at `root` runs on: library, data and packages."""
+    digest = hashlib.sha256(_files(root).encode())
     packages = sorted({f"{package.name} {package.version}" for package in distributions()})
     # The archive's files are pinned by checksum, so it is enough to know which are here.
     digest.update(repr([platform.python_version(), packages, archive.missing_files()]).encode())
@@ -39,11 +44,11 @@ class Store:
 
     def __init__(self, root: Path, folder: Path, request: Request) -> None:
         self._root, self._folder, self._request = root, folder, request
-        self._surroundings = surroundings(root)
+        self._files, self._surroundings = _files(root), surroundings(root)
 
     def keep(self, page: BookPage) -> None:
         # If the library was edited meanwhile, there is no telling which version ran.
-        if not _is_reusable(page) or surroundings(self._root) != self._surroundings:
+        if not _is_reusable(page) or _files(self._root) != self._files:
             return
         run = {
             "key": self._key(page),

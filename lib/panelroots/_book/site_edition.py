@@ -4,7 +4,7 @@ import copy
 import json
 import re
 from collections.abc import Iterator
-from itertools import groupby
+from itertools import accumulate, groupby
 
 from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
@@ -40,7 +40,7 @@ class SiteEdition:
         cells = copy.deepcopy(finished.cells)
         self._parameters = [cell.source for cell in cells if "parameters" in tags(cell)]
         shown = (c for c in cells if not {"parameters", "injected-parameters"} & set(tags(c)))
-        self.notebook = new_notebook(metadata=finished.metadata)
+        self.notebook = new_notebook(metadata=dict(finished.metadata))
         for fold, run in groupby(shown, _fold):
             inside = [part for cell in run for part in self._parts(cell)]
             if fold:
@@ -48,6 +48,9 @@ class SiteEdition:
                 opening = new_markdown_cell(f'<details class="{fold}">{summary}')
                 inside = [opening, *inside, new_markdown_cell("</details>")]
             self.notebook.cells += inside
+        # Or MyST takes each cell to be 10,000 lines long, and parses as many blank ones.
+        lengths = (cell.source.count("\n") + 1 for cell in self.notebook.cells)
+        self.notebook.metadata["source_map"] = list(accumulate(lengths, initial=0))[:-1]
         for name in self._explorers:
             raise BuildError(
                 f"{page.docname}.md: the explorer {name!r} has nothing to show in print. Give a "

@@ -44,6 +44,9 @@ def build(
 ) -> None:
     """Rerun the book, or one CHAPTER (a folder of book/), into _build."""
     root = _book_root()
+    from .._book.interrupts import stop_on_interrupt
+
+    stop_on_interrupt()  # before Sphinx is imported, which takes seconds
     from .._book.build import build_book
     from .._book.request import BuildError, Request, parse_value
 
