@@ -80,6 +80,26 @@ print(json.dumps([status, os.getpid(), *workers]))
     assert not psutil.pid_exists(kernel)
 
 
+def test_eight_pages_run_at_once_from_a_low_limit_on_files(runner, monkeypatch, tmp_path):
+    resource = pytest.importorskip("resource")
+    monkeypatch.setattr(execution, "cpu_count", lambda: 8)
+    meet = f"""
+import os, time
+open(os.path.join({str(tmp_path)!r}, str(os.getpid())), "w").close()
+give_up = time.monotonic() + 300
+while len(os.listdir({str(tmp_path)!r})) < 8:
+    assert time.monotonic() < give_up
+    time.sleep(0.1)
+"""
+    limits = resource.getrlimit(resource.RLIMIT_NOFILE)
+    resource.setrlimit(resource.RLIMIT_NOFILE, (128, limits[1]))
+    try:
+        outputs(runner, *(page(str(k), meet) for k in range(8)))
+    finally:
+        resource.setrlimit(resource.RLIMIT_NOFILE, limits)
+    assert len(list(tmp_path.iterdir())) == 8
+
+
 def test_a_kernel_that_dies_names_its_page(runner, monkeypatch):
     monkeypatch.setattr(execution, "kill_descendants", lambda: None)  # they are pytest's too
     with pytest.raises(BuildError, match=r"doomed\.md could not be run.*Kernel died"):

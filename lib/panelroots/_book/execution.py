@@ -26,6 +26,7 @@ from .request import BuildError
 
 _CORES = "LOKY_MAX_CPU_COUNT"  # what joblib, and so `simulate`, takes the machine to have
 _MOST_PAGES_AT_ONCE = 8
+_OPEN_FILES = 1024
 _MINUTES_OF_A_SHORT_PAGE = 0.03
 # A page gets a little more than its share, in case it is longer than its front matter says.
 _MARGIN = 1.25
@@ -41,6 +42,16 @@ def share_cores(pages: list[BookPage], cores: int) -> dict[str, int]:
     }
 
 
+def _allow_open_files() -> None:
+    """Each kernel needs dozens, and macOS starts with a limit of 256."""
+    if sys.platform != "win32":
+        import resource
+
+        now, most = resource.getrlimit(resource.RLIMIT_NOFILE)
+        if 0 < now < _OPEN_FILES <= most:
+            resource.setrlimit(resource.RLIMIT_NOFILE, (_OPEN_FILES, most))
+
+
 def run_pages(
     pages: list[BookPage],
     parameters: Mapping[str, Any],
@@ -51,6 +62,7 @@ def run_pages(
     # The longest pages go first, so that none is left to run alone at the end.
     ordered = sorted(pages, key=lambda page: (-page.minutes, not page.has_exercises))
     workers = share_cores(pages, cpu_count())
+    _allow_open_files()
     interactive = sys.stderr.isatty()
     with (
         tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder,

@@ -5,6 +5,7 @@ import os
 import subprocess
 import sys
 import threading
+import uuid
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import partial
@@ -71,9 +72,11 @@ class _Server:
 
 
 class _Provisioner(LocalProvisioner):
-    def __init__(self, server: _Server, **options: Any) -> None:
-        super().__init__(**options)
+    def __init__(self, server: _Server, parent: Any, **options: Any) -> None:
+        super().__init__(parent=parent, **options)
         self._server = server
+        # A port chosen now might be taken by the time that the server has loaded. A name cannot be.
+        parent.transport, parent.ip = "ipc", f"@panelroots-{uuid.uuid4().hex}"
 
     async def launch_kernel(self, cmd: list[str], **options: Any) -> KernelConnectionInfo:
         pid = self._server.fork(cmd[cmd.index("-f") :], options["env"])
