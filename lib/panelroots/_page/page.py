@@ -62,6 +62,15 @@ def _in_a_readers_notebook() -> bool:
     return RESULTS_FOLDER not in os.environ and get_ipython() is not None
 
 
+def _lay_out(figure: Figure) -> None:
+    """Settle the layout now, or `savefig` would draw the whole figure twice."""
+    if (engine := figure.get_layout_engine()) and plt.rcParams["savefig.dpi"] != "figure":
+        figure.set_dpi(plt.rcParams["savefig.dpi"])
+        engine.execute(figure)
+        with plt.rc_context({"figure.constrained_layout.use": False}):
+            figure.set_layout_engine(None)
+
+
 class Page:
     """Made once at the top of a notebook, from its papermill parameters."""
 
@@ -176,6 +185,7 @@ class Page:
         The book numbers its figures, and its text refers to one by `name`.
         """
         image = io.BytesIO()
+        _lay_out(figure)
         figure.savefig(image, format="png", metadata={"Software": None})
         plt.close(figure)
         exhibit = _exhibit("figure", title, name, caption)

@@ -4,6 +4,7 @@ import datetime as dt
 import re
 import unicodedata
 from collections.abc import Callable
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -53,6 +54,7 @@ def resembles_period(text: str) -> bool:
     return bool(re.fullmatch(rf"{year}([1-4]|(0[1-9]|1[0-2])([0-3]\d)?)?", tidy(label.year)))
 
 
+@lru_cache(maxsize=4096)  # a column of labels is searched to its end
 def is_datum(text: str) -> bool:
     return resembles_number(text) or resembles_period(text)
 
