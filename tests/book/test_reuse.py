@@ -87,7 +87,7 @@ def test_other_surroundings_or_a_damaged_store_mean_a_rerun(kept, monkeypatch):
 def test_a_run_during_which_the_library_changed_is_not_kept(kept):
     store = Store(kept, kept, Request())
     (kept / "data").mkdir()
-    (kept / "data" / "new.csv").write_text("1")
+    (kept / "data" / "new.csv").write_text("1", encoding="utf-8")
     store.keep(page(code="seed + 2"))
     assert not store.restore(page(code="seed + 2"))
 
