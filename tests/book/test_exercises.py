@@ -10,6 +10,7 @@ from nbformat.v4 import new_code_cell, new_notebook
 
 from built_site import PAGES, ROOT
 from panelroots._book.execution import run_pages
+from panelroots._book.kernel import run_notebook
 from panelroots._book.pages import BookPage, tags
 from panelroots._book.request import BuildError
 from panelroots._cli.main import main
@@ -64,7 +65,7 @@ def run_exercise(folder, starter, solution):
     cells = [new_code_cell(code, metadata={"tags": [*own]}) for own, code in sources.items()]
     cells.append(new_code_cell('check("sums-1", answer)', metadata={"tags": ["check"]}))
     page = BookPage("book/sums", new_notebook(cells=cells))
-    run_pages([page], {}, {RESULTS_FOLDER: str(folder)}, lambda page: None)
+    run_pages([page], {}, {RESULTS_FOLDER: str(folder)}, run_notebook, lambda page: None)
     return page
 
 
