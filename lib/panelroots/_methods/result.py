@@ -12,6 +12,7 @@ import pandas as pd
 from scipy.special import chdtrc, ndtr, stdtr
 
 from .._numerics.arrays import Array
+from .._numerics.ties import at_most
 from .._panels.errors import PanelError
 from .._panels.messages import listing
 from .._panels.sample import Sample
@@ -108,7 +109,7 @@ def share_as_extreme(value: Any, draws: Array, tail: str) -> Array:
     """The p-value along the first axis of `draws`. The sample counts as one more draw."""
     if tail == "two-sided":
         value, draws = np.abs(value), np.abs(draws)
-    beyond = draws <= value if tail == "left" else draws >= value
+    beyond = at_most(draws, value) if tail == "left" else at_most(-draws, -value)
     return (1 + beyond.sum(axis=0)) / (1 + np.isfinite(draws).sum(axis=0))
 
 

@@ -9,6 +9,7 @@ from .arrays import Array, batch_sizes, difference, from_lanes, mix, series_shap
 from .dickey_fuller import LagRule, dickey_fuller_both_ways
 from .regression import levels_residuals, project_out, seasonal_basis, unit_bases
 from .spans import Cohort, cohorts
+from .ties import at_most
 from .wild_bootstrap import WalkModel, default_lags, fit_walks, random_signs
 
 # Draws side by side in a kernel's inner loop.
@@ -26,7 +27,7 @@ class RobustFit(NamedTuple):
 
     @property
     def pvalue(self) -> Array:
-        as_low = self.null <= self.statistics.mean(axis=-1, keepdims=True)
+        as_low = at_most(self.null, self.statistics.mean(axis=-1, keepdims=True))
         return (1 + as_low.sum(axis=-1)) / (1 + np.isfinite(self.null).sum(axis=-1))
 
 
@@ -114,7 +115,7 @@ def robust_fit(
         means.append(redrawn(for_panel, signs).reshape(*shape, size).mean(axis=-2))
         if for_units:
             null = redrawn(for_units, signs)
-            as_extreme += (null <= statistics[:, None]).sum(axis=1)
+            as_extreme += at_most(null, statistics[:, None]).sum(axis=1)
             usable += np.isfinite(null).sum(axis=1)
     by_series = statistics.reshape(shape), lags.reshape(shape)
     fit = RobustFit(*by_series, np.empty(0), np.concatenate(means, axis=-1), tested)

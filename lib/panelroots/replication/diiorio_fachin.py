@@ -12,6 +12,7 @@ from .._numerics import stationary_bootstrap as bootstrap
 from .._numerics.arrays import Array, difference, normals
 from .._numerics.dickey_fuller import LagRule, dickey_fuller
 from .._numerics.recursions import autoregress
+from .._numerics.ties import rounding
 from .._page.scorecard import cell, compare
 from .._simulation.rates import rejection_noise
 from .._simulation.study import Study
@@ -92,11 +93,12 @@ def pvalues(
         innovations = bootstrap.innovations(residuals, centre=shocks == "centred")
     bases = bases if refit else np.ascontiguousarray(bases[..., :1, :])
     shares = {summary: np.empty_like(values) for summary, values in sample.items()}
+    below = {summary: values - rounding(values) for summary, values in sample.items()}
     for r in range(len(y)):
         indices = bootstrap.stationary_indices(rng, y.shape[-2] - 1, draws, block_length)
         null = bootstrap.bootstrap_statistics(innovations[r], bases[r], indices, rule, statistics)
         for summary, values in bootstrap.summarise(null).items():
-            shares[summary][:, r] = (values < sample[summary][:, r, None]).sum(axis=1) / draws
+            shares[summary][:, r] = (values < below[summary][:, r, None]).sum(axis=1) / draws
     return {(name, s): shares[s][k] for k, name in enumerate(statistics) for s in SUMMARIES}
 
 
