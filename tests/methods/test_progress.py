@@ -44,6 +44,23 @@ def test_the_decision_shows_its_steps(slow, capsys):
     assert "durbin_hausman:" in capsys.readouterr().err
 
 
+def _experiment(rng, size):
+    return {"p": [pr.bootstrap_unit_root(Y, draws=19, seed=1)["t"].pvalue] * size}
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        partial(pr.analyse, Y, draws=19, placebos=0),
+        partial(pr.placebo, pr.bootstrap_unit_root, Y, draws=19, replications=19),
+        partial(pr.simulate, _experiment, {}, replications=2, chunk=1),
+    ],
+)
+def test_no_progress_means_none_from_the_tests_within(call, slow, capsys):
+    call(seed=1, progress=False)
+    assert capsys.readouterr().err == ""
+
+
 def test_a_watching_command_gets_its_own_line_back(slow, monkeypatch, tmp_path, capsys):
     monkeypatch.setenv(progress.PROGRESS_FILE, str(tmp_path / "status"))
     progress.announce("test 2 of 5")

@@ -15,7 +15,7 @@ from .._panels.errors import PanelError
 from . import cautions
 from . import options as checks
 from .catalogue import TESTS
-from .progress import report_progress
+from .progress import hiding_progress, report_progress
 from .result import Result, check_level, share_as_extreme
 
 
@@ -79,7 +79,8 @@ def placebo(
     check_level(level)
     rng, seed = checks.generator(seed)
     run = _caller(test, x, options, rng)
-    observed = run(y)
+    with hiding_progress(not progress):
+        observed = run(y)
     sample = options.get("sample", "available")
     panel = check_panel(y, x, sample=sample, unequal_spans=True)
     model = fit_look_alike(panel.y, panel.x, options.get("seasons") or cautions.seasons_in(panel))
@@ -88,7 +89,8 @@ def placebo(
     name = f"placebos for {getattr(test, '__name__', 'the test')}"
     for _ in report_progress(range(replications), replications, name, progress, "panel"):
         try:
-            result = run(in_form(model.draw(rng)))
+            with hiding_progress():
+                result = run(in_form(model.draw(rng)))
         except PanelError as error:
             refusal = error
         else:

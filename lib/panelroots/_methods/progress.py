@@ -4,6 +4,7 @@ import os
 import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import partial
 from pathlib import Path
 from typing import TypeVar
@@ -13,6 +14,7 @@ from .._numerics.arrays import BATCH_WATCHER
 # Names a file that a command reads, because a notebook's own output is not shown while it runs.
 PROGRESS_FILE = "PANELROOTS_PROGRESS"
 _QUIET_SECONDS = 3.0
+_HIDDEN = ContextVar("hidden", default=False)
 _Item = TypeVar("_Item")
 
 
@@ -49,11 +51,21 @@ def report_progress(
 @contextmanager
 def showing_progress(name: str) -> Iterator[None]:
     """Within this, or a function that it decorates, a slow loop over draws shows what is left."""
-    token = BATCH_WATCHER.set(partial(_shown_once_slow, name))
+    token = BATCH_WATCHER.set(iter if _HIDDEN.get() else partial(_shown_once_slow, name))
     try:
         yield
     finally:
         BATCH_WATCHER.reset(token)
+
+
+@contextmanager
+def hiding_progress(hide: bool = True) -> Iterator[None]:
+    """For a caller that has a bar of its own, or was asked to show none."""
+    token = _HIDDEN.set(hide or _HIDDEN.get())
+    try:
+        yield
+    finally:
+        _HIDDEN.reset(token)
 
 
 def _shown_once_slow(name: str, sizes: list[int]) -> Iterator[int]:

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from .._methods.progress import report_progress
+from .._methods.progress import hiding_progress, report_progress
 from .executors import run_locally, run_on_cluster
 from .study import Study
 
@@ -26,7 +26,9 @@ class Chunk(NamedTuple):
     size: int
 
     def run(self) -> dict[Hashable, np.ndarray]:
-        returned = self.experiment(np.random.default_rng(self.entropy), self.size, **self.design)
+        rng = np.random.default_rng(self.entropy)
+        with hiding_progress():
+            returned = self.experiment(rng, self.size, **self.design)
         if not isinstance(returned, Mapping) or not returned:
             raise TypeError('The experiment must return a dict of statistics, such as {"t": t}.')
         # Copies, because a view such as y[:, -1] would keep its whole panel alive.

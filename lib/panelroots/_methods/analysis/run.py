@@ -17,7 +17,7 @@ from ..catalogue import TESTS
 from ..cautions import Caution, listed
 from ..panel_stationarity import panel_stationarity
 from ..placebo import placebo
-from ..progress import announce
+from ..progress import announce, hiding_progress
 from ..result import Result, check_level
 from ..robust import COMMON_TREND
 from .conclusion import conclude
@@ -79,7 +79,7 @@ def analyse(
         Subtract each period's mean over the sample's units from every variable, as ``demean`` does
         in :func:`transform`. The question is then about the units' gaps from that mean.
     progress : bool
-        Show the placebos' progress.
+        Show the progress of the placebos, and of slow draws.
 
     Returns
     -------
@@ -114,7 +114,8 @@ def analyse(
     for number, step in enumerate(steps, 1):
         announce(f"{step.test.__name__}, test {number} of {len(steps)}")
         try:
-            outcomes.append(_run(step, data, level, placebos, seed, progress))
+            with hiding_progress(not progress):
+                outcomes.append(_run(step, data, level, placebos, seed, progress))
         except PanelError as error:
             skipped[step.name] = str(error)
     # With none of the Dickey-Fuller regressions, the question asked has no answer.
