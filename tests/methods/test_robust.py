@@ -64,6 +64,23 @@ def test_a_batch_of_panels_gives_what_each_gives_alone(features, regressors):
             assert_allclose(ours[r], expected, rtol=1e-6, atol=1e-9)
 
 
+@pytest.mark.parametrize("test", [pr.robust_unit_root, pr.bootstrap_unit_root])
+def test_rounding_does_not_decide_the_ties_of_a_pegged_series(test):
+    peg = np.repeat([10, 10.01, 9.92], [3, 14, 3])
+    results = [test(scale * peg, lags=2, draws=99, seed=1) for scale in (1, 3, 0.7, 1e5)]
+    for key, first in results[0].items():
+        assert {result[key].pvalue for result in results} == {first.pvalue}
+    if test is pr.robust_unit_root:
+        value, draws = first.statistic, first.distribution
+        assert np.isclose(draws, value).sum() > 10
+        assert first.pvalue == (1 + (draws.round(7) <= round(value, 7)).sum()) / 100
+
+
+def test_a_column_stored_big_endian_reads_like_any_other():
+    y = pd.DataFrame(walks(1, 30, 3))
+    assert str(robust(y.astype({1: ">f8"})[::-1], [], **FEW)) == str(robust(y, [], **FEW))
+
+
 def test_default_lags_and_how_long_a_sign_is_held():
     assert [default_lags(T) for T in (10, 25, 43, 99, 100, 800)] == [1, 2, 3, 3, 4, 8]
     for T, spell in ((25, 1), (100, 2)):

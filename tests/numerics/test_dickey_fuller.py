@@ -59,6 +59,13 @@ def test_a_hyperinflation_at_either_end_costs_no_precision(trend, end):
     assert_allclose(dickey_fuller(y, trend, LagRule(3)).t_ratio, expected, rtol=1e-8, atol=1e-9)
 
 
+def test_huge_values_at_both_ends_cost_no_digits():
+    y = walks(4, 60, 1)
+    y[[0, -1]] = 3e8
+    ours, expected = dickey_fuller(y, "c", LagRule(2)).t_ratio[0], basics.adf(y[:, 0], "c", 2)
+    assert ours == pytest.approx(expected, rel=1e-5)
+
+
 def test_a_peg_that_breaks_in_the_last_period_leaves_no_lagged_change_to_regress_on():
     y = walks(4, 40, 2)
     y[:-1, 1] = 0.3

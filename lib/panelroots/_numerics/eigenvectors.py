@@ -6,8 +6,6 @@ bisection, inverse iteration) run across a block of matrices at once. Each answe
 and LAPACK supplies any that fails, as it does for large matrices and small batches.
 """
 
-import math
-
 import numpy as np
 from scipy.linalg import eigh
 
@@ -40,15 +38,10 @@ def leading_eigenpairs(matrices: Array, count: int) -> tuple[Array, Array]:
 
 def _by_lapack(matrices: Array, count: int) -> tuple[Array, Array]:
     *batch, n, _ = matrices.shape
-    if (
-        n > _LARGEST_ORDER
-        and 0 < count < n
-        and math.prod(batch) == 1
-        and np.isfinite(matrices).all()
-    ):
-        # SciPy can stop at the pairs that are wanted, but takes no batch.
-        values, vectors = eigh(matrices.reshape(n, n), subset_by_index=[n - count, n - 1])
-        values, vectors = values.reshape(*batch, count), vectors.reshape(*batch, n, count)
+    if batch == [1] and n > max(_LARGEST_ORDER, count) and count and np.isfinite(matrices).all():
+        # A large panel's draws come one at a time, and SciPy can stop at the pairs that are wanted.
+        # A user's own panel has no batch axis: its factors keep the signs that NumPy gives them.
+        values, vectors = (a[None] for a in eigh(matrices[0], subset_by_index=[n - count, n - 1]))
     else:
         values, vectors = np.linalg.eigh(matrices)
     return values[..., ::-1][..., :count], vectors[..., ::-1][..., :count]

@@ -14,7 +14,7 @@ from .regression import NEGLIGIBLE
 # The variables. CHANGE + j is the change j periods back, and LEVEL is lagged once.
 CONSTANT, TIME, LEVEL, CHANGE = range(4)
 _BLOCK = 128
-_LOPSIDED = 1e3  # the newest change's sum of squares over the oldest's
+_LOPSIDED = 1e3  # the newest change's sum of squares over an older one's
 
 
 def factor_moments(lanes: Array, columns: list[int], wanted: list[tuple[int, int]]) -> Array:
@@ -23,7 +23,7 @@ def factor_moments(lanes: Array, columns: list[int], wanted: list[tuple[int, int
     `lanes` is (T, series), and the result (entries, series). A collinear column gives NaN.
     """
     count, K = max(columns) + 1, len(columns)
-    out, lopsided = np.empty((len(wanted), lanes.shape[1])), np.empty(lanes.shape[1], dtype=bool)
+    out, lopsided = np.empty((len(wanted), lanes.shape[1])), np.zeros(lanes.shape[1], dtype=bool)
     work = scratch(count + K + 1, count + 1, _BLOCK)
     origin, moments, factor = work[0, 0], work[1 : count + 1], work[count + 1 :]
     order, entries = np.array(columns), np.array(wanted)
@@ -63,9 +63,10 @@ def _factor_blocks(
         _shift_changes(y, start, width, origin, moments)
         if has_constant:
             _sum_by_parts(y, start, width, origin, moments)
-        newest, oldest = moments[CHANGE, CHANGE], moments[-1, len(moments) - 1]
-        for s in range(width):
-            lopsided[start + s] = newest[s] > _LOPSIDED * oldest[s]
+        newest, flags = moments[CHANGE, CHANGE], lopsided[start:]
+        for j in range(CHANGE + 1, len(moments)):
+            for s in range(width):
+                flags[s] |= newest[s] > _LOPSIDED * moments[j, j, s]
         _cholesky(moments, columns, width, factor)
         for k in range(len(wanted)):
             source, target = factor[wanted[k, 0], wanted[k, 1]], out[k, start:]

@@ -163,9 +163,10 @@ def _counts_from_start(labels: pd.Index) -> bool:
 
 
 def _numbers(table: pd.DataFrame, name: str) -> pd.DataFrame:
-    if table.to_numpy().dtype == float:
-        return table
-    if all(dtype.kind in "fiub" for dtype in table.dtypes.unique()):
+    # The first check is the quicker, and serves most panels.
+    if table.to_numpy().dtype == float or all(
+        dtype.kind in "fiub" for dtype in table.dtypes.unique()
+    ):
         return table.astype(float)
     numbers = np.empty(table.shape)
     for (t, i), entry in np.ndenumerate(table.to_numpy(dtype=object)):
