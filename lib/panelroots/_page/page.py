@@ -113,7 +113,7 @@ class Page:
         chunk: int = 100,
     ) -> Study:
         """:func:`panelroots.simulate` under this page's parameters."""
-        count = self._replications or (max(replications // 50, 40) if self.quick else replications)
+        count = self._replications or (max(replications // 50, 20) if self.quick else replications)
         report("simulation", {"name": name, "replications": count})
         return simulate(
             experiment,
