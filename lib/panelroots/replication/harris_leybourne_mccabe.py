@@ -50,7 +50,6 @@ __all__ = [
 
 REPLICATIONS = 5000
 DESIGNS = {"T": LENGTHS, "N": [10, 20, 30, 40]}
-TESTS = ("S", "S_F", "KPSS")
 CRITICAL = 1.65
 # Replications that share one draw of the loadings and of the uniform roots.
 HELD_FOR = 100
