@@ -64,7 +64,8 @@ def _in_a_readers_notebook() -> bool:
 
 def _lay_out(figure: Figure) -> None:
     """Settle the layout now, or `savefig` would draw the whole figure twice."""
-    if (engine := figure.get_layout_engine()) and plt.rcParams["savefig.dpi"] != "figure":
+    engine = figure.get_layout_engine()
+    if engine and figure.axes and plt.rcParams["savefig.dpi"] != "figure":
         figure.set_dpi(plt.rcParams["savefig.dpi"])
         engine.execute(figure)
         with plt.rc_context({"figure.constrained_layout.use": False}):
