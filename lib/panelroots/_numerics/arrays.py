@@ -1,42 +1,26 @@
 """The array layout that every statistic shares.
 
-A panel has shape (..., T, N). Kernels see it as (T, lanes), one lane a series, so that their
-inner loop runs across series and vectorises. Batches made here are stored time first, which
-makes that view free.
+A panel has shape (..., T, N). Kernels see it as (T, lanes), one lane a series, and work on a pack
+of neighbouring lanes at once. Batches made here are stored time first, which makes that view free.
 """
 
 import math
 from collections.abc import Callable, Iterator
 from contextvars import ContextVar
-from typing import Any, TypeVar, cast
+from typing import Any
 
-import numba
 import numpy as np
 from numpy.typing import NDArray
 
+from .compiling import compiled
+from .packs import WIDTH, load, store
+
 Array = NDArray[Any]
-_Function = TypeVar("_Function", bound=Callable[..., Any])
-_NEWEST_NUMBA_TRIED = (0, 68)
 # Batches pass through this, so that a caller far above a long loop can show its progress.
 BATCH_WATCHER: ContextVar[Callable[[list[int]], Iterator[int]]] = ContextVar(
     "watcher", default=iter
 )
-
-
-def compiled(function: _Function) -> _Function:
-    """Compile a kernel that releases the GIL, cached on disk where a folder is writable.
-
-    Kernels allocate nothing, so reference counting, which costs more than a short loop, is off
-    where numba allows. They never call kernels in other files: its cache would miss a change there.
-    """
-    options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}}
-    # The option is private to numba. Without it the results are the same, a little later.
-    if numba.version_info.short <= _NEWEST_NUMBA_TRIED:
-        options["_nrt"] = False
-    try:
-        return cast(_Function, numba.njit(cache=True, **options)(function))
-    except RuntimeError:
-        return cast(_Function, numba.njit(**options)(function))
+_WORTH_A_KERNEL = 10_000  # cells
 
 
 def to_lanes(panel: Array) -> Array:
@@ -63,17 +47,6 @@ def series_shape(panel: Array) -> tuple[int, ...]:
     return (*panel.shape[:-2], panel.shape[-1])
 
 
-def scratch(*shape: int) -> Array:
-    """An unfilled array that starts on a cache line, so that vector loads do not straddle two."""
-    buffer = np.empty(math.prod(shape) + 8)
-    return np.ndarray(shape, float, buffer, -_address(buffer) % 64)
-
-
-@compiled
-def _address(buffer: Array) -> int:
-    return buffer.ctypes.data  # several times as fast here as in Python
-
-
 def empty_panel(shape: tuple[int, ...]) -> Array:
     """An unfilled (..., T, N) array, stored time first."""
     return from_lanes(np.empty((shape[-2], *shape[:-2], shape[-1])), shape)
@@ -90,7 +63,24 @@ def difference(panel: Array) -> Array:
 
 def dot(a: Array, b: Array) -> Array:
     """Each series' sum over time of a * b."""
-    return np.einsum("...tn,...tn->...n", a, b)
+    if a.size < _WORTH_A_KERNEL or a.shape != b.shape or not (_in_lanes(a) and _in_lanes(b)):
+        return np.einsum("...tn,...tn->...n", a, b)
+    lanes, out = to_lanes(a), np.empty(series_shape(a))
+    _dot(lanes, lanes if a is b else to_lanes(b), out.ravel())
+    return out
+
+
+def _in_lanes(panel: Array) -> bool:
+    return panel.dtype == np.float64 and _time_first(panel).flags.carray
+
+
+@compiled
+def _dot(a: Array, b: Array, out: Array) -> None:
+    for s in range(0, len(out), WIDTH):
+        total = 0.0
+        for t in range(len(a)):
+            total += load(a[t], s) * load(b[t], s)
+        store(out, s, total)
 
 
 def subtract_multiple(panel: Array, slopes: Array, other: Array) -> Array:
@@ -108,14 +98,8 @@ def subtract_multiple(panel: Array, slopes: Array, other: Array) -> Array:
 @compiled
 def _subtract_multiple(panel: Array, slopes: Array, other: Array, out: Array) -> None:
     for t in range(len(panel)):
-        for s in range(len(slopes)):
-            out[t, s] = panel[t, s] - slopes[s] * other[t, s]
-
-
-def mix(panel: Array, weights: Array) -> Array:
-    """`panel @ weights`, a linear combination of the units, stored time first."""
-    out = empty_panel((*panel.shape[:-1], weights.shape[-1]))
-    return np.matmul(panel, np.ascontiguousarray(weights), out=out)
+        for s in range(0, len(slopes), WIDTH):
+            store(out[t], s, load(panel[t], s) - load(slopes, s) * load(other[t], s))
 
 
 def batch_sizes(count: int, observations: int, budget: int = 150_000) -> Iterator[int]:

@@ -107,6 +107,19 @@ def select_lags(y: Array, trend: str, rule: LagRule, *, level: bool = True) -> A
     return chosen.reshape(series_shape(y))
 
 
+def lag_coefficients(y: Array, trend: str, lags: int) -> Array:
+    """(lags, ..., N), in the regression of each series' change on `trend` and lagged changes."""
+    columns = [*_trend_columns(trend), *_lag_columns(lags), CHANGE]
+    own = range(len(columns) - 1 - lags, len(columns))
+    wanted = [(max(i, j), j) for i in own for j in own[:-1]]
+    factor = factor_moments(to_lanes(y), columns, wanted).reshape(lags + 1, lags, *series_shape(y))
+    coefficients = factor[lags]
+    for j in reversed(range(lags)):
+        coefficients[j] /= factor[j, j]
+        coefficients[:j] -= factor[j, :j] * coefficients[j]
+    return coefficients
+
+
 def _trend_columns(trend: str) -> list[int]:
     return [CONSTANT, TIME][: TREND_TERMS[trend]]
 

@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Array, mix
+from .arrays import Array
 from .eigenvectors import leading_eigenpairs
+from .products import cross_products, mix
 from .recursions import squared_partial_sums
 from .regression import NEGLIGIBLE
 
@@ -29,8 +30,7 @@ class Factors(NamedTuple):
         factors = mix(panel, self.directions)
         if factors.shape[-1] == 0:
             return factors, panel
-        common = mix(factors, self.directions.mT)
-        return factors, np.subtract(panel, common, out=common)
+        return factors, mix(factors, self.directions.mT, taken_from=panel)
 
 
 def factor_penalty(N: int, T: int) -> float:
@@ -69,7 +69,7 @@ class Spectrum(NamedTuple):
 def spectrum(changes: Array, most: int) -> Spectrum:
     """One eigendecomposition serves every candidate number of factors."""
     wide = changes.shape[-2] < changes.shape[-1]
-    moments = changes @ changes.mT if wide else changes.mT @ changes
+    moments = changes @ changes.mT if wide else cross_products(changes)
     explained, directions = leading_eigenpairs(moments, most)
     if wide:
         directions = np.linalg.qr(changes.mT @ directions).Q

@@ -6,11 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Array, compiled, from_lanes, scratch
+from .arrays import Array, from_lanes
+from .compiling import compiled, pack_space, scratch
+from .packs import WIDTH, if_less, load, packs, store
 
 # A sum of squares this small, beside the one it came from, is rounding error.
 NEGLIGIBLE = 1e-12
-_BLOCK = 64
 
 
 class Orthogonal(NamedTuple):
@@ -28,48 +29,30 @@ def orthogonalise(regressors: Sequence[Array], targets: Sequence[Array] = ()) ->
     for column, values in zip(columns, given, strict=True):
         column[...] = values
     squares, slopes = np.empty((K, lanes.shape[2])), np.zeros((len(given), K, lanes.shape[2]))
-    _sweep(lanes, squares, slopes)
+    _sweep(lanes, pack_space(len(given), T), squares, slopes)
     return Orthogonal(columns, squares.reshape(K, *batch, N), slopes.reshape(-1, K, *batch, N))
 
 
 @compiled
-def _sweep(columns: Array, squares: Array, slopes: Array) -> None:
-    """In place, a block of series at a time, so that their columns stay in the cache."""
-    K, lanes = squares.shape
-    for start in range(0, lanes, _BLOCK):
-        stop = min(start + _BLOCK, lanes)
+def _sweep(columns: Array, space: Array, squares: Array, slopes: Array) -> None:
+    """In place. A pass takes one regressor out of a column, and sums its products with the next."""
+    (K, lanes), T, own = squares.shape, columns.shape[1], packs(space)
+    for s in range(0, lanes, WIDTH):
         for i in range(len(columns)):
+            column, products, explained = own[i], 0.0, 0.0
+            for t in range(T):
+                column[t] = value = load(columns[i, t], s)
+                products += value * own[0, t]
             for j in range(min(i, K)):
-                slope, square = slopes[i, j, start:stop], squares[j, start:stop]
-                _sum_products(columns[i], columns[j], start, slope)
-                for s in range(len(slope)):
-                    slope[s] /= square[s]
-                _subtract(columns[i], columns[j], start, slope)
-            if i < K:
-                _sum_products(columns[i], columns[i], start, squares[i, start:stop])
-                for s in range(start, stop):
-                    original = squares[i, s]
-                    for j in range(i):
-                        original += slopes[i, j, s] ** 2 * squares[j, s]
-                    if not squares[i, s] > NEGLIGIBLE * original:
-                        squares[i, s] = np.nan
-
-
-@compiled
-def _sum_products(a: Array, b: Array, start: int, total: Array) -> None:
-    for s in range(len(total)):
-        total[s] = 0.0
-    # Two periods at once, so that each sum is stored half as often.
-    for t in range(0, len(a), 2):
-        later, counts = min(t + 1, len(a) - 1), 1.0 * (t + 1 < len(a))
-        a0, b0, a1, b1 = a[t, start:], b[t, start:], a[later, start:], b[later, start:]
-        for s in range(len(total)):
-            total[s] += a0[s] * b0[s] + counts * a1[s] * b1[s]
-
-
-@compiled
-def _subtract(a: Array, b: Array, start: int, slope: Array) -> None:
-    for t in range(len(a)):
-        target, source = a[t, start:], b[t, start:]
-        for s in range(len(slope)):
-            target[s] -= slope[s] * source[s]
+                slope = products / load(squares[j], s)
+                store(slopes[i, j], s, slope)
+                explained += slope * products
+                products, taken, following = 0.0, own[j], own[j + 1]
+                for t in range(T):
+                    column[t] = value = column[t] - slope * taken[t]
+                    products += value * following[t]
+            for t in range(T):
+                store(columns[i, t], s, column[t])
+            if i < K:  # the last products were the column's with itself
+                least = NEGLIGIBLE * (products + explained)
+                store(squares[i], s, if_less(least, products, products, np.nan))

@@ -8,12 +8,13 @@ if the last changes dwarf the rest, as in a hyperinflation. Such series are summ
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from .arrays import Array, compiled, scratch
+from .arrays import Array
+from .compiling import compiled, pack_space
+from .packs import WIDTH, if_less, load, packs, sqrt, store
 from .regression import NEGLIGIBLE
 
 # The variables. CHANGE + j is the change j periods back, and LEVEL is lagged once.
 CONSTANT, TIME, LEVEL, CHANGE = range(4)
-_BLOCK = 128
 _LOPSIDED = 1e3  # the newest change's sum of squares over an older one's
 
 
@@ -22,17 +23,16 @@ def factor_moments(lanes: Array, columns: list[int], wanted: list[tuple[int, int
 
     `lanes` is (T, series), and the result (entries, series). A collinear column gives NaN.
     """
-    count, K = max(columns) + 1, len(columns)
-    out, lopsided = np.empty((len(wanted), lanes.shape[1])), np.zeros(lanes.shape[1], dtype=bool)
-    work = scratch(count + K + 1, count + 1, _BLOCK)
-    origin, moments, factor = work[0, 0], work[1 : count + 1], work[count + 1 :]
-    order, entries = np.array(columns), np.array(wanted)
-    _factor_blocks(lanes, order, entries, origin, moments, factor, out, lopsided)
-    for s in lopsided.nonzero()[0]:
-        moments[:, :count, 0] = _term_by_term(lanes[:, s], count - 1 - CHANGE, CONSTANT in columns)
-        _cholesky(moments, order, 1, factor)
-        out[:, s] = factor[entries[:, 0], entries[:, 1], 0]
-    return out
+    count = max(columns) + 1
+    (T, series), order, entries = lanes.shape, np.array(columns), np.array(wanted)
+    out, square = np.empty((len(wanted) + 1, series)), pack_space(2, count, count)
+    _factor(lanes, order, entries, pack_space(2, T), square, out)
+    for s in out[-1].nonzero()[0]:
+        moments = _term_by_term(lanes[:, s], count - 1 - CHANGE, CONSTANT in columns)
+        square[0] = moments[..., None]
+        _cholesky(square, order)
+        out[:-1, s] = square[1, entries[:, 0], entries[:, 1], 0]
+    return out[:-1]
 
 
 def _term_by_term(y: Array, lags: int, has_constant: bool) -> Array:
@@ -43,156 +43,114 @@ def _term_by_term(y: Array, lags: int, has_constant: bool) -> Array:
 
 
 @compiled
-def _factor_blocks(
-    y: Array,
-    columns: Array,
-    wanted: Array,
-    origin: Array,
-    moments: Array,
-    factor: Array,
-    out: Array,
-    lopsided: Array,
+def _factor(
+    y: Array, columns: Array, wanted: Array, long: Array, square: Array, out: Array
 ) -> None:
-    lanes, has_constant = y.shape[1], columns[0] == CONSTANT
-    for start in range(0, lanes, _BLOCK):
-        width, middle = min(_BLOCK, lanes - start), y[len(y) // 2, start:]
+    """The last row of `out` marks the lopsided series."""
+    level, change, moments, factor = (
+        packs(long[0]),
+        packs(long[1]),
+        packs(square[0]),
+        packs(square[1]),
+    )
+    has_constant, lags = columns[0] == CONSTANT, len(moments) - 1 - CHANGE
+    for s in range(0, y.shape[1], WIDTH):
         # A constant absorbs any one level; removing it keeps the moments well conditioned.
-        for s in range(width):
-            origin[s] = middle[s] if has_constant else 0.0
-        _sum_over_time(y, start, width, origin, has_constant, moments)
-        _shift_changes(y, start, width, origin, moments)
+        origin = load(y[len(y) // 2], s) if has_constant else 0.0
+        before, time = load(y[0], s), (lags + 2 - len(y)) / 2
+        level[0], total, timed, squares, newest = before - origin, 0.0, 0.0, 0.0, 0.0
+        for t in range(1, len(y)):
+            now, previous = load(y[t], s), before - origin
+            level[t], change[t] = now - origin, now - before
+            if t > lags:
+                squares += previous * previous
+                newest += (now - before) * (now - before)
+                if has_constant:
+                    total += previous
+                    timed += time * previous
+                    time += 1
+            before = now
+        moments[LEVEL, CONSTANT], moments[LEVEL, TIME] = total, timed
+        moments[LEVEL, LEVEL], moments[CHANGE, CHANGE] = squares, newest
+        _sum_with_lags(change, moments)
+        _shift_changes(level, change, moments)
         if has_constant:
-            _sum_by_parts(y, start, width, origin, moments)
-        newest, flags = moments[CHANGE, CHANGE], lopsided[start:]
+            _sum_by_parts(level, moments)
+        lopsided = 0.0
         for j in range(CHANGE + 1, len(moments)):
-            for s in range(width):
-                flags[s] |= newest[s] > _LOPSIDED * moments[j, j, s]
-        _cholesky(moments, columns, width, factor)
+            lopsided = if_less(_LOPSIDED * moments[j, j], newest, 1.0, lopsided)
+        store(out[-1], s, lopsided)
+        _cholesky(square, columns)
         for k in range(len(wanted)):
-            source, target = factor[wanted[k, 0], wanted[k, 1]], out[k, start:]
-            for s in range(width):
-                target[s] = source[s]
+            store(out[k], s, factor[wanted[k, 0], wanted[k, 1]])
 
 
 @compiled
-def _sum_over_time(
-    y: Array, start: int, width: int, origin: Array, has_constant: bool, moments: Array
-) -> None:
-    """The level with itself and the trend, and the newest change with every change."""
-    end, lags = len(y) - 1, len(moments) - 1 - CHANGE
-    total, timed, squares = moments[LEVEL, CONSTANT], moments[LEVEL, TIME], moments[LEVEL, LEVEL]
-    for s in range(width):
-        total[s] = timed[s] = squares[s] = 0.0
-    for j in range(lags + 1):
-        products = moments[CHANGE + j, CHANGE]
-        for s in range(width):
-            products[s] = 0.0
-    # Four periods at once, so that each sum is stored a quarter as often. Past the end the last
-    # level repeats: its changes are zero, and so is its weight.
-    for t in range(lags + 1, end + 1, 4):
-        a, b, c, d, e = _five_rows(y, t - 1, start)
-        second, third, fourth = 1.0 * (t + 1 <= end), 1.0 * (t + 2 <= end), 1.0 * (t + 3 <= end)
-        for s in range(width):
-            o = origin[s]
-            squares[s] += (
-                (a[s] - o) ** 2
-                + second * (b[s] - o) ** 2
-                + (third * (c[s] - o) ** 2 + fourth * (d[s] - o) ** 2)
-            )
-        time = t - (lags + 1 + end) / 2
-        for s in range(width if has_constant else 0):
-            o = origin[s]
-            l1, l2, l3 = second * (b[s] - o), third * (c[s] - o), fourth * (d[s] - o)
-            four = a[s] - o + l1 + l2 + l3
-            total[s] += four
-            timed[s] += time * four + l1 + 2 * l2 + 3 * l3
-        for j in range(lags + 1):
-            products = moments[CHANGE + j, CHANGE]
-            f, g, h, i, k = _five_rows(y, t - 1 - j, start)
-            for s in range(width):
-                products[s] += ((b[s] - a[s]) * (g[s] - f[s]) + (c[s] - b[s]) * (h[s] - g[s])) + (
-                    (d[s] - c[s]) * (i[s] - h[s]) + (e[s] - d[s]) * (k[s] - i[s])
-                )
+def _sum_with_lags(change: Array, moments: Array) -> None:
+    """The newest change with every older one, four in a pass. Past the end the last repeats."""
+    lags = len(moments) - 1 - CHANGE
+    for i in range(1, lags + 1, 4):
+        j, k, m = min(i + 1, lags), min(i + 2, lags), min(i + 3, lags)
+        first, second, third, fourth = (
+            change[lags + 1 - i :],
+            change[lags + 1 - j :],
+            change[lags + 1 - k :],
+            change[lags + 1 - m :],
+        )
+        a = b = c = d = 0.0
+        for t, newest in enumerate(change[lags + 1 :]):
+            a += newest * first[t]
+            b += newest * second[t]
+            c += newest * third[t]
+            d += newest * fourth[t]
+        moments[CHANGE + i, CHANGE], moments[CHANGE + j, CHANGE] = a, b
+        moments[CHANGE + k, CHANGE], moments[CHANGE + m, CHANGE] = c, d
 
 
 @compiled
-def _five_rows(y: Array, t: int, start: int) -> tuple[Array, Array, Array, Array, Array]:
-    end = len(y) - 1
-    b, c, d, e = min(t + 1, end), min(t + 2, end), min(t + 3, end), min(t + 4, end)
-    return y[t, start:], y[b, start:], y[c, start:], y[d, start:], y[e, start:]
-
-
-@compiled
-def _shift_changes(y: Array, start: int, width: int, origin: Array, moments: Array) -> None:
+def _shift_changes(level: Array, change: Array, moments: Array) -> None:
     """A sum over the periods one earlier gains a first term and loses its last."""
-    end, lags = len(y) - 1, len(moments) - 1 - CHANGE
+    end, lags = len(level) - 1, len(moments) - 1 - CHANGE
     for i in range(lags):
-        a, b = y[lags - i, start:], y[lags - i - 1, start:]
-        c, d = y[end - i, start:], y[end - i - 1, start:]
         for j in range(i + 1):
-            e, f = y[lags - j, start:], y[lags - j - 1, start:]
-            g, h = y[end - j, start:], y[end - j - 1, start:]
-            known, shifted = (
-                moments[CHANGE + i, CHANGE + j],
-                moments[CHANGE + i + 1, CHANGE + j + 1],
+            gained, lost = change[lags - i] * change[lags - j], change[end - i] * change[end - j]
+            moments[CHANGE + i + 1, CHANGE + j + 1] = (
+                moments[CHANGE + i, CHANGE + j] + gained - lost
             )
-            for s in range(width):
-                gained, lost = (a[s] - b[s]) * (e[s] - f[s]), (c[s] - d[s]) * (g[s] - h[s])
-                shifted[s] = known[s] + gained - lost
     # Twice a level times the next change, plus that change's square, is the rise in its square.
-    first, last = y[lags, start:], y[end, start:]
-    cross, squares = moments[CHANGE, LEVEL], moments[CHANGE, CHANGE]
-    for s in range(width):
-        rise = (last[s] - first[s]) * ((last[s] - origin[s]) + (first[s] - origin[s]))
-        cross[s] = (rise - squares[s]) / 2
+    rise = (level[end] - level[lags]) * (level[end] + level[lags])
+    moments[CHANGE, LEVEL] = (rise - moments[CHANGE, CHANGE]) / 2
     for j in range(lags):
-        a, b, first = y[lags - j, start:], y[lags - j - 1, start:], y[lags - 1, start:]
-        c, d, last = y[end - j, start:], y[end - j - 1, start:], y[end - 1, start:]
-        known, shifted = moments[CHANGE + j, LEVEL], moments[CHANGE + j + 1, LEVEL]
-        with_first_lag = moments[CHANGE + j + 1, CHANGE + 1]
-        for s in range(width):
-            gained = (first[s] - origin[s]) * (a[s] - b[s])
-            lost = (last[s] - origin[s]) * (c[s] - d[s])
-            shifted[s] = known[s] + gained - lost + with_first_lag[s]
+        gained, lost = level[lags - 1] * change[lags - j], level[end - 1] * change[end - j]
+        shifted = moments[CHANGE + j, LEVEL] + gained - lost
+        moments[CHANGE + j + 1, LEVEL] = shifted + moments[CHANGE + j + 1, CHANGE + 1]
 
 
 @compiled
-def _sum_by_parts(y: Array, start: int, width: int, origin: Array, moments: Array) -> None:
+def _sum_by_parts(level: Array, moments: Array) -> None:
     """The constant and the trend, which is centred, with themselves and with the changes."""
-    end, lags = len(y) - 1, len(moments) - 1 - CHANGE
-    n = 1.0 * (end - lags)
-    levels, total = moments[CONSTANT, TIME], moments[LEVEL, CONSTANT]  # the first is spare
-    for s in range(width):
-        moments[CONSTANT, CONSTANT, s], moments[TIME, CONSTANT, s] = n, 0.0
-    for s in range(width):
-        moments[TIME, TIME, s], levels[s] = n * (n * n - 1) / 12, total[s]
+    end, lags = len(level) - 1, len(moments) - 1 - CHANGE
+    n, levels = 1.0 * (end - lags), moments[LEVEL, CONSTANT]
+    moments[CONSTANT, CONSTANT], moments[TIME, CONSTANT] = n, 0.0
+    moments[TIME, TIME] = n * (n * n - 1) / 12
     for j in range(lags + 1):
-        first, last = y[lags - j, start:], y[end - j, start:]
-        changes, timed = moments[CHANGE + j, CONSTANT], moments[CHANGE + j, TIME]
-        for s in range(width):
-            changes[s] = last[s] - first[s]
-        for s in range(width if j else 0):
-            levels[s] -= changes[s]
-        for s in range(width):
-            timed[s] = (n - 1) / 2 * changes[s] + n * (first[s] - origin[s]) - levels[s]
+        changes = moments[CHANGE + j, CONSTANT] = level[end - j] - level[lags - j]
+        if j:
+            levels -= changes
+        moments[CHANGE + j, TIME] = (n - 1) / 2 * changes + n * level[lags - j] - levels
 
 
 @compiled
-def _cholesky(moments: Array, columns: Array, width: int, factor: Array) -> None:
-    """A pivot lost in rounding error becomes NaN."""
-    for i in range(len(columns)):
-        for j in range(i + 1):
-            moment = moments[max(columns[i], columns[j]), min(columns[i], columns[j])]
-            entry, pivot = factor[i, j], factor[j, j]
-            for s in range(width):
-                entry[s] = moment[s]
+def _cholesky(square: Array, columns: Array) -> None:
+    """From `square[0]` into `square[1]`. A pivot lost in rounding error becomes NaN."""
+    moments, factor = packs(square[0]), packs(square[1])
+    # Column by column, so that the divisions of one do not wait for each other.
+    for j in range(len(columns)):
+        for i in range(j, len(columns)):
+            moment = entry = moments[max(columns[i], columns[j]), min(columns[i], columns[j])]
             for k in range(j):
-                a, b = factor[i, k], factor[j, k]
-                for s in range(width):
-                    entry[s] -= a[s] * b[s]
-            if j < i:
-                for s in range(width):
-                    entry[s] /= pivot[s]
+                entry -= factor[i, k] * factor[j, k]
+            if i > j:
+                factor[i, j] = entry / factor[j, j]
             else:
-                for s in range(width):
-                    entry[s] = np.sqrt(entry[s] if entry[s] > NEGLIGIBLE * moment[s] else -1.0)
+                factor[j, j] = sqrt(if_less(NEGLIGIBLE * moment, entry, entry, np.nan))

@@ -6,7 +6,9 @@ from functools import lru_cache
 
 import numpy as np
 
-from .arrays import Array, compiled, dot, series_shape, to_lanes
+from .arrays import Array, dot, series_shape, to_lanes
+from .compiling import compiled, pack_space
+from .packs import WIDTH, load, packs, store
 
 Bandwidth = int | str | Array
 
@@ -60,24 +62,23 @@ def bartlett_variance(x: Array, bandwidth: int | Array) -> Array:
     """The long-run variance with weights 1 - j / (bandwidth + 1)."""
     if isinstance(bandwidth, np.ndarray):
         return autocovariance(x, x, 0) + 2 * one_sided_covariance(x, x, bandwidth)
-    lanes = to_lanes(x)
-    squares = np.zeros(lanes.shape[1])
-    _squared_moving_sums(lanes, bandwidth + 1, np.zeros_like(squares), squares)
-    return squares.reshape(series_shape(x)) / (len(lanes) * (bandwidth + 1))
+    out = np.empty(series_shape(x))
+    _bartlett_variance(to_lanes(x), int(bandwidth) + 1, out.ravel())
+    return out
 
 
 @compiled
-def _squared_moving_sums(x: Array, width: int, window: Array, squares: Array) -> None:
-    # Two observations j apart share width - j windows, which is Bartlett's weight: one pass
+def _bartlett_variance(x: Array, width: int, out: Array) -> None:
+    # Two observations j apart share width - j moving sums, which is Bartlett's weight: one pass
     # serves any bandwidth.
-    T, lanes = x.shape
-    for t in range(T + width - 1):
-        entering, enters = x[min(t, T - 1)], 1.0 * (t < T)
-        leaving, leaves = x[max(t - width, 0)], 1.0 * (t >= width)
-        for s in range(lanes):
-            total = window[s] + enters * entering[s] - leaves * leaving[s]
-            window[s] = total
-            squares[s] += total * total
+    T = len(x)
+    for s in range(0, len(out), WIDTH):
+        window = squares = 0.0
+        for t in range(T + width - 1):
+            entering = load(x[t], s) if t < T else 0.0
+            window += entering - load(x[t - width], s) if t >= width else entering
+            squares += window * window
+        store(out, s, squares / (T * width))
 
 
 def parzen_variance(x: Array, bandwidth: float) -> Array:
@@ -92,14 +93,35 @@ def parzen_variance(x: Array, bandwidth: float) -> Array:
 
 def quadratic_spectral_variance(x: Array, bandwidth: float) -> Array:
     """The long-run variance with Quadratic Spectral weights at j / bandwidth, over all lags."""
-    T = x.shape[-2]
-    transform = _quadratic_spectral_waves(T, bandwidth) @ to_lanes(x)
-    return dot(transform, transform).reshape(series_shape(x)) / T
+    T, out = x.shape[-2], np.empty(series_shape(x))
+    even, odd = _quadratic_spectral_waves(T, bandwidth)
+    _squared_transforms(to_lanes(x), even, odd, pack_space(2, even.shape[1]), out.ravel())
+    return out / T
+
+
+@compiled
+def _squared_transforms(x: Array, even: Array, odd: Array, space: Array, out: Array) -> None:
+    """A wave that is even about the middle period needs only the sums of mirrored periods."""
+    sums, differences = packs(space[0]), packs(space[1])
+    for s in range(0, len(out), WIDTH):
+        for t in range(len(sums)):
+            early, late = load(x[t], s), load(x[len(x) - 1 - t], s)
+            sums[t], differences[t] = early + late, early - late
+        squares = 0.0
+        for k in range(0, len(even), 2):
+            a = b = c = d = 0.0
+            for t in range(len(sums)):
+                a += even[k, t] * sums[t]
+                b += even[k + 1, t] * sums[t]
+                c += odd[k, t] * differences[t]
+                d += odd[k + 1, t] * differences[t]
+            squares += a * a + b * b + c * c + d * d
+        store(out, s, squares)
 
 
 @lru_cache(maxsize=16)
 def _quadratic_spectral_waves(T: int, bandwidth: float) -> Array:
-    """A short matrix W for which W'W holds the weights.
+    """The even and the odd rows, over the first half of time, of a W whose W'W holds the weights.
 
     The estimate is the periodogram averaged under a parabola that ends at 6 pi / (5 bandwidth).
     Gauss-Legendre nodes integrate that to rounding error, with far fewer rows than T.
@@ -108,8 +130,10 @@ def _quadratic_spectral_waves(T: int, bandwidth: float) -> Array:
     half = math.ceil(edge * T / 4 + 2 * (edge * T) ** (1 / 3)) + 2
     nodes, weights = (values[half:] for values in np.polynomial.legendre.leggauss(2 * half))
     amplitude = np.sqrt(1.5 * weights * (1 - nodes**2))[:, None]
-    phase = np.outer(edge * nodes, np.arange(T))
-    waves = np.vstack([amplitude * np.cos(phase), amplitude * np.sin(phase)])
+    phase = np.outer(edge * nodes, np.arange((T + 1) // 2) - (T - 1) / 2)
+    even, odd = amplitude * np.cos(phase), amplitude * np.sin(phase)
+    even[:, -1] /= 1 + T % 2  # a middle period is its own mirror image, and would count twice
     # The waves are nearly dependent: what is dropped here weighs under 1e-14 of the rest.
-    _, sizes, rows = np.linalg.svd(waves, full_matrices=False)
-    return (sizes[:, None] * rows)[sizes > 1e-7 * sizes[0]]
+    _, sizes, rows = np.linalg.svd([even, odd], full_matrices=False)
+    kept = np.count_nonzero((sizes > 1e-7 * sizes.max()).any(axis=0))
+    return np.pad((sizes[..., None] * rows)[:, :kept], ((0, 0), (0, kept % 2), (0, 0)))

@@ -2,7 +2,11 @@
 
 import numpy as np
 
-from .arrays import Array, compiled, difference, dot, from_lanes, subtract_multiple, to_lanes
+from .arrays import Array, difference, dot, from_lanes, subtract_multiple, to_lanes
+from .compiling import compiled
+from .dickey_fuller import lag_coefficients
+from .packs import WIDTH, load, store
+from .products import cross_products, period_sums
 from .recursions import cumulate
 from .regression import DIFFERENCED_TREND, NEGLIGIBLE, detrend, lagged, least_squares
 
@@ -11,10 +15,9 @@ def prewhiten(y: Array, lags: int, trend: str) -> Array:
     """Filter the levels with the autoregression of the changes. Uses up `lags` periods."""
     if lags == 0:
         return y
-    changes, drift = difference(y), DIFFERENCED_TREND[trend]
-    coefficients, _ = least_squares(
-        detrend(changes[..., lags:, :], drift), [detrend(x, drift) for x in lagged(changes, lags)]
-    )
+    # A steep trend would cost the moments their digits, and leaves the coefficients as they are.
+    level = detrend(y, trend) if trend == "ct" else y
+    coefficients = lag_coefficients(level, DIFFERENCED_TREND[trend], lags)
     filtered = y[..., lags:, :]
     for coefficient, past in zip(coefficients, lagged(y, lags), strict=True):
         filtered = subtract_multiple(filtered, coefficient, past)
@@ -32,22 +35,25 @@ def levels_and_changes(y: Array, trend: str) -> tuple[Array, Array]:
 @compiled
 def _transform(y: Array, centred: float, detrended: float, levels: Array, changes: Array) -> None:
     T = len(y) - 1
-    first, last = y[0], y[T]
     for t in range(1, len(levels) + 1):
         # Breitung centres each change on the later ones, which the lagged level cannot predict.
         elapsed, later = detrended * (t - 1) / T, detrended / max(T - t, 1)
         scale = np.sqrt((T - t) / (T - t + 1)) if detrended else 1.0
-        before, now, level, change = y[t - 1], y[t], levels[t - 1], changes[t - 1]
-        for s in range(len(now)):
-            level[s] = before[s] - centred * first[s] - elapsed * (last[s] - first[s])
-        for s in range(len(now)):
-            change[s] = scale * (now[s] - before[s] - later * (last[s] - now[s]))
+        for s in range(0, y.shape[1], WIDTH):
+            first, before, now, last = (
+                load(y[0], s),
+                load(y[t - 1], s),
+                load(y[t], s),
+                load(y[T], s),
+            )
+            store(levels[t - 1], s, before - centred * first - elapsed * (last - first))
+            store(changes[t - 1], s, scale * (now - before - later * (last - now)))
 
 
 def panel_corrected_squares(levels: Array, residuals: Array) -> Array:
     """The sum of y' E'E y, through whichever of the N x N and T x T matrices is smaller."""
     if levels.shape[-1] <= levels.shape[-2]:
-        return dot(levels.mT @ levels, residuals.mT @ residuals).sum(axis=-1)
+        return np.einsum("...ij,...ij->...", cross_products(levels), cross_products(residuals))
     products = levels @ residuals.mT
     return dot(products, products).sum(axis=-1)
 
@@ -55,7 +61,7 @@ def panel_corrected_squares(levels: Array, residuals: Array) -> Array:
 def pooled_t_ratios(levels: Array, changes: Array) -> dict[str, Array]:
     """One numerator over three estimates of its standard deviation."""
     T, N = levels.shape[-2:]
-    scores = np.einsum("...tn,...tn->...t", levels, changes)
+    scores = period_sums(levels, changes)
     numerator, squares = scores.sum(axis=-1), dot(levels, levels).sum(axis=-1)
     residuals = subtract_multiple(changes, (numerator / squares)[..., None], levels)
     ssr = dot(residuals, residuals).sum(axis=-1)

@@ -2,7 +2,9 @@
 
 import numpy as np
 
-from .arrays import Array, compiled, from_lanes, series_shape, to_lanes
+from .arrays import Array, from_lanes, series_shape, to_lanes
+from .compiling import compiled
+from .packs import WIDTH, load, store
 
 
 def autoregress(shocks: Array, rho: float | Array) -> Array:
@@ -17,19 +19,19 @@ def autoregress(shocks: Array, rho: float | Array) -> Array:
 
 def squared_partial_sums(x: Array) -> Array:
     """Each series' sum of squares of `cumulate(x)`, which is never stored."""
-    lanes = to_lanes(x)
-    sums = np.zeros((2, lanes.shape[1]))
-    _squared_partial_sums(lanes, sums[0], sums[1])
-    return sums[1].reshape(series_shape(x))
+    out = np.empty(series_shape(x))
+    _squared_partial_sums(to_lanes(x), out.ravel())
+    return out
 
 
 @compiled
-def _squared_partial_sums(x: Array, partial: Array, squares: Array) -> None:
-    for t in range(len(x)):
-        for s in range(len(partial)):
-            total = partial[s] + x[t, s]
-            partial[s] = total
-            squares[s] += total * total
+def _squared_partial_sums(x: Array, out: Array) -> None:
+    for s in range(0, len(out), WIDTH):
+        partial = squares = 0.0
+        for t in range(len(x)):
+            partial += load(x[t], s)
+            squares += partial * partial
+        store(out, s, squares)
 
 
 def cumulate(changes: Array) -> Array:
@@ -38,13 +40,11 @@ def cumulate(changes: Array) -> Array:
 
 @compiled
 def _autoregress(shocks: Array, rho: Array, out: Array) -> None:
-    T, lanes = shocks.shape
-    for s in range(lanes):
-        out[0, s] = shocks[0, s]
-    for t in range(1, T):
-        previous, current, shock = out[t - 1], out[t], shocks[t]
-        for s in range(lanes):
-            current[s] = rho[s] * previous[s] + shock[s]
+    for s in range(0, len(rho), WIDTH):
+        level, root = 0.0, load(rho, s)
+        for t in range(len(shocks)):
+            level = root * level + load(shocks[t], s) if t else load(shocks[t], s)
+            store(out[t], s, level)
 
 
 def vector_autoregress(shocks: Array, coefficients: Array) -> Array:
@@ -63,10 +63,10 @@ def vector_autoregress(shocks: Array, coefficients: Array) -> Array:
 def _vector_autoregress(paths: Array, coefficients: Array) -> None:
     variables, T, lanes = paths.shape
     for t in range(1, T):
-        for lag in range(min(t, len(coefficients))):
+        for s in range(0, lanes, WIDTH):
             for i in range(variables):
-                for j in range(variables):
-                    now, past = paths[i, t], paths[j, t - 1 - lag]
-                    weight = coefficients[lag, i, j]
-                    for s in range(lanes):
-                        now[s] += weight[s] * past[s]
+                now = load(paths[i, t], s)
+                for lag in range(min(t, len(coefficients))):
+                    for j in range(variables):
+                        now += load(coefficients[lag, i, j], s) * load(paths[j, t - 1 - lag], s)
+                store(paths[i, t], s, now)

@@ -5,9 +5,11 @@ from functools import lru_cache
 
 import numpy as np
 
-from .arrays import Array, compiled, from_lanes, to_lanes
+from .arrays import Array, from_lanes, to_lanes
+from .compiling import compiled
 from .gram_schmidt import NEGLIGIBLE as NEGLIGIBLE
 from .gram_schmidt import orthogonalise
+from .packs import WIDTH, load, store
 
 TREND_TERMS = {"n": 0, "c": 1, "ct": 2}
 # What differencing leaves of each trend.
@@ -48,18 +50,20 @@ def project_out(panel: Array, basis: Array) -> Array:
         return panel
     lanes = to_lanes(panel)
     out = np.empty_like(lanes)
-    _subtract_fit(lanes, np.array(basis, order="C"), basis.T @ lanes, out)
+    _project_out(lanes, np.array(basis.T, order="C"), out)
     return from_lanes(out, panel.shape)
 
 
 @compiled
-def _subtract_fit(y: Array, basis: Array, slopes: Array, out: Array) -> None:
+def _project_out(y: Array, regressors: Array, out: Array) -> None:
     T, lanes = y.shape
-    for t in range(T):
-        for k in range(len(slopes)):
-            source, regressor = out[t] if k else y[t], basis[t, k]
-            for s in range(lanes):
-                out[t, s] = source[s] - regressor * slopes[k, s]
+    for s in range(0, lanes, WIDTH):
+        for k in range(len(regressors)):
+            slope, left = 0.0, out if k else y
+            for t in range(T):
+                slope += regressors[k, t] * load(left[t], s)
+            for t in range(T):
+                store(out[t], s, load(left[t], s) - regressors[k, t] * slope)
 
 
 def detrend(panel: Array, trend: str) -> Array:

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from .arrays import Array, compiled
+from .arrays import Array
+from .compiling import compiled
 
 
 def excursion(T: int, start: int, peak: int, end: int) -> Array:

@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Array, batch_sizes, difference, from_lanes, mix, series_shape, to_lanes
+from .arrays import Array, batch_sizes, difference, from_lanes, series_shape, to_lanes
 from .dickey_fuller import LagRule, dickey_fuller_both_ways
+from .products import mix
 from .regression import levels_residuals, project_out, seasonal_basis, unit_bases
 from .spans import Cohort, cohorts
 from .ties import at_most

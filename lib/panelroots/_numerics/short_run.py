@@ -10,13 +10,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Array, compiled
+from .arrays import Array
+from .compiling import compiled, pack_space
+from .packs import WIDTH, Pack, if_less, load, packs, store
 
 # Evenly spaced in the arcsine, on which scale every coefficient is equally hard to estimate.
 _THETAS = np.sin(np.pi / 2 * np.linspace(-1, 1, 41)[1:-1])
 _POOLING_ROUNDS = 10
 _SHORTEST_STRETCH, _MOST_STRETCHES = 25, 4
 _LARGEST_ROOT, _ROOTS = 0.5, 4
+_SHARES = np.linspace(0, 1, _ROOTS)  # of the largest root
 _TINY = 1e-300
 
 
@@ -24,7 +27,7 @@ class ShortRun(NamedTuple):
     """One row a series, of which periods `starts` to `stops` are in use."""
 
     innovations: Array  # (series, periods)
-    theta: Array  # (series, periods), the moving average's coefficient
+    weights: Array  # (series, periods), of the last error in the moving average
     predictors: Array  # (series, order + 1, order): row m predicts from m earlier values
     starts: Array
     stops: Array
@@ -34,9 +37,10 @@ def fit_short_run(changes: Array, theta: Array, orders: Array) -> ShortRun:
     """`changes` is (series, periods), NaN outside each series' span, and taken to have mean 0."""
     values, starts, stops = _filled(changes)
     theta, most = np.minimum(theta, _THETAS[-1]), int(orders.max())
-    predictors = np.zeros((len(values), most + 1, most))
-    _whiten(values, starts, stops, theta, orders, np.empty((2, values.shape[1])), predictors)
-    return ShortRun(values, theta, predictors, starts, stops)
+    predictors, weights = np.empty((len(values), most + 1, most)), np.zeros_like(values)
+    spaces = pack_space(4, values.shape[1]), pack_space(most + 2, most + 1)
+    _whiten(values, starts, stops, theta, orders, *spaces, weights, predictors)
+    return ShortRun(values, weights, predictors, starts, stops)
 
 
 def estimate_thetas(changes: Array, *, persistent_noise: bool) -> Array:
@@ -73,7 +77,7 @@ def _less_persistence(changes: Array, starts: Array, stops: Array) -> Array:
     past = np.zeros_like(changes)
     past[..., 1:] = limits * changes[..., :-1]
     deviances = _deviances(changes, starts + 1, stops, past)
-    estimates = _pooled_means(deviances, _grid(changes.shape[-1], _ROOTS).shares, stops > starts)
+    estimates = _pooled_means(deviances, _SHARES.repeat(len(_THETAS)), stops > starts)
     return changes - estimates[..., None] * past
 
 
@@ -100,34 +104,24 @@ def _deviances(changes: Array, starts: Array, stops: Array, past: Array | None =
     and `stops` may have a leading axis of stretches.
     """
     periods, lengths = changes.shape[-1], stops - starts
-    shares, weights, precisions, log_determinants = _grid(periods, 1 if past is None else _ROOTS)
+    weights, precisions, log_determinants = _innovations_algorithm(periods)
+    shares = _SHARES[: 1 if past is None else _ROOTS]
     now, before = (a.reshape(-1, periods) for a in (changes, changes if past is None else past))
-    error, squares = np.empty(len(shares)), np.empty((starts.size, len(shares)))
-    first, last = starts.ravel(), stops.ravel()
-    _sum_squares(now, before, first, last, shares, weights, precisions, error, squares)
-    deviances = np.log(squares, out=squares).reshape(*starts.shape, -1)
-    deviances *= lengths[..., None]
-    deviances += log_determinants[lengths - 1]
-    return deviances
-
-
-class _Grid(NamedTuple):
-    """The innovations algorithm, by period and model."""
-
-    shares: Array  # by model only
-    weights: Array  # of the last error
-    precisions: Array  # of the next error
-    log_determinants: Array
+    squares = np.empty((starts.size, len(shares), len(_THETAS)))
+    _sum_squares(now, before, starts.ravel(), stops.ravel(), shares, weights, precisions, squares)
+    deviances = np.log(squares, out=squares).reshape(*starts.shape, *squares.shape[1:])
+    deviances *= lengths[..., None, None]
+    deviances += log_determinants[lengths - 1, None]
+    return deviances.reshape(*starts.shape, -1)
 
 
 @lru_cache(maxsize=16)
-def _grid(periods: int, roots: int) -> _Grid:
-    thetas = np.tile(_THETAS, roots)
-    powers = thetas ** (2 * np.arange(1, periods + 2)[:, None])
+def _innovations_algorithm(periods: int) -> tuple[Array, Array, Array]:
+    """By period and theta: the last error's weight, the next's precision, the log determinant."""
+    powers = _THETAS ** (2 * np.arange(1, periods + 2)[:, None])
     precisions = (1 - powers[:-1]) / (1 - powers[1:])
-    weights = thetas * np.pad(precisions[:-1], ((1, 0), (0, 0)))
-    shares = np.repeat(np.linspace(0, 1, roots), len(_THETAS))
-    return _Grid(shares, weights, precisions, -np.log(precisions).cumsum(axis=0))
+    weights = _THETAS * np.pad(precisions[:-1], ((1, 0), (0, 0)))
+    return weights, precisions, -np.log(precisions).cumsum(axis=0)
 
 
 def _filled(changes: Array) -> tuple[Array, Array, Array]:
@@ -144,7 +138,7 @@ def rebuild(model: ShortRun, series: Array, signs: Array, root: float = 1.0) -> 
     """
     periods, draws = model.stops[series[0]] - model.starts[series[0]], signs.shape[-1]
     levels = np.empty((periods + 1, len(series), draws))
-    _rebuild(*model[:4], series, signs, root, np.empty((periods, draws)), levels)
+    _rebuild(*model[:4], series, signs, root, pack_space(periods), levels)
     return levels
 
 
@@ -157,23 +151,25 @@ def _sum_squares(
     shares: Array,
     weights: Array,
     precisions: Array,
-    error: Array,
     out: Array,
 ) -> None:
-    for i in range(len(starts)):
-        row, first, last, squares = i % len(changes), starts[i], stops[i], out[i]
-        now, before = changes[row, first:last], past[row, first:last]
-        for g in range(len(error)):
-            error[g], squares[g] = 0.0, _TINY
-        # Two periods at once, so that the sums are stored half as often.
-        for t in range(0, len(now), 2):
-            u, counts = min(t + 1, len(now) - 1), 1.0 * (t + 1 < len(now))
-            a, b, c, d = now[t], before[t], now[u], before[u]
-            w, p, next_w, next_p = weights[t], precisions[t], weights[u], precisions[u]
-            for g in range(len(error)):
-                one = a - shares[g] * b - w[g] * error[g]
-                two = error[g] = c - shares[g] * d - next_w[g] * one
-                squares[g] += one * one * p[g] + counts * two * two * next_p[g]
+    """The errors are linear in the share, so those of the changes and of the past serve all."""
+    for g in range(0, out.shape[2], WIDTH):
+        for i in range(len(starts)):
+            row, first, last = i % len(changes), starts[i], stops[i]
+            now, before = changes[row, first:last], past[row, first:last]
+            error = past_error = squares = cross = past_squares = 0.0
+            for t in range(len(now)):
+                weight, precision = load(weights[t], g), load(precisions[t], g)
+                error = now[t] - weight * error
+                squares += precision * error * error
+                if len(shares) > 1:
+                    past_error = before[t] - weight * past_error
+                    cross += precision * error * past_error
+                    past_squares += precision * past_error * past_error
+            for k, share in enumerate(shares):
+                total = squares - share * (2 * cross - share * past_squares)
+                store(out[i, k], g, if_less(total, _TINY, _TINY, total))
 
 
 @compiled
@@ -183,68 +179,87 @@ def _whiten(
     stops: Array,
     theta: Array,
     orders: Array,
-    work: Array,
+    long: Array,
+    short: Array,
+    weights: Array,
     predictors: Array,
 ) -> None:
-    """In place. Burg's recursion fits the autoregression, and always gives a stable one."""
+    """In place, on a pack of series that are lined up at their starts."""
     most = predictors.shape[2]
-    for i in range(len(values)):
-        series, rows = values[i, starts[i] : stops[i]], predictors[i]
-        forward, backward = work[0], work[1]
-        error, variance = 0.0, np.inf
-        for t in range(len(series)):
-            local = theta[i, starts[i] + t]
-            weight = local / variance
-            error = series[t] - weight * error
-            variance = 1 + local * (local - weight)
-            forward[t] = backward[t] = error
-        for m in range(1, most + 1):
-            cross, squares = 0.0, _TINY
-            for t in range(m, len(series)):
-                cross += 2 * forward[t] * backward[t - 1]
-                squares += forward[t] ** 2 + backward[t - 1] ** 2
-            partial = cross / squares if m <= orders[i] else 0.0
-            for t in range(len(series) - 1, m - 1, -1):
-                ahead = forward[t]
-                forward[t] = ahead - partial * backward[t - 1]
-                backward[t] = backward[t - 1] - partial * ahead
-            for j in range(m - 1):
-                rows[m, j] = rows[m - 1, j] - partial * rows[m - 1, m - 2 - j]
-            rows[m, m - 1] = partial
-        for t in range(len(series)):
-            series[t] = forward[t]
+    for first in range(0, len(values), WIDTH):
+        count = min(WIDTH, len(values) - first)
+        for lane in range(WIDTH):
+            i = first + min(lane, count - 1)
+            short[-1, 0, lane], start, length = orders[i], starts[i], stops[i] - starts[i]
+            for t in range(long.shape[1]):
+                inside = t < length
+                long[0, t, lane] = values[i, start + t] if inside else 0.0
+                long[1, t, lane] = theta[i, start + t] if inside else 0.0
+                long[2, t, lane] = inside
+        _filter(packs(long), packs(short)[-1, 0], packs(short)[:-1])
+        for lane in range(count):
+            i = first + lane
+            for t in range(stops[i] - starts[i]):
+                values[i, starts[i] + t] = long[0, t, lane]
+                weights[i, starts[i] + t] = long[1, t, lane]
+            for m in range(most + 1):
+                for j in range(most):
+                    predictors[i, m, j] = short[m, j, lane] if j < m else 0.0
+
+
+@compiled
+def _filter(rows: Array, order: Pack, predictors: Array) -> None:
+    """Changes become innovations and thetas weights. Burg's autoregression is always stable."""
+    forward, theta, inside, backward = rows[0], rows[1], rows[2], rows[3]
+    error, variance = 0.0, np.inf
+    for t in range(len(forward)):
+        weight = theta[t] / variance
+        forward[t] = backward[t] = error = forward[t] - weight * error
+        theta[t], variance = weight, 1 + theta[t] * (theta[t] - weight)
+    for m in range(1, len(predictors)):
+        cross, squares = 0.0, _TINY
+        for t in range(m, len(forward)):
+            ahead, behind = inside[t] * forward[t], inside[t] * backward[t - 1]
+            cross += 2 * ahead * behind
+            squares += ahead * ahead + behind * behind
+        partial = if_less(order, 1.0 * m, 0.0, cross / squares)
+        for t in range(len(forward) - 1, m - 1, -1):
+            ahead, behind = forward[t], backward[t - 1]
+            forward[t], backward[t] = ahead - partial * behind, behind - partial * ahead
+        for j in range(m - 1):
+            predictors[m, j] = predictors[m - 1, j] - partial * predictors[m - 1, m - 2 - j]
+        predictors[m, m - 1] = partial
 
 
 @compiled
 def _rebuild(
     innovations: Array,
-    theta: Array,
+    weights: Array,
     predictors: Array,
     starts: Array,
     series: Array,
     signs: Array,
     root: float,
-    errors: Array,
+    space: Array,
     levels: Array,
 ) -> None:
-    most, (periods, draws), units = predictors.shape[2], errors.shape, len(theta) // len(signs)
-    for k in range(len(series)):
-        i, variance = series[k], np.inf
-        own_signs, start = signs[i // units], starts[i]
-        for b in range(draws):
-            levels[0, k, b] = 0.0
-        for t in range(periods):
-            now, sign, shock = errors[t], own_signs[start + t], innovations[i, start + t]
-            for b in range(draws):
-                now[b] = sign[b] * shock
-            known = min(t, most)
-            for j in range(known):
-                past, coefficient = errors[t - 1 - j], predictors[i, known, j]
-                for b in range(draws):
-                    now[b] += coefficient * past[b]
-            local = theta[i, start + t]
-            weight = local / variance
-            variance = 1 + local * (local - weight)
-            last, before, after = errors[max(t - 1, 0)], levels[t, k], levels[t + 1, k]
-            for b in range(draws):
-                after[b] = root * before[b] + now[b] + weight * last[b]
+    errors, most, units = packs(space), predictors.shape[2], len(weights) // len(signs)
+    for k, i in enumerate(series):
+        start = starts[i]
+        own_signs, shocks, weight = (
+            signs[i // units, start:],
+            innovations[i, start:],
+            weights[i, start:],
+        )
+        for b in range(0, levels.shape[2], WIDTH):
+            level = last = 0.0
+            store(levels[0, k], b, level)
+            for t in range(len(errors)):
+                known = min(t, most)
+                error, coefficients = shocks[t] * load(own_signs[t], b), predictors[i, known]
+                # The newest error comes last, since it is the one to wait for.
+                for j in range(known - 1, 0, -1):
+                    error += coefficients[j] * errors[t - 1 - j]
+                errors[t] = error = error + coefficients[0] * last
+                level, last = root * level + (error + weight[t] * last), error
+                store(levels[t + 1, k], b, level)

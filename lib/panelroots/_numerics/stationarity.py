@@ -1,6 +1,7 @@
 """The statistics of Harris, Leybourne and McCabe, where all units share deterministic terms."""
 
 import math
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +14,7 @@ from .long_run_variance import (
     parzen_variance,
     quadratic_spectral_variance,
 )
+from .products import period_sums
 from .recursions import squared_partial_sums
 from .regression import NEGLIGIBLE, column_basis, project_out
 
@@ -54,8 +56,7 @@ def inverse_variances(residuals: Array) -> Array:
 
 def lagged_products(residuals: Array, weights: Array, lag: int) -> Array:
     """a[t], the sum over the standardised series of z[t] z[t - lag]."""
-    products = residuals[..., lag:, :] * residuals[..., :-lag, :]
-    return (products @ weights[..., None])[..., 0]
+    return period_sums(residuals[..., lag:, :], residuals[..., :-lag, :], weights)
 
 
 def estimation_bias(residuals: Array, basis: Array, bandwidth: int) -> Array:
@@ -77,7 +78,7 @@ def terms(residuals: Array, basis: Array, tuning: Tuning) -> Terms:
 
 def studentise(groups: list[Terms], bandwidth: int, *, corrected: bool = True) -> Array:
     """Equation (8) for the groups together."""
-    products = np.sum([group.products for group in groups], axis=0)
+    products = reduce(np.add, (group.products for group in groups))
     correction = sum(group.correction for group in groups) if corrected else 0.0
     variance = bartlett_variance(products[..., None], bandwidth)[..., 0]
     return (products.sum(axis=-1) + correction) / np.sqrt(products.shape[-1] * variance)
@@ -132,7 +133,7 @@ def unit_kpss(residuals: Array, bandwidth: float, window: str) -> Array:
 
 
 def summed_kpss(parts: Components, bandwidth: int, window: str) -> Array:
-    return np.sum([unit_kpss(g, bandwidth, window).sum(axis=-1) for g in _groups(parts)], axis=0)
+    return reduce(np.add, (unit_kpss(g, bandwidth, window).sum(axis=-1) for g in _groups(parts)))
 
 
 def pooled_kpss(

@@ -4,12 +4,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .arrays import Array, compiled, dot, scratch
+from .arrays import Array, dot
+from .compiling import compiled, pack_space, scratch
 from .dickey_fuller import LagRule, dickey_fuller
+from .packs import WIDTH, packs, store, take
 from .regression import trend_basis, unit_bases
 
 _OBSERVATIONS_IN_CACHE = 300_000
-_DRAWS_AT_ONCE = 256
+_DRAWS_AT_ONCE = 13 * WIDTH  # rows a power of two apart would compete for places in the cache
 # In a search over break dates: the statistic, and the criterion that picks the date.
 _SEARCHED = ("t_ratio", "residual_variance")
 
@@ -67,43 +69,37 @@ def pseudo_residuals(shocks: Array, bases: Array, indices: Array) -> Array:
 
     The fitted values that the paper adds back lie in the regressors' span and drop out again.
     """
-    N, K, T = bases.shape
+    N, _, T = bases.shape
     out = scratch(T, N, indices.shape[1])
     by_unit = np.ascontiguousarray(shocks.T)
-    _resample_and_refit(by_unit, bases, indices, scratch(K, indices.shape[1]), out)
+    _resample_and_refit(by_unit, bases, indices, pack_space(T), out)
     return out
 
 
 @compiled
 def _resample_and_refit(
-    shocks: Array, bases: Array, indices: Array, slopes: Array, out: Array
+    shocks: Array, bases: Array, indices: Array, space: Array, out: Array
 ) -> None:
-    T, N, draws = out.shape
-    K = len(slopes)
+    (N, K, T), walk = bases.shape, packs(space)
     for unit in range(N):
         own, basis = shocks[unit], bases[unit]
-        for b in range(draws):
-            out[0, unit, b] = 0.0
-        for k in range(K):
-            for b in range(draws):
-                slopes[k, b] = 0.0
-        for t in range(1, T):
-            before, now, rows = out[t - 1, unit], out[t, unit], indices[t - 1]
-            for b in range(draws):
-                now[b] = before[b] + own[rows[b]]
-            # Each pass over the draws serves two periods here and two regressors below.
-            if t % 2 == 0 or t == T - 1:
-                for k in range(K):
-                    slope, current, previous = slopes[k], basis[k, t], basis[k, t - 1] * (1 - t % 2)
-                    for b in range(draws):
-                        slope[b] += current * now[b] + previous * before[b]
-        for t in range(T):
-            now = out[t, unit]
+        for b in range(0, out.shape[2], WIDTH):
+            walk[0] = level = 0.0
+            for t in range(1, T):
+                walk[t] = level = level + take(own, indices[t - 1], b)
+            # Two regressors in a pass. If one is left over, it is paired with nothing.
             for k in range(0, K, 2):
-                other = min(k + 1, K - 1)
-                first, second = basis[k, t], basis[other, t] * (other - k)
-                for b in range(draws):
-                    now[b] = now[b] - first * slopes[k, b] - second * slopes[other, b]
+                first, second, one, two = basis[k], basis[min(k + 1, K - 1)], 0.0, 0.0
+                for t in range(T):
+                    one += first[t] * walk[t]
+                    two += second[t] * walk[t]
+                two *= 1.0 * (k + 1 < K)
+                for t in range(T):
+                    left = walk[t] - first[t] * one - second[t] * two
+                    if k + 2 < K:
+                        walk[t] = left
+                    else:
+                        store(out[t, unit], b, left)
 
 
 def bootstrap_statistics(

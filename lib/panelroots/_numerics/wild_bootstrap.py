@@ -11,8 +11,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Array, compiled, difference, to_lanes
+from .arrays import Array, difference, to_lanes
+from .compiling import compiled
 from .eigenvectors import leading_eigenpairs
+from .packs import WIDTH, load, store
 from .regression import NEGLIGIBLE
 from .short_run import ShortRun, estimate_thetas, fit_short_run, rebuild
 from .spans import Cohort, cohorts
@@ -38,7 +40,7 @@ class WalkModel(NamedTuple):
 
         `signs` is (periods, draws), where the panels have equal shares of the draws, in turn.
         """
-        panels = len(self.common.theta)
+        panels = len(self.common.starts)
         signs = np.ascontiguousarray(signs.reshape(len(signs), panels, -1).swapaxes(0, 1))
         common = rebuild(self.common, np.arange(panels), signs, root)
         for cohort in self.cohorts:
@@ -70,11 +72,11 @@ def _add_common(
     units = len(scales) // common.shape[1]
     for k in range(len(series)):
         panel, loading, scale = series[k] // units, loadings[series[k]], scales[series[k]]
-        first = common[starts[k], panel]
-        for t in range(len(levels)):
-            own, shared = levels[t, k], common[starts[k] + t, panel]
-            for b in range(len(own)):
-                own[b] = scale * (own[b] + loading * (shared[b] - first[b]))
+        for b in range(0, levels.shape[2], WIDTH):
+            first = load(common[starts[k], panel], b)
+            for t in range(len(levels)):
+                shared = load(common[starts[k] + t, panel], b) - first
+                store(levels[t, k], b, scale * (load(levels[t, k], b) + loading * shared))
 
 
 def random_signs(rng: np.random.Generator, periods: int, draws: int) -> Array:

@@ -12,9 +12,10 @@ from .._datasets.archive import require_archive
 from .._datasets.sources import imf_series
 from .._methods.null_moments import trend_kpss_constants
 from .._numerics import stationarity
-from .._numerics.arrays import Array, difference, mix, normals
+from .._numerics.arrays import Array, difference, normals
 from .._numerics.factors import FactorRule, Factors, spectrum
 from .._numerics.long_run_variance import long_bandwidth
+from .._numerics.products import mix
 from .._numerics.recursions import autoregress
 from .._numerics.regression import detrend, trend_basis
 from .._page.scorecard import cell, compare

@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from .._numerics.arrays import Array, mix, normals
+from .._numerics.arrays import Array, normals
 from .._numerics.pooled import pooled_statistics
+from .._numerics.products import mix
 from .._numerics.recursions import autoregress
 from .._page.scorecard import cell, compare
 from .._simulation.rates import power_noise, rejection_noise

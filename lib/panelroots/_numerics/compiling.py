@@ -1,0 +1,51 @@
+"""Compile kernels, and give them memory to work in."""
+
+import math
+import zlib
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+from numpy.typing import NDArray
+
+from . import packs
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+_NEWEST_NUMBA_TRIED = (0, 68)
+_PACKS_DIGEST = zlib.crc32(Path(packs.__file__).read_bytes())
+
+
+def compiled(function: _Function) -> _Function:
+    """Compile a kernel that releases the GIL, cached on disk where a folder is writable.
+
+    Kernels allocate nothing, so reference counting, which costs more than a short loop, is off
+    where numba allows. They never call kernels in other files: its cache would miss a change there.
+    """
+    # The cache goes by this name, and so notices a change in what all kernels are made of.
+    function.__qualname__ += f"_{_PACKS_DIGEST:x}"
+    options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}}
+    # The option is private to numba. Without it the results are the same, a little later.
+    if numba.version_info.short <= _NEWEST_NUMBA_TRIED:
+        options["_nrt"] = False
+    try:
+        return cast(_Function, numba.njit(cache=True, **options)(function))
+    except RuntimeError:
+        return cast(_Function, numba.njit(**options)(function))
+
+
+def scratch(*shape: int) -> NDArray[Any]:
+    """An unfilled array that starts on a cache line, so that vector loads do not straddle two."""
+    buffer = np.empty(math.prod(shape) + 8)
+    return np.ndarray(shape, float, buffer, -_address(buffer) % 64)
+
+
+def pack_space(*shape: int) -> NDArray[Any]:
+    """Room for an unfilled array of packs, which a kernel opens with `packs`."""
+    return scratch(*shape, packs.WIDTH)
+
+
+@compiled
+def _address(buffer: NDArray[Any]) -> int:
+    return buffer.ctypes.data  # several times as fast here as in Python
