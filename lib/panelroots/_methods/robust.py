@@ -179,11 +179,11 @@ def _robust(
 
 
 def benjamini_hochberg(pvalues: Array) -> Array:
-    """The least false discovery rate at which each hypothesis is rejected."""
+    """The least false discovery rate at which each hypothesis is rejected, by row."""
     from scipy.stats import false_discovery_control  # slow to import
 
     # Rounded, so that a p-value that lies exactly on its threshold is not lost to rounding error.
-    return np.atleast_1d(false_discovery_control(pvalues)).round(12)
+    return np.atleast_1d(false_discovery_control(pvalues, axis=-1)).round(12)
 
 
 def _filled(panel: Array) -> Array:
@@ -206,7 +206,7 @@ def _common_trend(
     component = symptoms.dominant_component(fit.tested)
     if component is None:
         return []
-    alone = float(robust_fit(rng, component, [], trend, _COMMON_TREND_DRAWS).pvalue)
+    alone = robust_fit(rng, component, [], trend, _COMMON_TREND_DRAWS).pvalue
     if alone <= 0.05:
         return []
     text = (

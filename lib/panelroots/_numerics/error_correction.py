@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Array, batch_sizes, difference, dot
+from .arrays import Array, batch_sizes, difference, dot, subtract_multiple, to_lanes
 from .long_run_variance import bartlett_variance
-from .recursions import cumulate, vector_autoregress
+from .recursions import levels_from_zero, vector_autoregress
 from .regression import (
     DIFFERENCED_TREND,
     NEGLIGIBLE,
@@ -24,8 +24,11 @@ from .regression import (
 )
 from .sieve_bootstrap import stabilised
 from .spans import Span, spans
-from .symptoms import drifts
+from .symptoms import centred_changes, drifts
 from .variance_ratio import standardise_means
+
+# Observations in a batch of draws, so that all the regression's columns stay in the CPU's cache.
+BATCH_CELLS = 40_000
 
 
 class Model(NamedTuple):
@@ -173,6 +176,54 @@ def _short_run(
     return slopes, residuals
 
 
+class NullModel(NamedTuple):
+    """Series without error correction. The last axis of every field runs over them."""
+
+    innovations: Array  # (variables, T - 1, series): the residuals, then the changes in x
+    autoregression: Array
+    effects: Array  # (regressors, terms, series), of the changes in x, from the oldest
+    observed: Array
+    kept: Array  # (variables, T, series): first values and clear drift
+
+    def only(self, series: Array) -> "NullModel":
+        return NullModel(*(field.take(series, axis=-1) for field in self))
+
+    def levels(self, drawn: Array) -> list[Array]:
+        """y and x, each (draws, T, series), from innovations (variables, T - 1, draws, series)."""
+        errors, *dx = drawn.swapaxes(1, 2)
+        rows, lags = len(self.observed), len(self.autoregression)
+        for effects, changes in zip(self.effects, dx, strict=True):
+            for delay, effect in zip(range(lags, -rows, -1), effects, strict=False):
+                now = slice(max(delay, 0), rows + min(delay, 0))
+                errors[:, now] += effect * changes[:, now.start - delay : now.stop - delay]
+        dy = vector_autoregress((self.observed * errors)[None], self.autoregression)[0]
+        return [levels_from_zero(dv) + kept for dv, kept in zip([dy, *dx], self.kept, strict=True)]
+
+
+def fit_null(y: Array, x: Sequence[Array], lags: Array, leads: Array, wild: bool) -> NullModel:
+    """The model of (..., T, N) panels that may hold NaN, with their series numbered through.
+
+    `lags` and `leads` are each unit's.
+    """
+    variables = [to_lanes(variable) for variable in (y, *x)]
+    (T, count), observed = variables[0].shape, ~np.isnan(difference(variables[0]))
+    change, *shocks = (centred_changes(variable)[0] for variable in variables)
+    slopes, residuals = _short_run(change, shocks, observed, lags.ravel(), leads.ravel())
+    p, first = int(lags.max()), (~np.isnan(variables[0])).argmax(axis=0)
+    elapsed = np.arange(T)[:, None] - first
+    kept = [
+        lanes[first, np.arange(count)] + drifts(variable).ravel() * elapsed
+        for lanes, variable in zip(variables, (y, *x), strict=True)
+    ]
+    return NullModel(
+        np.stack([detrend(residuals, "n" if wild else "c"), *shocks]),
+        stabilised(slopes[:p, None, None]),
+        slopes[p:].reshape(len(x), -1, count),
+        observed,
+        np.stack(kept),
+    )
+
+
 def null_panels(
     rng: np.random.Generator,
     y: Array,
@@ -182,34 +233,19 @@ def null_panels(
     draws: int,
     wild: bool,
 ) -> Iterator[list[Array]]:
-    """Batches of y and x without error correction, from (T, N) panels that may hold NaN.
+    """Batches of y and x without error correction, from (T, N) panels.
 
-    `lags` and `leads` are each unit's. A draw takes whole periods of the residuals and the changes
-    in x, with replacement or, if `wild`, in their own order with random signs. Clear drift is kept.
+    A draw takes whole periods of the residuals and the changes in x, with replacement or, if
+    `wild`, in their own order with random signs.
     """
-    (T, N), variables = y.shape, [y, *x]
-    observed = ~np.isnan(difference(y))
-    change, *shocks = (
-        np.nan_to_num(dv - np.nanmean(dv, axis=0)) for dv in map(difference, variables)
-    )
-    p, q = int(lags.max()), int(leads.max())
-    slopes, residuals = _short_run(change, shocks, observed, lags, leads)
-    autoregression = stabilised(slopes[:p, None, None])
-    first = (~np.isnan(y)).argmax(axis=0)
-    elapsed = np.arange(T)[:, None] - first
-    kept = [v[first, np.arange(N)] + drifts(v) * elapsed for v in variables]
-    innovations = np.stack([detrend(residuals, "n" if wild else "c"), *shocks])
+    (T, N), model = y.shape, fit_null(y, x, lags, leads, wild)
     # Each span is fitted apart, and should get enough draws at once to be worth the call.
-    for size in batch_sizes(draws, T * N, 40_000 * min(len(spans(y)), 25)):
+    for size in batch_sizes(draws, T * N, BATCH_CELLS * min(len(spans(y)), 25)):
         if wild:
-            drawn = innovations[:, :, None] * rng.choice([-1.0, 1.0], (size, T - 1)).T[..., None]
+            signs = rng.choice([-1.0, 1.0], (size, T - 1))
+            yield model.levels(model.innovations[:, :, None] * signs.T[..., None])
         else:
-            drawn = innovations[:, rng.integers(T - 1, size=(size, T - 1)).T]
-        errors, *dx = drawn.swapaxes(1, 2)
-        errors += sum(b * term for b, term in zip(slopes[p:], _window(dx, p, q), strict=True))
-        dy = vector_autoregress((observed * errors)[None], autoregression)[0]
-        starts = [(0, 0), (1, 0), (0, 0)]
-        yield [cumulate(np.pad(dv, starts)) + k for dv, k in zip([dy, *dx], kept, strict=True)]
+            yield model.levels(model.innovations[:, rng.integers(T - 1, size=(size, T - 1)).T])
 
 
 def null_statistics(

@@ -2,19 +2,21 @@
 
 import numpy as np
 
-from .arrays import Array, difference
+from .arrays import Array, difference, from_lanes, series_shape, to_lanes
 from .pooled import prewhiten
 from .regression import detrend
 
 
 def detrended_shocks(y: Array, lags: Array) -> Array:
-    """Each unit's changes, filtered with its own `lags` (N,) and centred, on the same periods."""
-    most = int(lags.max())
-    shocks = np.empty_like(y[..., most + 1 :, :])
-    for count in np.unique(lags).tolist():
-        filtered = prewhiten(y[..., lags == count], count, "ct")
-        shocks[..., lags == count] = difference(filtered)[..., most - count :, :]
-    return detrend(shocks, "c")
+    """Each series' changes, filtered with its own `lags` and centred, on the same periods."""
+    most, lanes = int(lags.max()), to_lanes(y)
+    by_lane = np.broadcast_to(lags, series_shape(y)).ravel()
+    shocks = np.empty_like(lanes[most + 1 :])
+    for count in set(by_lane.tolist()):
+        series = np.flatnonzero(by_lane == count)
+        filtered = prewhiten(lanes.take(series, axis=1), count, "ct")
+        shocks[:, series] = difference(filtered)[most - count :]
+    return from_lanes(detrend(shocks, "c"), y.shape)
 
 
 def recursive_weights(T: int) -> Array:

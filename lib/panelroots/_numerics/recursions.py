@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .arrays import Array, from_lanes, series_shape, to_lanes
+from .arrays import Array, empty_panel, from_lanes, series_shape, to_lanes
 from .compiling import compiled
 from .packs import WIDTH, load, store
 
@@ -36,6 +36,14 @@ def _squared_partial_sums(x: Array, out: Array) -> None:
 
 def cumulate(changes: Array) -> Array:
     return autoregress(changes, 1.0)
+
+
+def levels_from_zero(changes: Array) -> Array:
+    """The series, a period longer, that start at zero and have these changes."""
+    *batch, rows, N = changes.shape
+    padded = empty_panel((*batch, rows + 1, N))
+    padded[..., 0, :], padded[..., 1:, :] = 0, changes
+    return cumulate(padded)
 
 
 @compiled

@@ -9,7 +9,7 @@ from .arrays import Array, batch_sizes, difference, from_lanes, series_shape, to
 from .dickey_fuller import LagRule, dickey_fuller_both_ways
 from .products import mix
 from .regression import levels_residuals, project_out, seasonal_basis, unit_bases
-from .spans import Cohort, cohorts
+from .spans import cohorts
 from .ties import at_most
 from .wild_bootstrap import WalkModel, default_lags, fit_walks, random_signs
 
@@ -18,8 +18,6 @@ _BATCH = 128
 
 
 class RobustFit(NamedTuple):
-    """For a batch of panels, every field has a leading axis."""
-
     statistics: Array  # by unit
     lags: Array
     unit_pvalues: Array  # empty unless asked for
@@ -27,9 +25,9 @@ class RobustFit(NamedTuple):
     tested: Array  # (T, N): the series, or the regression's residuals, net of the trend
 
     @property
-    def pvalue(self) -> Array:
-        as_low = at_most(self.null, self.statistics.mean(axis=-1, keepdims=True))
-        return (1 + as_low.sum(axis=-1)) / (1 + np.isfinite(self.null).sum(axis=-1))
+    def pvalue(self) -> float:
+        as_low = at_most(self.null, self.statistics.mean())
+        return float((1 + as_low.sum()) / (1 + np.isfinite(self.null).sum()))
 
 
 def default_rule(T: int) -> LagRule:
@@ -70,6 +68,49 @@ def _refitted(draws: Array, x: Sequence[Array], trend: str, seasons: int) -> Arr
     return np.subtract(draws, fitted, out=fitted)
 
 
+class RobustSample:
+    """The statistics of (..., T, N) panels `y` or, given regressors, of their residuals.
+
+    `rule_for` gives the lags for a span of that many periods.
+    """
+
+    def __init__(
+        self,
+        y: Array,
+        x: Sequence[Array],
+        trend: str,
+        rule_for: Callable[[int], LagRule] = default_rule,
+        seasons: int = 1,
+    ) -> None:
+        self._trend, self._rule_for, self._seasons = trend, rule_for, seasons
+        self.tested, self._terms = residuals(y, x, trend, seasons), "n" if x else trend
+        lanes, *self._regressors = map(to_lanes, (self.tested, *x))
+        statistics, lags, fixed = np.empty(lanes.shape[1]), np.empty(lanes.shape[1], dtype=int), []
+        for cohort in cohorts(lanes):
+            rule, own = rule_for(cohort.length), cohort.series
+            statistics[own], lags[own] = two_way_statistics(lanes[cohort.cells], self._terms, rule)
+            fixed.append(0 if rule.criterion else rule.lags)
+        self.statistics, self.lags = (a.reshape(series_shape(y)) for a in (statistics, lags))
+        self._fewest_lags = min(fixed)
+
+    def walks(self, *, by_unit: bool = False) -> WalkModel:
+        levels = without_drift(self.tested) if self._trend == "ct" else self.tested
+        return fit_walks(levels, self._fewest_lags, by_unit=by_unit)
+
+    def redrawn(self, model: WalkModel, signs: Array) -> Array:
+        """Each series' statistic in each of its panel's draws; NaN if `model` leaves it out."""
+        out = np.full((self.statistics.size, signs.shape[-1]), np.nan)
+        for cohort, levels in model.levels(signs):
+            # Series are the batch here, and draws take their usual place.
+            series = levels.transpose(1, 0, 2)
+            if self._regressors or self._seasons > 1:
+                x = [regressor[cohort.cells] for regressor in self._regressors]
+                series = _refitted(series, x, self._trend, self._seasons)
+            rule = self._rule_for(cohort.length)
+            out[cohort.series] = two_way_statistics(series, self._terms, rule)[0]
+        return out
+
+
 def robust_fit(
     rng: np.random.Generator,
     y: Array,
@@ -81,46 +122,19 @@ def robust_fit(
     *,
     by_unit: bool = False,
 ) -> RobustFit:
-    """Test the (..., T, N) panels `y` for unit roots or, given regressors, for no cointegration.
-
-    `rule_for` gives the lags for a span of that many periods.
-    """
-    tested, terms = residuals(y, x, trend, seasons), "n" if x else trend
-    lanes, *regressors = map(to_lanes, (tested, *x))
-    (T, count), N, shape = lanes.shape, y.shape[-1], series_shape(y)
-    statistics, lags, fixed = np.empty(count), np.empty(count, dtype=int), []
-    for cohort in cohorts(lanes):
-        rule, series = rule_for(cohort.length), cohort.series
-        statistics[series], lags[series] = two_way_statistics(lanes[cohort.cells], terms, rule)
-        fixed.append(0 if rule.criterion else rule.lags)
-
-    def in_piece(cohort: Cohort, levels: Array) -> Array:
-        # Series are the batch here, and draws take their usual place.
-        series = levels.transpose(1, 0, 2)
-        if x or seasons > 1:
-            series = _refitted(series, [r[cohort.cells] for r in regressors], trend, seasons)
-        return two_way_statistics(series, terms, rule_for(cohort.length))[0]
-
-    def redrawn(model: WalkModel, signs: Array) -> Array:
-        out = np.empty((count, signs.shape[1] * N // count))
-        for cohort, levels in model.levels(signs):
-            out[cohort.series] = in_piece(cohort, levels)
-        return out
-
-    walks = without_drift(tested) if trend == "ct" else tested
-    for_panel = fit_walks(walks, min(fixed))
-    for_units = fit_walks(walks, min(fixed), by_unit=True) if by_unit and N > 1 else None
-    means, as_extreme, usable = [], np.ones(count), np.ones(count)  # the sample counts as a draw
+    """Test the (T, N) panel `y` for unit roots or, given regressors, for no cointegration."""
+    (T, N), sample = y.shape, RobustSample(y, x, trend, rule_for, seasons)
+    for_panel = sample.walks()
+    for_units = sample.walks(by_unit=True) if by_unit and N > 1 else None
+    means, as_extreme, usable = [], np.ones(N), np.ones(N)  # the sample counts as a draw
     for size in batch_sizes(draws, 1, _BATCH):
-        signs = random_signs(rng, T - 1, size * count // N)
-        means.append(redrawn(for_panel, signs).reshape(*shape, size).mean(axis=-2))
+        signs = random_signs(rng, T - 1, size)
+        means.append(sample.redrawn(for_panel, signs).mean(axis=0))
         if for_units:
-            null = redrawn(for_units, signs)
-            as_extreme += at_most(null, statistics[:, None]).sum(axis=1)
+            null = sample.redrawn(for_units, signs)
+            as_extreme += at_most(null, sample.statistics[:, None]).sum(axis=1)
             usable += np.isfinite(null).sum(axis=1)
-    by_series = statistics.reshape(shape), lags.reshape(shape)
-    fit = RobustFit(*by_series, np.empty(0), np.concatenate(means, axis=-1), tested)
+    fit = RobustFit(sample.statistics, sample.lags, np.empty(0), np.concatenate(means), sample.tested)
     if by_unit:  # a single series is its own panel
-        pvalues = as_extreme / usable if N > 1 else fit.pvalue
-        return fit._replace(unit_pvalues=np.reshape(pvalues, shape))
+        return fit._replace(unit_pvalues=as_extreme / usable if N > 1 else np.array([fit.pvalue]))
     return fit

@@ -11,12 +11,19 @@ from .recursions import vector_autoregress
 from .regression import detrend, lagged, least_squares
 
 BURN_IN = 50
-_LARGEST_ROOT = 0.99
+_LARGEST_ROOT, _POWER = 0.99, 32
 
 
 class Sieve(NamedTuple):
     coefficients: Array  # (lags, equation, variable, N)
     residuals: Array  # (variables, rows, N), centred
+
+    def only(self, units: Array) -> "Sieve":
+        return Sieve(*(field.take(units, axis=-1) for field in self))
+
+    def series(self, shocks: Array) -> Array:
+        """What `shocks` (variables, draws, BURN_IN + T, N) give after the start-up."""
+        return vector_autoregress(shocks, self.coefficients)[..., BURN_IN:, :]
 
 
 def fit_sieve(series: Sequence[Array], lags: Array) -> Sieve:
@@ -42,7 +49,13 @@ def stabilised(coefficients: Array) -> Array:
         return coefficients
     companion = np.tile(np.eye(lags * variables, k=-variables), (N, 1, 1))
     companion[:, :variables] = coefficients.transpose(3, 1, 0, 2).reshape(N, variables, -1)
-    largest = np.abs(np.linalg.eigvals(np.nan_to_num(companion))).max(axis=-1)
+    # A power's norm bounds that power of the largest root, and spares most units the eigenvalues.
+    companion, largest = np.nan_to_num(companion), np.zeros(N)
+    with np.errstate(all="ignore"):
+        powers = np.linalg.matrix_power(companion, _POWER)
+        doubtful = ~(np.einsum("nij,nij->n", powers, powers) < _LARGEST_ROOT ** (2 * _POWER))
+    if doubtful.any():
+        largest[doubtful] = np.abs(np.linalg.eigvals(companion[doubtful])).max(axis=-1)
     shrinkage = _LARGEST_ROOT / np.maximum(largest, _LARGEST_ROOT)
     return coefficients * shrinkage ** np.arange(1, lags + 1)[:, None, None, None]
 
@@ -75,7 +88,7 @@ def sieve_draws(
             shocks = sieve.residuals[:, None, np.concatenate([early, np.arange(rows)])] * signs
         else:
             shocks = sieve.residuals[:, rng.integers(rows, size=(size, T + BURN_IN))]
-        yield vector_autoregress(shocks, sieve.coefficients)[..., BURN_IN:, :]
+        yield sieve.series(shocks)
 
 
 def forward_and_reverse(y: Array, trend: str, rule: LagRule) -> tuple[dict[str, Array], Array]:

@@ -1,5 +1,7 @@
 """Quick signs of the features that mislead tests. Panels are (T, N), NaN outside their spans.
 
+`drifts`, `reversal` and `faint_noise` also take a batch of panels.
+
 These screen; they do not test. Each cut-off was set by simulation so that false alarms are rare,
 and the book's page on the robust tests' evidence measures most of them in every build.
 """
@@ -15,18 +17,24 @@ from .wild_bootstrap import common_component, standardised
 
 def _shocks(levels: Array) -> tuple[Array, Array]:
     """Changes with mean 0 and variance 1, zero where missing, and their number by unit."""
-    changes, counts, _ = _centred_changes(levels)
-    return changes / np.sqrt(dot(changes, changes) / counts), counts
+    changes, counts, _ = centred_changes(levels)
+    changes /= np.sqrt(dot(changes, changes) / counts)[..., None, :]
+    return changes, counts
 
 
-def _centred_changes(levels: Array) -> tuple[Array, Array, Array]:
+def centred_changes(levels: Array) -> tuple[Array, Array, Array]:
     """Zero where missing; with their number and their mean by unit."""
     changes = difference(levels)
+    rows, means = changes.shape[-2], changes.sum(axis=-2)
+    if not np.isnan(means).any():
+        means /= rows
+        changes -= means[..., None, :]
+        return changes, np.full(means.shape, rows), means
     missing = np.isnan(changes)
     changes[missing] = 0
-    counts = len(changes) - missing.sum(axis=0)
-    means = changes.sum(axis=0) / counts
-    changes -= means
+    counts = rows - missing.sum(axis=-2)
+    means = changes.sum(axis=-2) / counts
+    changes -= means[..., None, :]
     changes[missing] = 0
     return changes, counts, means
 
@@ -53,64 +61,71 @@ def variance_shift(levels: Array) -> float | None:
 
 
 def drifts(levels: Array) -> Array:
-    """Each unit's drift, shrunk by its sampling error; all zero unless the panel shows drift."""
-    changes, counts, means = _centred_changes(levels)
-    squares, N = dot(changes, changes), len(counts)
-    serial = dot(changes[1:], changes[:-1]) / squares
-    serial = np.clip(serial + (1 + 4 * serial) / counts, -0.5, 0.9)
+    """Each unit's drift, shrunk by its sampling error; all zero unless its panel shows drift."""
+    changes, counts, means = centred_changes(levels)
+    squares, N = dot(changes, changes), counts.shape[-1]
+    serial = dot(changes[..., 1:, :], changes[..., :-1, :]) / squares
+    serial = (serial + (1 + 4 * serial) / counts).clip(-0.5, 0.9)
     variances = squares / (counts - 1) * (1 + serial) / (1 - serial)
-    evidence = float(np.mean(counts * means**2 / variances))
+    evidence = (counts * means**2 / variances).mean(axis=-1)
 
-    def cut_off(independent_units: float) -> float:
+    def cut_off(independent_units: Array | int) -> Array:
         return 1.3 * chdtri(independent_units, 0.005) / independent_units
 
-    if evidence > cut_off(N) and (
-        evidence > cut_off(1) or evidence > cut_off(_independent_units(changes, counts))
-    ):
-        return means * (1 - 1 / evidence)
-    return means if _follows_lines(levels) else np.zeros(N)
+    clear = evidence > cut_off(1)
+    if ((evidence > cut_off(N)) & ~clear).any():
+        clear |= evidence > np.maximum(cut_off(N), cut_off(_independent_units(changes, counts)))
+    gentle = False if clear.all() else _follows_lines(levels)
+    share = np.where(clear, 1 - 1 / np.maximum(evidence, 1), gentle)[..., None]
+    return np.where(share, share * means, 0.0)
 
 
-def _follows_lines(levels: Array) -> bool:
+def _follows_lines(levels: Array) -> Array:
     """Whether trends explain more of the levels than they would of random walks.
 
     This finds a gentle trend under stationary noise, which the changes hardly show.
     """
     missing = np.isnan(levels)
     left, whole = (np.where(missing, 0, residuals(levels, [], trend)) for trend in ("ct", "c"))
-    explained = np.mean(1 - dot(left, left) / dot(whole, whole))
-    # For a random walk that share has a mean of under 0.55, and a standard deviation of 0.3.
-    if explained <= 0.55:
-        return False
-    count = _independent_units(left, (~missing).sum(axis=0))
-    return bool(explained > 0.55 + 2.6 * 0.3 / np.sqrt(count))
+    # For a random walk the share has a mean of under 0.55, and a standard deviation of 0.3.
+    excess = (1 - dot(left, left) / dot(whole, whole)).mean(axis=-1) - 0.55
+    if not (excess > 0).any():
+        return excess > 0
+    return excess > 2.6 * 0.3 / np.sqrt(_independent_units(left, (~missing).sum(axis=-2)))
 
 
-def _independent_units(series: Array, counts: Array) -> float:
+def _independent_units(series: Array, counts: Array) -> Array:
     """How many independent units these correlated ones are worth, in a mean of squares."""
-    rows, N = series.shape
-    scaled = series / np.sqrt(dot(series, series))
-    moments = scaled @ scaled.T if rows < N else scaled.T @ scaled
-    return N**2 / max((moments**2).sum() - N * (N - 1) / counts.mean(), N)
+    rows, N = series.shape[-2:]
+    scaled = series / np.sqrt(dot(series, series))[..., None, :]
+    moments = scaled @ scaled.mT if rows < N else scaled.mT @ scaled
+    chance = N * (N - 1) / counts.mean(axis=-1)
+    return N**2 / np.maximum((moments**2).sum(axis=(-2, -1)) - chance, N)
 
 
-def reversal(levels: Array) -> float | None:
-    """The mean first autocorrelation of the changes, if it is clearly negative."""
+def reversal(levels: Array) -> Array:
+    """The mean first autocorrelation of the changes if it is clearly negative, else zero."""
     shocks, counts = _shocks(levels)
-    products = (shocks[1:] * shocks[:-1] / counts).mean(axis=1)
-    correlation = float(products.sum() + np.mean(1 / counts))
-    error = np.sqrt(len(products)) * products.std()
-    return correlation if correlation < -max(0.2, 2.5 * error) else None
+    total, error = _sum_with_error(shocks[..., 1:, :] * shocks[..., :-1, :], counts)
+    correlation = total + (1 / counts).mean(axis=-1)
+    return np.where(correlation < -np.maximum(0.2, 2.5 * error), correlation, 0.0)
 
 
-def faint_noise(levels: Array) -> bool:
+def faint_noise(levels: Array) -> Array:
     """Whether changes are more negatively correlated at one lag than at two, by any clear margin.
 
     Noise does that. A slow return to the mean does not, since it lowers both alike.
     """
     shocks, counts = _shocks(levels)
-    products = (shocks[2:] * (shocks[1:-1] - shocks[:-2]) / counts).mean(axis=1)
-    return bool(products.sum() < -1.5 * np.sqrt(len(products)) * products.std())
+    gaps = shocks[..., 1:-1, :] - shocks[..., :-2, :]
+    total, error = _sum_with_error(shocks[..., 2:, :] * gaps, counts)
+    return total < -1.5 * error
+
+
+def _sum_with_error(products: Array, counts: Array) -> tuple[Array, Array]:
+    """The units' average of their mean product, and its standard error from the periods' spread."""
+    by_period = (products @ (1 / counts)[..., None])[..., 0] / counts.shape[-1]
+    return by_period.sum(axis=-1), np.sqrt(by_period.shape[-1] * by_period.var(axis=-1))
 
 
 def is_seasonal(levels: Array, seasons: int) -> bool:
@@ -124,7 +139,7 @@ def is_seasonal(levels: Array, seasons: int) -> bool:
 
 def typical_changes(levels: Array) -> Array:
     """Each unit's mean absolute change, net of drift."""
-    changes, counts, _ = _centred_changes(levels)
+    changes, counts, _ = centred_changes(levels)
     return np.abs(changes).sum(axis=0) / counts
 
 

@@ -38,7 +38,7 @@ class WalkModel(NamedTuple):
     def levels(self, signs: Array, root: float = 1.0) -> Iterator[tuple[Cohort, Array]]:
         """Some series at a time, as (their periods, series, draws). Each starts from zero.
 
-        `signs` is (periods, draws), where the panels have equal shares of the draws, in turn.
+        `signs` is (periods, draws) or, for several panels, (periods, panels, draws).
         """
         panels = len(self.common.starts)
         signs = np.ascontiguousarray(signs.reshape(len(signs), panels, -1).swapaxes(0, 1))
@@ -48,6 +48,18 @@ class WalkModel(NamedTuple):
                 levels = rebuild(self.own, piece.series, signs, root)
                 _add_common(levels, piece.series, piece.starts, common, self.loadings, self.scales)
                 yield piece, levels
+
+    def only(self, series: Array) -> "WalkModel":
+        """The same model, with `levels` for just these series."""
+        wanted = np.zeros(len(self.scales), dtype=bool)
+        wanted[series] = True
+        return self._replace(
+            cohorts=[
+                Cohort(cohort.series[kept], cohort.starts[kept], cohort.length)
+                for cohort in self.cohorts
+                if (kept := wanted[cohort.series]).any()
+            ]
+        )
 
     def stationary_panel(self, rng: np.random.Generator, root: float) -> Array:
         """As `panel`, but each series starts as far from zero as it typically is."""

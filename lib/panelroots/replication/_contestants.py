@@ -1,6 +1,6 @@
 """The library's tests on a batch of panels at once, for the contests."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -20,7 +20,8 @@ from .._numerics.pooled import pooled_statistics
 from .._numerics.recursions import cumulate
 from .._numerics.regression import DIFFERENCED_TREND
 from .._panels.shipped import pedroni_moments
-from . import diiorio_fachin, harris_leybourne_mccabe, westerlund
+from . import harris_leybourne_mccabe, westerlund
+from ._sequential import in_pieces, rejections, series_of
 
 _Z = 1.6448536269514722
 # A test's evidence against its null, larger being stronger, and whether it rejects at 5%.
@@ -85,34 +86,46 @@ def _durbin_hausman_critical(T: int, N: int, factors: int) -> dict[str, float]:
     }
 
 
-def _sieve_evidence(y: Array, settings: Settings) -> dict[str, Array]:
+_SIEVE_KEYS = {"t": 1, "LM": -1, "max": 1, "min": -1}  # with the signs that make them left-tailed
+
+
+def _sieve_statistics(y: Array, settings: Settings) -> Array:
+    """The four mean statistics, along the last axis."""
     units, _ = sieve_bootstrap.forward_and_reverse(y, settings.trend, LagRule(settings.lags))
-    return {
-        key: (-1 if key in ("t", "max") else 1) * values.mean(axis=-1)
-        for key, values in units.items()
-    }
+    return np.stack([sign * units[key].mean(axis=-1) for key, sign in _SIEVE_KEYS.items()], -1)
+
+
+def _sieve_tests(rng: np.random.Generator, y: Array, settings: Settings) -> Outcomes:
+    (size, T, N), sample = y.shape, _sieve_statistics(y, settings)
+    if not settings.resample:
+        return _bootstrap_outcomes(_SIEVE_KEYS, sample, np.zeros(sample.shape, dtype=bool))
+    # Each unit has its own sieve, so the panels can be fitted and resampled side by side.
+    sieve = sieve_bootstrap.fit_sieve([to_lanes(difference(y))], np.full(size * N, settings.lags))
+    shape = settings.sieve_draws, T + sieve_bootstrap.BURN_IN
+    periods = rng.integers(sieve.residuals.shape[1], size=shape)
+
+    def null(panels: Array, stage: slice) -> Array:
+        some = sieve.only(series_of(panels, N))
+        (changes,) = some.series(some.residuals[:, periods[stage].T].swapaxes(1, 2))
+        walks = cumulate(changes).reshape(-1, T, len(panels), N).swapaxes(1, 2)
+        return _sieve_statistics(walks, settings).transpose(1, 2, 0)
+
+    rejects = rejections(sample, in_pieces(null, T * N), settings.sieve_draws)
+    return _bootstrap_outcomes(_SIEVE_KEYS, sample, rejects)
+
+
+def _bootstrap_outcomes(keys: Iterable[str], sample: Array, rejects: Array) -> Outcomes:
+    return {f"bootstrap {key}": (-sample[:, k], rejects[:, k]) for k, key in enumerate(keys)}
 
 
 def _unit_root_tests(rng: np.random.Generator, y: Array, settings: Settings) -> Outcomes:
-    size, T, N = y.shape
+    T, N = y.shape[-2:]
     trend, lags = settings.trend, settings.lags
     cips = classical.cross_section_adf(y, trend, lags).mean(axis=-1)
     out = _familiar(y, trend, LagRule(lags))
     out |= {"CIPS": (-cips, cips < cips_critical(T, N, trend, lags))}
     out |= {key: _normal(-t) for key, t in pooled_statistics(y, trend, lags).items()}
-    evidence = _sieve_evidence(y, settings)
-    as_strong = {key: np.ones(size) for key in evidence}  # the sample counts as a draw
-    if settings.resample:
-        # Each unit has its own sieve, so the panels can be fitted and resampled side by side.
-        sieve = sieve_bootstrap.fit_sieve([to_lanes(difference(y))], np.full(size * N, lags))
-        for (changes,) in sieve_bootstrap.sieve_draws(rng, sieve, T, settings.sieve_draws):
-            panels = cumulate(changes).reshape(-1, T, size, N).swapaxes(1, 2)
-            for key, values in _sieve_evidence(panels, settings).items():
-                as_strong[key] += (values >= evidence[key]).sum(axis=0)
-    return out | {
-        f"bootstrap {key}": (evidence[key], 20 * as_strong[key] <= settings.sieve_draws + 1)
-        for key in evidence
-    }
+    return out | _sieve_tests(rng, y, settings)
 
 
 def _stationarity_tests(rng: np.random.Generator, y: Array, settings: Settings) -> Outcomes:
@@ -129,7 +142,7 @@ def _cointegration_tests(
     rng: np.random.Generator, data: tuple[Array, Array], settings: Settings
 ) -> Outcomes:
     y, x = data
-    size, T, N = y.shape
+    T, N = y.shape[-2:]
     sums = westerlund.unit_sums(y, x)
     fit = dickey_fuller(sums.residuals, "n", LagRule(settings.lags))
     raw = pedroni.semiparametric_statistics(sums) | pedroni.parametric_statistics(sums, fit)
@@ -141,14 +154,29 @@ def _cointegration_tests(
     for key, z in contrast.statistics.items():
         critical = [_durbin_hausman_critical(T, N, int(k))[key] for k in contrast.factor_count]
         out |= {key: _normal(z), f"{key}, simulated": (z, z > critical)}
-    length, shares = bootstrap.block_length_rule(T), {}
-    if settings.resample:
-        shares = diiorio_fachin.pvalues(
-            rng, y, x, settings.block_draws, length, lags=settings.lags, shocks="centred"
-        )
-    for key, value in bootstrap.summarise(fit.t_ratio).items():
-        out[f"bootstrap {key}"] = (-value, shares.get(("t_ratio", key), np.ones(size)) < 0.05)
-    return out
+    return out | _block_tests(rng, sums.residuals, x, fit.t_ratio, settings)
+
+
+def _block_tests(
+    rng: np.random.Generator, residuals: Array, x: Array, t_ratios: Array, settings: Settings
+) -> Outcomes:
+    summaries, T = bootstrap.summarise(t_ratios), x.shape[-2]
+    sample = np.column_stack(list(summaries.values()))
+    if not settings.resample:
+        return _bootstrap_outcomes(summaries, sample, np.zeros(sample.shape, dtype=bool))
+    shocks, bases = bootstrap.innovations(residuals, True), bootstrap.regression_bases([x], "c")
+    draws, length = settings.block_draws, bootstrap.block_length_rule(T)
+    indices = [bootstrap.stationary_indices(rng, T - 1, draws, length) for _ in x]
+
+    def null(panels: Array, stage: slice) -> Array:
+        rule = LagRule(settings.lags)
+        units = [
+            bootstrap.bootstrap_statistics(shocks[r], bases[r], indices[r][:, stage], rule)[0]
+            for r in panels
+        ]
+        return np.stack(list(bootstrap.summarise(np.array(units)).values()), axis=1)
+
+    return _bootstrap_outcomes(summaries, sample, rejections(sample, null, draws))
 
 
 TESTS: dict[str, Callable[..., Outcomes]] = {

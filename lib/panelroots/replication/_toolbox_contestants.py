@@ -18,6 +18,7 @@ from .._numerics.spans import spans
 from .._numerics.variance_ratio import scaled_sums, standardise_means, variance_ratios
 from .._panels.shipped import limit_moments
 from ._batches import Draws
+from ._sequential import in_pieces, rejections, series_of
 
 _LOWER = ndtri(0.05)
 
@@ -38,8 +39,12 @@ def unit_root_decisions(y: Array, trend: str, lags: int) -> Draws:
 
 
 def default_hmw(y: Array) -> Array:
-    most = default_max_lags(y.shape[-2])
-    return np.array([hmw.hmw_statistic(hmw.detrended_shocks(v, careful_lags(v, most))) for v in y])
+    lags, values = careful_lags(y, default_max_lags(y.shape[-2])), np.empty(len(y))
+    # A panel's longest lag decides which periods it keeps.
+    for most in set(lags.max(axis=1).tolist()):
+        these = lags.max(axis=1) == most
+        values[these] = hmw.hmw_statistic(hmw.detrended_shocks(y[these], lags[these]))
+    return values
 
 
 def _both_parts(y: Array, trend: str, lags: int) -> Array:
@@ -74,17 +79,21 @@ def cointegration_decisions(rng: np.random.Generator, y: Array, x: Array, draws:
     values |= standardise_means(ratios, N, limit_moments("variance_ratio", "c", 1))
     lags = error_correction_lags(T, 1)
     model = error_correction.Model("c", range(lags, lags + 1), range(1), 2)
-    raw, fit = error_correction.error_correction_statistics(y, [x], model, spans(y[0]))
+    whole = spans(y[0])
+    raw, fit = error_correction.error_correction_statistics(y, [x], model, whole)
     z = error_correction.standardise(raw, N, limit_moments("error_correction", "c", 1))
     values |= {f"{key}, normal": z[key] for key in ("Gt", "Pa")}
     out = {key: value < _LOWER for key, value in values.items()}
-    nulls = [
-        error_correction.null_statistics(
-            rng, own_y, [own_x], model, fit.lags[0], fit.leads[0], draws, True
-        )
-        for own_y, own_x in zip(y, x, strict=True)
-    ]
-    for key, value in raw.items():
-        as_low = (np.array([null[key] for null in nulls]) <= value[:, None]).sum(axis=1)
-        out[f"{key}, bootstrap"] = 20 * (as_low + 1) <= draws + 1
-    return out
+    walks = error_correction.fit_null(y, [x], fit.lags, fit.leads, wild=True)
+    signs = rng.choice([-1.0, 1.0], (len(y), draws, T - 1)).T
+
+    def null(panels: Array, stage: slice) -> Array:
+        some = walks.only(series_of(panels, N))
+        drawn = some.innovations[:, :, None] * signs[:, stage, panels].repeat(N, axis=-1)
+        new_y, new_x = (v.reshape(-1, T, len(panels), N).swapaxes(1, 2) for v in some.levels(drawn))
+        statistics, _ = error_correction.error_correction_statistics(new_y, [new_x], model, whole)
+        return np.transpose(list(statistics.values()), (2, 0, 1))
+
+    sample = np.column_stack(list(raw.values()))
+    rejects = rejections(sample, in_pieces(null, T * N, error_correction.BATCH_CELLS), draws)
+    return out | {f"{key}, bootstrap": column for key, column in zip(raw, rejects.T, strict=True)}

@@ -8,13 +8,14 @@ import numpy as np
 import pandas as pd
 
 from .._numerics.arrays import Array
-from .._numerics.robust import robust_fit
+from .._numerics.robust import RobustSample
 from .._numerics.wild_bootstrap import default_lags
 from .._simulation.rates import size_adjusted_power
 from .._simulation.study import Study
 from . import diiorio_fachin, harris_leybourne_mccabe, herwartz_siedenburg, ordinary, westerlund
 from ._batches import Draws
 from ._contestants import TESTS, Settings, familiar_tests, with_bic
+from ._sequential import panel_signs, robust_rejections
 from ._toolbox_contestants import cointegration_decisions, unit_root_decisions
 from .harris_leybourne_mccabe import Process
 
@@ -162,7 +163,7 @@ def decisions(
     trend = "ct" if design.drift and not x else "c"
     out: Draws = {}
     if null != "stationarity":
-        out["robust"] = robust_fit(rng, y, x, trend, draws).pvalue <= 0.05
+        out["robust"] = robust_rejections(RobustSample(y, x, trend), panel_signs(rng, y, draws))
     # The other tests need balance, and get the periods that all units always share.
     shared = slice(2 * design.T // 5, 4 * design.T // 5) if design.unequal_spans else slice(None)
     y, *x = (variable[:, shared] for variable in (y, *x))

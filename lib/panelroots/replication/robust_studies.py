@@ -2,18 +2,21 @@
 
 import itertools
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from .._methods.robust import COMMON_TREND, benjamini_hochberg, robust_unit_root
+from .._methods.robust import COMMON_TREND, robust_unit_root
 from .._numerics.arrays import Array, difference
-from .._numerics.recursions import cumulate, vector_autoregress
+from .._numerics.recursions import levels_from_zero, vector_autoregress
 from .._numerics.regression import detrend, levels_residuals
-from .._numerics.robust import default_rule, robust_fit, two_way_statistics
+from .._numerics.robust import RobustSample, default_rule, two_way_statistics
 from .._numerics.sieve_bootstrap import fit_sieve
+from .._numerics.wild_bootstrap import random_signs
 from . import ordinary
 from ._batches import Draws
+from ._sequential import in_pieces, named_units, panel_signs, rejections, robust_rejections
 from .ordinary import Design
 
 __all__ = [
@@ -50,7 +53,10 @@ def rejection_experiment(
 ) -> Draws:
     """Both tests' decisions at 5%, for the `ordinary.Design` with these fields."""
     samples = _samples(rng, size, Design(**design), root)
-    return {null: robust_fit(rng, *data, draws).pvalue <= 0.05 for null, data in samples.items()}
+    return {
+        null: robust_rejections(RobustSample(y, x, trend), panel_signs(rng, y, draws))
+        for null, (y, x, trend) in samples.items()
+    }
 
 
 def pair_experiment(rng: np.random.Generator, size: int, features: str) -> Draws:
@@ -74,10 +80,7 @@ def discovery_experiment(
     design = ordinary.design(features)
     sought, out = np.arange(design.N) < stationary, {}
     for null, (y, x, trend) in _samples(rng, size, design, np.where(sought, 0.6, 1)).items():
-        fits = (
-            robust_fit(rng, y[r], [v[r] for v in x], trend, 399, by_unit=True) for r in range(size)
-        )
-        named = np.array([benjamini_hochberg(fit.unit_pvalues) <= 0.05 for fit in fits])
+        named = named_units(RobustSample(y, x, trend), panel_signs(rng, y, 399))
         out[null, "false"] = named[:, ~sought].sum(axis=1) / np.maximum(named.sum(axis=1), 1)
         out[null, "found"] = named[:, sought].sum(axis=1) / (stationary or np.nan)
     return out
@@ -132,18 +135,24 @@ def staircase_experiment(rng: np.random.Generator, size: int, null: str, **field
     else:
         y, x = ordinary.series(rng, size, design), []
 
-    def statistic(levels: Array, regressors: list[Array]) -> Array:
-        tested = levels_residuals(levels, regressors, "c")
-        return two_way_statistics(tested, "n" if x else "c", default_rule(design.T))[0].mean(
-            axis=-1
-        )
-
-    out: dict[str, list] = {name: [] for name in [*_STEPS, "the robust test"]}
-    for r in range(size):
-        own = [regressor[r] for regressor in x]
-        changes, sample = difference(levels_residuals(y[r], own, "c")), statistic(y[r], own)
+    sample = RobustSample(y, x, "c")
+    changes = difference(sample.tested)
+    redrawn: dict[str, list[Array]] = {name: [] for name in _STEPS}
+    signs = []
+    for own in changes:
         for name, redraw in _STEPS.items():
-            walks = cumulate(np.pad(redraw(rng, changes), ((0, 0), (1, 0), (0, 0))))
-            out[name].append(sample < statistic(walks, own).min())
-        out["the robust test"].append(robust_fit(rng, y[r], own, "c", _FEWEST).pvalue <= 0.05)
-    return {name: np.array(decisions) for name, decisions in out.items()}
+            redrawn[name].append(redraw(rng, own))
+        signs.append(random_signs(rng, design.T - 1, _FEWEST))
+
+    def means(drawn: list[Array], panels: Array, stage: slice) -> Array:
+        walks = levels_from_zero(np.stack([drawn[r][stage] for r in panels]))
+        tested = levels_residuals(walks, [regressor[panels, None] for regressor in x], "c")
+        units, _ = two_way_statistics(tested, "n" if x else "c", default_rule(design.T))
+        return units.mean(axis=-1)[:, None]
+
+    observed = sample.statistics.mean(axis=1, keepdims=True)
+    out = {
+        name: rejections(observed, in_pieces(partial(means, drawn), y[0].size), _FEWEST)[:, 0]
+        for name, drawn in redrawn.items()
+    }
+    return out | {"the robust test": robust_rejections(sample, np.stack(signs, axis=1))}

@@ -1,0 +1,91 @@
+"""Bootstrap decisions from no more draws than it takes to settle them.
+
+A 5% test with 19 draws cannot reject once one draw is as extreme as the sample, and under a true
+null that soon happens. Callers draw all their random numbers first, so nothing else is changed.
+"""
+
+from collections.abc import Callable, Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from .._methods.robust import benjamini_hochberg
+from .._numerics.arrays import Array
+from .._numerics.robust import RobustSample
+from .._numerics.ties import at_most
+from .._numerics.wild_bootstrap import random_signs
+
+Null = Callable[[Array, slice], Array]
+# The shares of the draws after which to look again.
+_STAGES = (0, 0.2, 1)
+
+
+def rejections(
+    sample: Array,
+    null: Null,
+    draws: int,
+    adjusted: Callable[[Array], Array] = np.asarray,
+) -> Array:
+    """Which of the left-tailed statistics `sample`, (rows, statistics), reject at 5%.
+
+    `null(rows, stage)` gives those rows' statistics in a slice of the draws, which is its last
+    axis. `adjusted` may correct the p-values for their number; it must rise with each of them.
+    """
+    as_low, usable = np.ones(sample.shape), np.full(sample.shape, draws + 1)
+    rejects = np.ones(sample.shape, dtype=bool)
+    for start, stop in pairwise(sorted({round(share * draws) for share in _STAGES})):
+        if not (rows := np.flatnonzero(rejects.any(axis=1))).size:
+            break
+        drawn = null(rows, slice(start, stop))
+        as_low[rows] += at_most(drawn, sample[rows, :, None]).sum(axis=-1)
+        usable[rows] -= (~np.isfinite(drawn)).sum(axis=-1)
+        # The least that each p-value can still be.
+        rejects = adjusted(as_low / usable) <= 0.05
+    return rejects
+
+
+def series_of(panels: Array, N: int) -> Array:
+    """The numbers of these panels' series, where all are numbered through."""
+    return (N * panels[:, None] + np.arange(N)).ravel()
+
+
+def in_pieces(null: Null, observations: int, budget: int = 80_000) -> Null:
+    """`null`, for as many panels at a time as keep their draws within a `budget` of observations."""
+
+    def pieces(panels: Array, stage: slice) -> Array:
+        count = -(-len(panels) * (stage.stop - stage.start) * observations // budget)
+        parts = np.array_split(panels, min(count, len(panels)))
+        return np.concatenate([null(some, stage) for some in parts])
+
+    return pieces
+
+
+def panel_signs(rng: np.random.Generator, y: Array, draws: int) -> Array:
+    """The robust tests' signs for each of the panels `y` in turn: (periods, panels, draws)."""
+    size, T, _ = y.shape
+    return random_signs(rng, T - 1, size * draws).reshape(T - 1, size, draws)
+
+
+def robust_rejections(sample: RobustSample, signs: Array) -> Array:
+    """Whether the robust test rejects each panel."""
+    model, N = sample.walks(), sample.statistics.shape[-1]
+
+    def null(panels: Array, stage: slice) -> Array:
+        series = series_of(panels, N)
+        drawn = sample.redrawn(model.only(series), signs[..., stage])[series]
+        return drawn.reshape(len(panels), 1, N, -1).mean(axis=2)
+
+    return rejections(sample.statistics.mean(axis=1, keepdims=True), null, signs.shape[-1])[:, 0]
+
+
+def named_units(sample: RobustSample, signs: Array) -> Array:
+    """The units that the robust test marks as rejected: (panels, N)."""
+    model, shape = sample.walks(by_unit=True), sample.statistics.shape
+
+    def null(series: Array, stage: slice) -> Array:
+        return sample.redrawn(model.only(series), signs[..., stage])[series, None]
+
+    def adjusted(pvalues: Array) -> Array:
+        return benjamini_hochberg(pvalues.reshape(shape)).reshape(-1, 1)
+
+    return rejections(sample.statistics.reshape(-1, 1), null, signs.shape[-1], adjusted).reshape(shape)
