@@ -11,7 +11,7 @@ from numpy.testing import assert_allclose
 import panelroots as pr
 from oracles import robust as oracle
 from oracles.samples import autoregression, labelled, regression_panel, walks
-from panelroots._numerics.robust import robust_fit
+from panelroots._numerics.robust import RobustSample, robust_fit
 from panelroots._numerics.wild_bootstrap import default_lags, random_signs
 from panelroots.replication import ordinary
 
@@ -57,11 +57,18 @@ def test_every_draw_matches_a_loop_over_statsmodels(T, N, regressors, trend):
 def test_a_batch_of_panels_gives_what_each_gives_alone(features, regressors):
     y, x = ordinary.regression(np.random.default_rng(3), 7, ordinary.design(features))
     x, rng = x[:regressors], np.random.default_rng(4)
-    together = robust_fit(np.random.default_rng(4), y, x, "ct", 19, by_unit=True)
+    together = RobustSample(y, x, "ct")
+    signs = random_signs(np.random.default_rng(4), y.shape[1] - 1, 7 * 19).reshape(-1, 7, 19)
+    null, by_unit = (
+        together.redrawn(together.walks(by_unit=kind), signs).reshape(7, -1, 19)
+        for kind in (False, True)
+    )
     for r in range(len(y)):
         alone = robust_fit(rng, y[r], [v[r] for v in x], "ct", 19, by_unit=True)
-        for ours, expected in zip(together, alone, strict=True):
-            assert_allclose(ours[r], expected, rtol=1e-6, atol=1e-9)
+        assert_allclose(together.statistics[r], alone.statistics, rtol=1e-6)
+        assert_allclose(null[r].mean(axis=0), alone.null, rtol=1e-6)
+        as_low = (by_unit[r] <= alone.statistics[:, None]).sum(axis=1)
+        assert_allclose((1 + as_low) / 20, alone.unit_pvalues)
 
 
 @pytest.mark.parametrize("test", [pr.robust_unit_root, pr.bootstrap_unit_root])

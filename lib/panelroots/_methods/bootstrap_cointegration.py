@@ -128,9 +128,9 @@ def bootstrap_cointegration(
         {"trend": trend, **options.lag_settings(rule), "block_length": length}
         | {"centre": bool(centre), "breaks": None if breaks is None else str(breaks)}
         | {"draws": draws, "seed": seed},
-        panel.unit_frame(columns),
+        panel.unit_table(columns),
         tuple(cautions.found("bootstrap_cointegration", panel, trend)),
-        _series={"residuals": panel.wide_frame(residuals)},
+        _series={"residuals": panel.wide_table(residuals)},
     )
 
 

@@ -91,6 +91,6 @@ def bootstrap_unit_root(
             for key, value in standardised(units).items()
         },
         {"trend": trend, **options.lag_settings(rule), "draws": draws, "seed": seed},
-        panel.unit_frame(units | {"lags": chosen}),
+        panel.unit_table(units | {"lags": chosen}),
         tuple(cautions.found("bootstrap_unit_root", panel, trend, rule=rule)),
     )

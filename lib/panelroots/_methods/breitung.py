@@ -83,7 +83,7 @@ def breitung(
         panel.sample,
         {"Breitung": normal(value, "left")},
         {"trend": trend, "lags": used, "robust": bool(robust)} | options.criterion_settings(rule),
-        panel.unit_frame({"lags": chosen, "root": 1 + dot(levels, changes) / dot(levels, levels)}),
+        panel.unit_table({"lags": chosen, "root": 1 + dot(levels, changes) / dot(levels, levels)}),
         tuple(warnings),
     )
 
@@ -154,6 +154,6 @@ def harris_tzavalis(
         panel.sample,
         {"HT": replace(normal(value, "left"), raw=float(root))},
         {"trend": trend, "lags": rule.lags, "periods": periods},
-        panel.unit_frame({"root": own}),
+        panel.unit_table({"root": own}),
         tuple(warnings),
     )

@@ -71,7 +71,7 @@ def levin_lin_chu(
         {"LLC": normal(value, "left")},
         {"trend": trend, **options.lag_settings(rule)}
         | {"bandwidth": classical.levin_lin_chu_bandwidth(panel.T), "long_run": long_run},
-        panel.unit_frame({"ADF": fit.t_ratio, "lags": fit.lags}),
+        panel.unit_table({"ADF": fit.t_ratio, "lags": fit.lags}),
         tuple(warnings),
     )
 
@@ -215,7 +215,7 @@ def hadri(y: Panel, *, trend: str = "c", lags: int = 0, sample: str = "strict") 
         panel.sample,
         {"Hadri": normal(classical.hadri_statistic(units, trend), "right")},
         {"trend": trend, "lags": lags},
-        panel.unit_frame({"KPSS": units}),
+        panel.unit_table({"KPSS": units}),
         tuple(warnings),
     )
 
@@ -254,6 +254,6 @@ def _group_result(
         panel.sample,
         statistics,
         {"trend": trend, **options.lag_settings(rule)},
-        panel.unit_frame({"ADF": fit.t_ratio, "lags": fit.lags}),
+        panel.unit_table({"ADF": fit.t_ratio, "lags": fit.lags}),
         tuple(cautions.found(function, panel, trend, rule=rule)),
     )

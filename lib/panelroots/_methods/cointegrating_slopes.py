@@ -204,9 +204,9 @@ def cointegrating_slopes(
         panel.sample,
         statistics,
         settings,
-        panel.unit_frame(columns | {"bandwidth": fit.bandwidths}),
+        panel.unit_table(columns | {"bandwidth": fit.bandwidths}),
         tuple(warnings),
-        _series={"residuals": panel.wide_frame(residuals(panel.y, panel.x, trend))},
+        _series={"residuals": panel.wide_table(residuals(panel.y, panel.x, trend))},
     )
 
 

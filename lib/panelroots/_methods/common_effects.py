@@ -101,9 +101,9 @@ def slope_homogeneity(
         {"trend": trend, "controls": tuple(panel.names[1 + count :])}
         | {"common_effects": bool(common_effects)}
         | ({"means": means} if common_effects else {}),
-        panel.unit_frame({f"slope{s}": fit.slopes[:, k] for k, s in _suffixes(panel)[:count]}),
+        panel.unit_table({f"slope{s}": fit.slopes[:, k] for k, s in _suffixes(panel)[:count]}),
         tuple(warnings),
-        {"residuals": panel.wide_frame(residuals)},
+        {"residuals": panel.wide_table(residuals)},
     )
 
 
@@ -149,9 +149,9 @@ def common_effects_slopes(
         statistics,
         {"method": "cce", "slope": null, "trend": trend, "means": means}
         | {"bandwidth": span_of(panel.each_block(lambda b: options.bandwidth_rule(b, bandwidth)))},
-        panel.unit_frame(columns | {"bandwidth": fit.bandwidths}),
+        panel.unit_table(columns | {"bandwidth": fit.bandwidths}),
         tuple(warnings),
-        {"residuals": panel.wide_frame(residuals)},
+        {"residuals": panel.wide_table(residuals)},
     )
 
 

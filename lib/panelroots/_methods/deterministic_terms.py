@@ -136,7 +136,7 @@ def restricted_trend(
     residuals = partial_out([detrend(panel.y, "c")], [detrend(regressor, "c")])[0]
     labels = np.array([[_label(panel.periods, t) for t in three] for three in positions])
     return RestrictedTrend(
-        panel.unit_frame(dict(zip(("start", "peak", "end"), labels.T, strict=True))),
+        panel.unit_table(dict(zip(("start", "peak", "end"), labels.T, strict=True))).frame(),
         panel.wide_frame(regressor).unstack().rename_axis(["unit", "time"]),
         panel.wide_frame(panel.y - residuals),
         _jumps(panel, positions, given),

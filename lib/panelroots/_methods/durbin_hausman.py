@@ -15,6 +15,7 @@ from .._numerics.recursions import cumulate
 from .._numerics.regression import NEGLIGIBLE, column_basis, project_out
 from .._panels.arguments import Panel, Regressors
 from .._panels.checked import CheckedPanel, check_panel
+from .._panels.tables import ByPeriod
 from . import cautions, options
 from .progress import showing_progress
 from .result import Result, normal, resampled
@@ -130,7 +131,7 @@ def durbin_hausman(
     own = cumulate(project_out(changes, column_basis(fit.factors)) if count else changes)
     unaffected = ["short"] if draws else []
     warnings += tuple(cautions.found("durbin_hausman", panel, "c", own=own, unaffected=unaffected))
-    factors = panel.wide_frame(cumulate(fit.factors), list(range(1, count + 1)))
+    factors = ByPeriod(panel.periods[: panel.T - leads], range(1, count + 1), cumulate(fit.factors))
     return Result(
         "Durbin-Hausman cointegration tests (Westerlund)",
         options.NO_COINTEGRATION,
@@ -138,11 +139,11 @@ def durbin_hausman(
         panel.sample,
         statistics,
         settings,
-        panel.unit_frame(
+        panel.unit_table(
             {"DH": fit.unit_statistics, "root": fit.roots, "bandwidth": fit.bandwidths}
         ),
         warnings,
-        {"factors": factors.set_axis(panel.periods[: panel.T - leads][-len(factors) :])},
+        {"factors": factors},
     )
 
 

@@ -159,7 +159,7 @@ def error_correction(
         panel.sample,
         {key: replace(value, raw=float(raw[key])) for key, value in statistics.items()},
         settings,
-        panel.unit_frame(units | {"lags": fit.lags.astype(int), "leads": fit.leads.astype(int)}),
+        panel.unit_table(units | {"lags": fit.lags.astype(int), "leads": fit.leads.astype(int)}),
         tuple(warnings),
     )
 

@@ -74,6 +74,6 @@ def herwartz_maxand_walle(
         {"HMW": normal(value, "left")},
         {"trend": trend, "lags": span_of(used.tolist()), "observations": len(shocks)}
         | options.criterion_settings(rule),
-        panel.unit_frame({"lags": used}),
+        panel.unit_table({"lags": used}),
         tuple(cautions.found("herwartz_maxand_walle", panel, trend, rule=LagRule(used.min()))),
     )

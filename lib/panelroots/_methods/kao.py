@@ -108,7 +108,7 @@ def kao(
             "time_effects": bool(time_effects),
             "slope": tuple(b.item() for b in slopes),
         },
-        panel.unit_frame({"bandwidth": widths}),
+        panel.unit_table({"bandwidth": widths}),
         tuple(warnings),
-        {"residuals": panel.wide_frame(residuals)},
+        {"residuals": panel.wide_table(residuals)},
     )

@@ -154,12 +154,12 @@ def panel_stationarity(
         panel.sample,
         {key: normal(value, "right") for key, value in statistics.items()},
         settings | chosen | ({"criterion": criterion} if rule.select else {}),
-        panel.unit_frame({"S": units, "pvalue": normal_pvalue(units, "right")}),
+        panel.unit_table({"S": units, "pvalue": normal_pvalue(units, "right")}),
         warnings,
         {
-            "residuals": panel.wide_frame(residuals),
-            "factors": panel.wide_frame(factors, list(range(1, factors.shape[1] + 1))),
-            "idiosyncratic": panel.wide_frame(idiosyncratic),
+            "residuals": panel.wide_table(residuals),
+            "factors": panel.wide_table(factors, list(range(1, factors.shape[1] + 1))),
+            "idiosyncratic": panel.wide_table(idiosyncratic),
         },
     )
 

@@ -130,11 +130,11 @@ def panic(
         statistics,
         {"trend": trend, **options.lag_settings(rule), **settings, "n_trends": trends}
         | {"level": level, "standardize": bool(standardize)},
-        panel.unit_frame(units),
+        panel.unit_table(units),
         tuple(warnings),
         {
-            "factors": panel.wide_frame(parts.factors, list(numbers)),
-            "idiosyncratic": panel.wide_frame(scales * parts.idiosyncratic),
+            "factors": panel.wide_table(parts.factors, list(numbers)),
+            "idiosyncratic": panel.wide_table(scales * parts.idiosyncratic),
             "trend_tests": pd.DataFrame(
                 table, pd.Index(list(steps), name="trends"), ["statistic", "pvalue"]
             ),

@@ -112,7 +112,7 @@ def pedroni(
         {key: normal(z, "right" if key == "Zv_panel" else "left") for key, z in values.items()},
         {"trend": trend, "bandwidth": span_of(widths), **options.lag_settings(max(rules))}
         | {"time_effects": bool(time_effects), "weighted": bool(weighted)},
-        panel.unit_frame({"ADF": fit.t_ratio, "lags": fit.lags, "bandwidth": sums.bandwidths}),
+        panel.unit_table({"ADF": fit.t_ratio, "lags": fit.lags, "bandwidth": sums.bandwidths}),
         tuple(cautions.found("pedroni", panel, trend)),
-        _series={"residuals": panel.wide_frame(sums.residuals)},
+        _series={"residuals": panel.wide_table(sums.residuals)},
     )

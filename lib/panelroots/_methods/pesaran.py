@@ -85,7 +85,7 @@ def cips(
         {"CIPS": resampled(units.mean(), null, "left")},
         {"trend": trend, "lags": used, "draws": draws, "seed": seed}
         | options.criterion_settings(max(rules)),
-        panel.unit_frame({"CADF": units}),
+        panel.unit_table({"CADF": units}),
         tuple(cautions.found("cips", panel, trend, rule=LagRule(used))),
     )
 
@@ -158,7 +158,7 @@ def cross_dependence(
         panel.sample,
         {"CD": normal(value, "two-sided")},
         {"trend": trend, "lags": lags},
-        panel.unit_frame({"mean_correlation": correlations}),
+        panel.unit_table({"mean_correlation": correlations}),
         tuple(warnings),
     )
 

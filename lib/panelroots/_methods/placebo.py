@@ -150,6 +150,8 @@ def _form_of(y: Panel, panel: CheckedPanel) -> Callable[[Array], Panel]:
     whole = as_variable(y, "y").values
 
     def in_form(values: Array) -> Panel:
+        if isinstance(y, np.ndarray) and y.shape == values.shape:
+            return values
         table = panel.wide_frame(values).reindex(index=whole.index, columns=whole.columns)
         if not isinstance(y, pd.Series | pd.DataFrame):
             return table.to_numpy().reshape(np.shape(y))

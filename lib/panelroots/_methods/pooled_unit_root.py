@@ -88,7 +88,7 @@ def pooled_unit_root(
         {key: normal(value, "left") for key, value in ratios.items()},
         {"trend": trend, "lags": used, "observations": len(changes)}
         | options.criterion_settings(rule),
-        panel.unit_frame({"lags": chosen, "root": 1 + dot(levels, changes) / dot(levels, levels)}),
+        panel.unit_table({"lags": chosen, "root": 1 + dot(levels, changes) / dot(levels, levels)}),
         tuple(warnings),
     )
 

@@ -1,5 +1,6 @@
 """What every test returns."""
 
+import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from html import escape
@@ -16,6 +17,7 @@ from .._numerics.ties import at_most
 from .._panels.errors import PanelError
 from .._panels.messages import listing
 from .._panels.sample import Sample
+from .._panels.tables import Table, new_frame
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -60,7 +62,7 @@ class Statistic:
     raw: float | None = None
 
     def __post_init__(self) -> None:
-        if not np.isfinite([self.statistic, self.pvalue]).all():
+        if not (math.isfinite(self.statistic) and math.isfinite(self.pvalue)):
             raise PanelError(
                 "The test regression fits the panel exactly, so the statistic would be rounding "
                 "noise. Check that the series are not formulae, or use fewer lags or factors."
@@ -148,9 +150,9 @@ class Result(Mapping[str, Statistic]):
     sample: Sample
     _statistics: dict[str, Statistic]
     _settings: dict[str, Any]
-    _units: pd.DataFrame
+    _units: Table
     warnings: tuple[str, ...] = ()
-    _series: dict[str, pd.DataFrame] = field(default_factory=dict)
+    _series: Mapping[str, Table] = field(default_factory=dict)
 
     def __getitem__(self, key: str) -> Statistic:
         if key not in self._statistics:
@@ -172,12 +174,12 @@ class Result(Mapping[str, Statistic]):
     @property
     def units(self) -> pd.DataFrame:
         """Detail by unit."""
-        return self._units.copy()
+        return new_frame(self._units)
 
     @property
     def series(self) -> Mapping[str, pd.DataFrame]:
         """Series estimated on the way, such as ``"factors"`` or ``"residuals"``."""
-        return MappingProxyType({name: table.copy() for name, table in self._series.items()})
+        return MappingProxyType({name: new_frame(table) for name, table in self._series.items()})
 
     def to_frame(self) -> pd.DataFrame:
         """One row a statistic."""

@@ -172,9 +172,9 @@ def _robust(
         panel.sample,
         {"panel": resampled(fit.statistics.mean(), fit.null, "left")},
         settings | {"fdr": fdr, "draws": draws, "seed": seed},
-        panel.unit_frame(units),
+        panel.unit_table(units),
         tuple(warnings),
-        {"residuals": panel.wide_frame(fit.tested)},
+        {"residuals": panel.wide_table(fit.tested)},
     )
 
 

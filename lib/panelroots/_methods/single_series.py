@@ -120,7 +120,7 @@ def cointegration_by_unit(
 
 
 def _over_blocks(panel: CheckedPanel, test: Callable[[CheckedPanel], pd.DataFrame]) -> pd.DataFrame:
-    table = pd.concat(panel.each_block(test)).reindex(panel.unit_frame({}).index)
+    table = pd.concat(panel.each_block(test)).reindex(panel.unit_table({}).frame().index)
     table.attrs["sample"] = str(panel.sample)
     return table
 
@@ -145,5 +145,5 @@ def _by_unit(panel: CheckedPanel, **tests: Callable[[int], Any]) -> pd.DataFrame
                 continue  # the NaN left in this unit's place names it below
         panel.require_finite(rows)
         columns = {"statistic": rows[0], "pvalue": rows[1], "lags": rows[2].astype(int)}
-        blocks[name] = panel.unit_frame(columns)
+        blocks[name] = panel.unit_table(columns).frame()
     return pd.concat(blocks, axis=1)

@@ -75,7 +75,7 @@ def variance_ratio(
         panel.sample,
         {key: replace(normal(z, "left"), raw=float(raw[key])) for key, z in values.items()},
         {"trend": trend, "time_effects": bool(time_effects)},
-        panel.unit_frame({"VR": partial_sums / squares}),
+        panel.unit_table({"VR": partial_sums / squares}),
         tuple(cautions.found("variance_ratio", panel, trend)),
-        {"residuals": panel.wide_frame(panel.over_time(residuals))},
+        {"residuals": panel.wide_table(panel.over_time(residuals))},
     )

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Array, batch_sizes, difference, dot, subtract_multiple, to_lanes
+from .arrays import Array, batch_sizes, difference, dot, to_lanes
 from .long_run_variance import bartlett_variance
 from .recursions import levels_from_zero, vector_autoregress
 from .regression import (

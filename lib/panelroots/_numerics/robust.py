@@ -134,7 +134,9 @@ def robust_fit(
             null = sample.redrawn(for_units, signs)
             as_extreme += at_most(null, sample.statistics[:, None]).sum(axis=1)
             usable += np.isfinite(null).sum(axis=1)
-    fit = RobustFit(sample.statistics, sample.lags, np.empty(0), np.concatenate(means), sample.tested)
+    fit = RobustFit(
+        sample.statistics, sample.lags, np.empty(0), np.concatenate(means), sample.tested
+    )
     if by_unit:  # a single series is its own panel
         return fit._replace(unit_pvalues=as_extreme / usable if N > 1 else np.array([fit.pvalue]))
     return fit

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -14,7 +15,7 @@ from .errors import PanelError
 from .sample import Sample
 
 # Results that were pickled by the first release look for Sample here.
-__all__ = ["FEWEST_PERIODS", "Sample", "align"]
+__all__ = ["FEWEST_PERIODS", "Sample", "align", "whole_arrays"]
 
 FEWEST_PERIODS = 10
 
@@ -43,6 +44,24 @@ def align(
     rows, columns = extent(cells)
     values = np.where(cells, grid.values, np.nan)[:, rows][:, :, columns]
     return np.ascontiguousarray(values), grid.periods[rows], sample
+
+
+def whole_arrays(panels: Sequence[Any], keep: str) -> tuple[np.ndarray, pd.Index, Sample] | None:
+    """As `align`, for bare arrays of one shape that lack no value; None for anything else.
+
+    There is nothing to align, and a simulation would spend a third of its time finding that out.
+    """
+    if not all(type(panel) is np.ndarray and panel.dtype == float for panel in panels):
+        return None
+    if keep == "available":  # which leaves out constant units
+        return None
+    if {panel.shape for panel in panels} != {panels[0].shape} or panels[0].ndim != 2:
+        return None
+    values = np.array(panels, order="C")
+    if not values.size or np.isnan(values).any():
+        return None
+    _, T, N = values.shape
+    return values, pd.RangeIndex(T), Sample(tuple(range(N)), tuple(range(T)), _choice=keep)
 
 
 def _grid(variables: Sequence[Variable], fewest: int) -> Grid:

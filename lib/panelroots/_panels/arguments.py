@@ -27,11 +27,15 @@ def regressor_panels(x: Regressors) -> list[Panel]:
     return list(x) if isinstance(x, list | tuple) else [x]
 
 
+def regressor_names(count: int) -> list[str]:
+    return ["x"] if count == 1 else [f"x{k + 1}" for k in range(count)]
+
+
 def regressor_variables(x: Regressors) -> list[Variable]:
     panels = regressor_panels(x)
     if not panels:
         raise PanelError("x holds no regressor. Pass a panel, or a list of panels.")
-    defaults = ["x"] if len(panels) == 1 else [f"x{k + 1}" for k in range(len(panels))]
+    defaults = regressor_names(len(panels))
     variables = [as_variable(panel, name) for panel, name in zip(panels, defaults, strict=True)]
     if len({variable.name for variable in variables}) < len(variables):
         return [v._replace(name=name) for v, name in zip(variables, defaults, strict=True)]

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -11,12 +11,20 @@ from .._numerics.arrays import Array, dot
 from .._numerics.dickey_fuller import LagRule, dickey_fuller
 from .._numerics.regression import NEGLIGIBLE, detrend, partial_out
 from .._numerics.spans import period_means, spans
-from .alignment import FEWEST_PERIODS, align
-from .arguments import Panel, Regressors, as_variable, regressor_variables
+from .alignment import FEWEST_PERIODS, align, whole_arrays
+from .arguments import (
+    Panel,
+    Regressors,
+    as_variable,
+    regressor_names,
+    regressor_panels,
+    regressor_variables,
+)
 from .choices import CHOICES
 from .errors import Fault, PanelError, UnitFaults
 from .messages import EVERY, listing
 from .sample import Sample
+from .tables import ByPeriod, ByUnit
 
 _Fit = TypeVar("_Fit")
 SAMPLES = tuple(CHOICES)
@@ -48,11 +56,11 @@ class CheckedPanel:
 
     @property
     def lengths(self) -> Array:
-        return np.isfinite(self.y).sum(axis=0)
+        return np.isfinite(self.y).sum(axis=0) if self.sample.spans else np.full(self.N, self.T)
 
     @property
     def usual_length(self) -> int:
-        return int(np.median(self.lengths))
+        return int(np.median(self.lengths)) if self.sample.spans else self.T
 
     def span(self, unit: Any) -> str:
         first, last = self.sample.spans[unit] if self.sample.spans else self.periods[[0, -1]]
@@ -88,6 +96,8 @@ class CheckedPanel:
 
     def in_unit_order(self, by_block: Sequence[Any], axis: int = 0) -> Array:
         """Join the blocks' values, whose `axis` runs over units. A number serves a whole block."""
+        if len(by_block) == 1 and np.ndim(by_block[0]):
+            return np.asarray(by_block[0])
         members = [units for _, units in spans(self.y)]
         filled = [
             values if np.ndim(values) else np.full(len(units), values)
@@ -130,9 +140,8 @@ class CheckedPanel:
             )
 
     def faults(self, units: Array | np.bool_, cause: str, remedy: str) -> list[Fault]:
-        return [
-            Fault(self.sample.units[i], self.span(i), cause, remedy) for i in np.flatnonzero(units)
-        ]
+        marked = units.ravel().nonzero()[0]
+        return [Fault(self.sample.units[i], self.span(i), cause, remedy) for i in marked]
 
     def refuse(self, units: Array, cause: str, remedy: str) -> None:
         """Raise for the units marked True."""
@@ -141,6 +150,8 @@ class CheckedPanel:
 
     def require_finite(self, *by_unit: Array) -> None:
         """The numerics mark a regression that fits exactly with NaN."""
+        if all(np.isfinite(values).all() for values in by_unit):
+            return
         self.refuse(
             ~np.isfinite(np.vstack([v.reshape(-1, self.N) for v in by_unit])).all(axis=0),
             f"the test regression fits {self.names[0]} exactly or has collinear terms, so the "
@@ -154,6 +165,8 @@ class CheckedPanel:
         window, faults = self.T - lost - 3, []
         for name, series in zip(self.names, [self.y, *self.x], strict=True):
             moves = np.abs(np.diff(series, 3, axis=0)) > _PRECISION * np.abs(series).max(axis=0)
+            if moves.all():
+                continue
             so_far = np.vstack([np.zeros(self.N, dtype=int), moves.cumsum(axis=0)])
             stuck = so_far[window:] == so_far[:-window]
             cause = (
@@ -177,14 +190,15 @@ class CheckedPanel:
                 f"would be rounding noise. {ONE_SCALE}."
             )
 
-    def unit_frame(self, columns: Mapping[str, Any]) -> pd.DataFrame:
-        index = pd.Index(self.sample.units, name="unit", tupleize_cols=False)
-        return pd.DataFrame({k: np.broadcast_to(v, self.N) for k, v in columns.items()}, index)
+    def unit_table(self, columns: Mapping[str, Any]) -> ByUnit:
+        return ByUnit(self.sample.units, columns)
 
-    def wide_frame(self, values: Array, columns: list[Hashable] | None = None) -> pd.DataFrame:
+    def wide_table(self, values: Array, columns: Sequence[Hashable] | None = None) -> ByPeriod:
         """`values` labelled by the last periods of the sample."""
-        labels = list(self.sample.units) if columns is None else columns
-        return pd.DataFrame(values, self.periods[self.T - len(values) :], labels)
+        return ByPeriod(self.periods, self.sample.units if columns is None else columns, values)
+
+    def wide_frame(self, values: Array) -> pd.DataFrame:
+        return self.wide_table(values).frame()
 
 
 def check_panel(
@@ -201,10 +215,14 @@ def check_panel(
     """
     if sample not in SAMPLES:
         raise PanelError(f"sample must be one of {SAMPLES}, not {sample!r}.")
-    variables = [as_variable(y, "y"), *([] if x is None else regressor_variables(x))]
-    least = FEWEST_PERIODS + 2 * max(len(variables) - 2, 0)
-    values, periods, kept = align(variables, sample, max(fewest, least), unequal_spans)
-    names = [variable.name for variable in variables]
+    given = [y, *([] if x is None else regressor_panels(x))]
+    least = FEWEST_PERIODS + 2 * max(len(given) - 2, 0)
+    if (x is None or len(given) > 1) and (whole := whole_arrays(given, sample)):
+        names, (values, periods, kept) = ["y", *regressor_names(len(given) - 1)], whole
+    else:
+        variables = [as_variable(y, "y"), *([] if x is None else regressor_variables(x))]
+        values, periods, kept = align(variables, sample, max(fewest, least), unequal_spans)
+        names = [variable.name for variable in variables]
     _refuse_extremes(values, names, periods, kept)
     panel = CheckedPanel(values[0], list(values[1:]), names, periods, kept)
     panel.require_periods(least, "for any test")
@@ -213,6 +231,8 @@ def check_panel(
 
 
 def _refuse_extremes(values: Array, names: list[str], periods: pd.Index, kept: Sample) -> None:
+    if values.min() >= -_LARGEST and values.max() <= _LARGEST:
+        return
     for name, variable in zip(names, values, strict=True):
         if not (units := np.flatnonzero((wild := np.abs(variable) > _LARGEST).any(axis=0))).size:
             continue
@@ -227,33 +247,49 @@ def _refuse_extremes(values: Array, names: list[str], periods: pd.Index, kept: S
 
 def is_rounding_noise(residuals: Array, series: Array) -> Array:
     """Whether residuals are negligible beside the series' variation, or its precision."""
-    centred = detrend(series, "c")
-    floor = np.maximum(NEGLIGIBLE * dot(centred, centred), _PRECISION**2 * dot(series, series))
-    return dot(residuals, residuals) <= floor
+    return dot(residuals, residuals) <= _Sizes.of(series).noise
+
+
+class _Sizes(NamedTuple):
+    """Each series' sums of squares."""
+
+    raw: Array
+    centred: Array
+    noise: Array  # the most that rounding error can have
+
+    @classmethod
+    def of(cls, series: Array) -> "_Sizes":
+        deviations = detrend(series, "c")
+        raw, centred = dot(series, series), dot(deviations, deviations)
+        return cls(raw, centred, np.maximum(NEGLIGIBLE * centred, _PRECISION**2 * raw))
 
 
 def _refuse_exact(block: CheckedPanel) -> None:
     """Refuse series with no random part of their own, each unit for its first fault."""
-    first: dict[Hashable, Fault] = {}
+    variables, faults = [block.y, *block.x], []
     # A unit with one fault gives nonsense in the later checks, which is not reported.
     with np.errstate(all="ignore"):
-        for name, variable in zip(block.names, [block.y, *block.x], strict=True):
-            for fault in _deterministic(block, name, variable):
-                first.setdefault(fault.unit, fault)
-        for fault in _collinear(block):
-            first.setdefault(fault.unit, fault)
+        detrended, sizes = [detrend(v, "ct") for v in variables], [*map(_Sizes.of, variables)]
+        for described in zip(block.names, variables, detrended, sizes, strict=True):
+            faults += _deterministic(block, *described)
+        faults += _collinear(block, detrended, sizes)
+    first: dict[Hashable, Fault] = {}
+    for fault in faults:
+        first.setdefault(fault.unit, fault)
     if first:
         raise UnitFaults(list(first.values()), block.N)
 
 
-def _deterministic(panel: CheckedPanel, name: str, series: Array) -> list[Fault]:
+def _deterministic(
+    panel: CheckedPanel, name: str, series: Array, residuals: Array, sizes: _Sizes
+) -> list[Fault]:
     remedy = "It has no random part to test: correct the series"
-    spread, residuals = np.ptp(series, axis=0), detrend(series, "ct")
-    tiny = (spread > 0) & (spread < _SMALLEST)
-    constant = is_rounding_noise(detrend(series, "c"), series)
-    single = (series.astype(np.float32) == series).all(axis=0)
-    exact = single & (dot(residuals, residuals) <= _SINGLE_PRECISION**2 * dot(series, series))
-    exact |= is_rounding_noise(residuals, series)
+    spread, left = np.ptp(series, axis=0), dot(residuals, residuals)
+    tiny, constant = (spread > 0) & (spread < _SMALLEST), sizes.centred <= sizes.noise
+    exact = left <= _SINGLE_PRECISION**2 * sizes.raw
+    if exact.any():
+        exact &= (series.astype(np.float32) == series).all(axis=0)
+    exact |= left <= sizes.noise
     # Polynomials, geometric series, sines and seasonal patterns all obey a short recursion.
     recursion = dickey_fuller(series, "ct", LagRule(min(3, (panel.T - 8) // 2)))
     formula = (
@@ -270,14 +306,18 @@ def _deterministic(panel: CheckedPanel, name: str, series: Array) -> list[Fault]
     ]
 
 
-def _collinear(panel: CheckedPanel) -> list[Fault]:
-    series, names = [*panel.x, panel.y], [*panel.names[1:], panel.names[0]]
-    detrended, faults = [detrend(variable, "ct") for variable in series if panel.x], []
-    for k in range(1, len(series)):
-        exact = is_rounding_noise(partial_out([detrended[k]], detrended[:k])[0], series[k])
-        cause = f"{names[k]} equals {', '.join(names[:k])} or is an exact linear function of it"
-        if k < len(panel.x):
+def _collinear(panel: CheckedPanel, detrended: list[Array], sizes: list[_Sizes]) -> list[Fault]:
+    """Each regressor against those before it, and then y against them all."""
+    faults = []
+    for k in range(1, len(detrended)):
+        judged, others = (k + 1) % len(detrended), slice(1, k + 1)
+        (left,) = partial_out([detrended[judged]], detrended[others])
+        cause = (
+            f"{panel.names[judged]} equals {', '.join(panel.names[others])} or is an exact linear "
+            "function of it"
+        )
+        if judged:
             cause = f"the regressors are collinear: {cause}"
-        remedy = "Drop one of them" if k < len(panel.x) else "Check that y and x differ"
-        faults += panel.faults(exact, cause, remedy)
+        remedy = "Drop one of them" if judged else "Check that y and x differ"
+        faults += panel.faults(dot(left, left) <= sizes[judged].noise, cause, remedy)
     return faults

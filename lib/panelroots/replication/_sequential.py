@@ -4,7 +4,7 @@ A 5% test with 19 draws cannot reject once one draw is as extreme as the sample,
 null that soon happens. Callers draw all their random numbers first, so nothing else is changed.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from itertools import pairwise
 
 import numpy as np
@@ -88,4 +88,6 @@ def named_units(sample: RobustSample, signs: Array) -> Array:
     def adjusted(pvalues: Array) -> Array:
         return benjamini_hochberg(pvalues.reshape(shape)).reshape(-1, 1)
 
-    return rejections(sample.statistics.reshape(-1, 1), null, signs.shape[-1], adjusted).reshape(shape)
+    return rejections(sample.statistics.reshape(-1, 1), null, signs.shape[-1], adjusted).reshape(
+        shape
+    )
