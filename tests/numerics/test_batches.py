@@ -5,13 +5,14 @@ import pytest
 from numpy.testing import assert_allclose
 
 from oracles.samples import factor_panel, walks
-from panelroots._numerics import classical, pedroni, pooled, slopes, stationarity
+from panelroots._numerics import classical, pedroni, pooled, slopes, stationarity, symptoms
 from panelroots._numerics.arrays import batch_sizes, empty_panel
 from panelroots._numerics.dickey_fuller import LagRule, dickey_fuller
 from panelroots._numerics.durbin_hausman import differenced_residuals, durbin_hausman_statistics
 from panelroots._numerics.factors import FactorRule, principal_components
 from panelroots._numerics.regression import trend_basis
 from panelroots._numerics.sieve_bootstrap import forward_and_reverse
+from panelroots.replication import ordinary
 
 BIC, FACTORS = LagRule(3, "bic"), FactorRule(3)
 
@@ -89,3 +90,14 @@ def test_batches_hold_every_panel(count, observations):
     sizes = list(batch_sizes(count, observations))
     assert sum(sizes) == count
     assert min(sizes) >= 1
+
+
+@pytest.mark.parametrize("symptom", [symptoms.drifts, symptoms.reversal, symptoms.faint_noise])
+def test_each_panel_of_a_batch_has_its_own_symptoms(symptom):
+    designs = [{}, {"drift": 0.15}, {"drift": 0.2, "factors": 1}, {"noise": 1, "drift": 0.7}]
+    designs += [{"noise": 9, "drift": 0.4}, {"noise": 1, "unequal_spans": True}]
+    rng = np.random.default_rng(0)
+    y = np.concatenate([ordinary.series(rng, 5, ordinary.Design(**d)) for d in designs])
+    alone = np.array([symptom(panel) for panel in y])
+    assert 0 < np.count_nonzero(alone) < alone.size
+    assert_allclose(symptom(y), alone)

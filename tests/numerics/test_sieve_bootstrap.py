@@ -3,7 +3,7 @@ from numpy.testing import assert_allclose
 from statsmodels.tsa.api import VAR
 
 from oracles.samples import autoregression, walks
-from panelroots._numerics.sieve_bootstrap import BURN_IN, fit_sieve, sieve_draws
+from panelroots._numerics.sieve_bootstrap import BURN_IN, fit_sieve, sieve_draws, stabilised
 
 SERIES = list(np.diff(walks(1, 2, 61, 3, serial=0.4), axis=1))
 LAGS = np.array([2, 1, 3])
@@ -33,3 +33,13 @@ def test_draws_run_the_var_on_whole_cross_sections():
 def test_an_explosive_fit_is_pulled_inside_the_unit_circle():
     explosive = autoregression(np.random.default_rng(3).standard_normal((60, 1)), 1.1)
     assert_allclose(fit_sieve([explosive], np.array([1])).coefficients.item(), 0.99)
+
+
+def test_only_the_autoregressions_that_would_not_settle_are_shrunk():
+    def largest_roots(coefficients):
+        return np.array([np.abs(np.roots([1, *-own])).max() for own in coefficients[:, 0, 0].T])
+
+    fitted = np.random.default_rng(0).uniform(-1, 1, (3, 1, 1, 500))
+    expected = np.minimum(largest_roots(fitted), 0.99)
+    assert 0.2 < (expected < 0.99).mean() < 0.8
+    np.testing.assert_allclose(largest_roots(stabilised(fitted)), expected)

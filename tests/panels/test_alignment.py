@@ -5,7 +5,7 @@ from numpy.testing import assert_array_equal
 
 from oracles.samples import labelled, long, walks
 from panelroots import PanelError
-from panelroots._panels.checked import check_panel
+from panelroots._panels.checked import SAMPLES, check_panel
 
 T, N = 24, 12
 VALUES = np.round(100 * walks(1, T, N))
@@ -91,3 +91,15 @@ def test_the_common_sample_never_closes_a_hole():
 def test_arguments_that_cannot_be_aligned(y, x, message):
     with pytest.raises(PanelError, match=message):
         check_panel(y, x, sample="strict")
+
+
+@pytest.mark.parametrize("sample", SAMPLES)
+@pytest.mark.parametrize("regressors", [0, 1, 2])
+def test_whole_arrays_give_what_alignment_would(sample, regressors):
+    y, *x = np.random.default_rng(0).normal(size=(1 + regressors, 5, 30)).cumsum(axis=2).mT
+    quick = check_panel(y, x or None, sample=sample)
+    aligned = check_panel(pd.DataFrame(y), [*map(pd.DataFrame, x)] or None, sample=sample)
+    assert (quick.names, vars(quick.sample)) == (aligned.names, vars(aligned.sample))
+    pd.testing.assert_index_equal(quick.periods, aligned.periods, exact=True)
+    assert np.array_equal([quick.y, *quick.x], [aligned.y, *aligned.x])
+    assert not np.shares_memory(quick.y, y)

@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -36,7 +36,7 @@ class ByPeriod:
         return pd.DataFrame(self.values, index, list(self.columns), copy=True)
 
 
-Table = ByUnit | ByPeriod | pd.DataFrame
+Table: TypeAlias = ByUnit | ByPeriod | pd.DataFrame
 
 
 def new_frame(table: Table) -> pd.DataFrame:

@@ -50,7 +50,7 @@ def series_of(panels: Array, N: int) -> Array:
 
 
 def in_pieces(null: Null, observations: int, budget: int = 80_000) -> Null:
-    """`null`, for as many panels at a time as keep their draws within a `budget` of observations."""
+    """`null`, in pieces of about `budget` observations, which stay in the CPU's cache."""
 
     def pieces(panels: Array, stage: slice) -> Array:
         count = -(-len(panels) * (stage.stop - stage.start) * observations // budget)
