@@ -13,7 +13,13 @@ from panelroots._numerics.arrays import difference, to_lanes
 from panelroots._numerics.dickey_fuller import LagRule
 from panelroots._numerics.robust import RobustSample, robust_fit
 from panelroots._numerics.spans import spans
-from panelroots.replication import _contestants, _sequential, diiorio_fachin, ordinary
+from panelroots.replication import (
+    _contestants,
+    _sequential,
+    diiorio_fachin,
+    ordinary,
+    robust_studies,
+)
 from panelroots.replication._toolbox_contestants import cointegration_decisions, default_hmw
 
 
@@ -63,6 +69,17 @@ def test_the_robust_tests(features, regressors):
         _sequential.named_units(sample, signs),
         [benjamini_hochberg(fit.unit_pvalues) <= 0.05 for fit in fits],
     )
+
+
+def test_the_common_trend_study_is_that_of_the_public_test():
+    fields, rng = {"T": 60, "N": 8, "common_trend": True, "deviation_root": 0.6}, default_rng(0)
+    study = robust_studies.common_trend_experiment(default_rng(0), 40, **fields)
+    results = [
+        pr.robust_unit_root(y, draws=19, seed=int(rng.integers(2**32)))
+        for y in ordinary.series(rng, 40, ordinary.Design(**fields))
+    ]
+    assert_same_mixed(study["rejects"], [result["panel"].rejects() for result in results])
+    assert_same_mixed(study["warns"], ["common trend" in " ".join(r.warnings) for r in results])
 
 
 def test_the_sieve_bootstrap():

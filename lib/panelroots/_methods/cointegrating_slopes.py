@@ -175,7 +175,7 @@ def cointegrating_slopes(
         for key, (estimate, error) in estimates.items():
             value = normal(values[key][k], "two-sided", float(estimate[k]))
             if null:
-                reach = np.nanquantile(np.abs(null[f"{key} error"][:, k]), 0.95) * error[k]
+                reach = _quantiles(np.abs(null[f"{key} error"][:, k]), 0.95) * error[k]
                 if key == "between" and panel.N > 2:
                     reach = max(reach, _mean_group_reach(fit.slopes[:, k]))
                 value = replace(
@@ -208,6 +208,11 @@ def cointegrating_slopes(
         tuple(warnings),
         _series={"residuals": panel.wide_table(residuals(panel.y, panel.x, trend))},
     )
+
+
+def _quantiles(draws: Array, shares: float | list[float]) -> Array:
+    quantile = np.nanquantile if np.isnan(draws).any() else np.quantile  # ten times as fast
+    return quantile(draws, shares, axis=0)
 
 
 def _mean_group_reach(slopes: Array) -> float:
@@ -259,8 +264,7 @@ def _unit_columns(slopes: Array, errors: Array, t: Array, null: Array | None) ->
     columns = {"slope": slopes, "se": errors, "t": t, "pvalue": asymptotic}
     columns["asymptotic_pvalue"] = asymptotic
     if null is not None:
-        quantile = np.nanquantile if np.isnan(null).any() else np.quantile  # ten times as fast
-        high, low = quantile(null, [0.975, 0.025], axis=0)
+        high, low = _quantiles(null, [0.975, 0.025])
         columns["pvalue"] = share_as_extreme(t, null, "two-sided")
         columns |= {"lower": slopes - high * errors, "upper": slopes - low * errors}
     return columns

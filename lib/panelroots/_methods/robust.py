@@ -160,7 +160,7 @@ def _robust(
         settings["lags"] = span_of([rule.lags for rule in rules.values()])
     settings |= {"seasons": seasons} if seasons > 1 else {}
     warnings = [
-        *_common_trend(rng, fit, trend, bool(panel.x)),
+        *common_trend(rng, fit.tested, trend, bool(panel.x)),
         *(cautions.seasonal(panel) if seasons == 1 else []),
         *cautions.found("robust_cointegration" if panel.x else "robust_unit_root", panel, trend),
         *_limits(panel, fit, adjusted > fdr, fdr),
@@ -200,10 +200,10 @@ def _lag_rule(
     return options.lag_rule(block, lags, max_lags, terms)
 
 
-def _common_trend(
-    rng: np.random.Generator, fit: RobustFit, trend: str, in_residuals: bool
+def common_trend(
+    rng: np.random.Generator, tested: Array, trend: str, in_residuals: bool
 ) -> list[Caution]:
-    component = symptoms.dominant_component(fit.tested)
+    component = symptoms.dominant_component(tested)
     if component is None:
         return []
     alone = robust_fit(rng, component, [], trend, _COMMON_TREND_DRAWS).pvalue

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Array, batch_sizes, difference, dot, to_lanes
+from .arrays import Array, batch_sizes, difference, dot, subtract_multiple, to_lanes
 from .long_run_variance import bartlett_variance
 from .recursions import levels_from_zero, vector_autoregress
 from .regression import (
@@ -77,16 +77,17 @@ def _regress(
     ssr = dot(residuals, residuals)
     ssr = np.where(ssr > NEGLIGIBLE * dot(change, change), ssr, np.nan)
 
-    def effect(coefficients: Sequence[Array], terms: Sequence[Array], part: slice) -> Array:
-        pairs = zip(coefficients, terms, strict=False)
-        return np.asarray(sum(b[..., None, :] * term[..., part, :] for b, term in pairs))
+    def less(series: Array, coefficients: Sequence[Array], terms: Sequence[Array]) -> Array:
+        for b, term in zip(coefficients, terms, strict=True):
+            series = subtract_multiple(series, b, term)
+        return series
 
     # The composite error keeps the effect of the changes in x.
-    error = residuals + effect(slopes, short_run, slice(None))
+    error = less(residuals, [-b for b in slopes[: len(short_run)]], short_run)
     if leads:
         # It runs on through the periods that the leads use up, so the fitted trend must too.
-        tail = slice(rows - 2, None)
-        net = change[..., tail, :] - effect(slopes[len(short_run) :], own, tail)
+        tail, *terms = (v[..., rows - 2 :, :] for v in (change, *own))
+        net = less(tail, slopes[len(short_run) :], terms)
         line = net[..., :2, :] - error[..., -2:, :]
         ahead = line[..., 1:, :] + difference(line) * np.arange(1, leads + 1)[:, None]
         error = np.concatenate([error, net[..., 2:, :] - ahead], axis=-2)
@@ -110,7 +111,23 @@ def _fit(y: Array, x: Sequence[Array], model: Model, lags: int, leads: int) -> A
         misfit = n * np.log(_regress(cut_y, cut_x, model.trend, lags, leads)[2])
         misfit += count * (2 if model.criterion == "aic" else np.log(n))
     fields = speed, squares, ssr, rows - count, np.sqrt(ratio), misfit, lags, leads
-    return np.stack(np.broadcast_arrays(*fields))
+    stacked = np.empty((len(fields), *speed.shape))
+    for k, field in enumerate(fields):
+        stacked[k] = field
+    return stacked
+
+
+def _chosen(fits: Array, model: Model) -> tuple[UnitFits, UnitFits]:
+    """Each unit's best candidate; and that of the mean orders, rounded down, for Pt and Pa."""
+    if len(fits) == 1:
+        return UnitFits(*fits[0]), UnitFits(*fits[0])
+
+    def picked(which: Array) -> UnitFits:
+        return UnitFits(*np.take_along_axis(fits, which[None, None], axis=0)[0])
+
+    own, N = picked(fits[:, UnitFits._fields.index("misfit")].argmin(axis=0)), fits.shape[-1]
+    p, q = (order.sum(axis=-1, keepdims=True).astype(int) // N for order in (own.lags, own.leads))
+    return own, picked((p - model.lags[0]) * len(model.leads) + q - model.leads[0])
 
 
 def error_correction_statistics(
@@ -123,22 +140,16 @@ def error_correction_statistics(
     for rows, units in groups:
         some = slice(None) if len(groups) == 1 else units
         own_y, *own_x = (variable[..., rows, :][..., some] for variable in (y, *x))
-        fits[..., units] = [_fit(own_y, own_x, model, *orders) for orders in model.candidates]
+        fits[..., some] = [_fit(own_y, own_x, model, *orders) for orders in model.candidates]
         lengths[units] = own_y.shape[-2]
 
-    def picked(which: Array) -> UnitFits:
-        return UnitFits(*np.take_along_axis(fits, which[None, None], axis=0)[0])
-
-    own = picked(fits[:, UnitFits._fields.index("misfit")].argmin(axis=0))
-    # The panel statistics give all units the mean orders, rounded down.
-    p, q = (order.sum(axis=-1, keepdims=True).astype(int) // N for order in (own.lags, own.leads))
-    shared = picked((p - model.lags[0]) * len(model.leads) + q - model.leads[0])
+    own, shared = _chosen(fits, model)
     squares, freedom = shared.squares.sum(axis=-1), shared.freedom.mean(axis=-1)
     speed = (shared.squares * shared.speed / shared.inertia).sum(axis=-1) / squares
     variance = (shared.ssr / shared.inertia**2).mean(axis=-1) / freedom
     statistics = {
         "Gt": own.t_ratio.mean(axis=-1),
-        "Ga": np.average(own.freedom * own.speed / own.inertia, axis=-1, weights=lengths),
+        "Ga": (own.freedom * own.speed / own.inertia) @ lengths / lengths.sum(),
         "Pt": speed * np.sqrt(squares / variance),
         "Pa": freedom * speed,
     }

@@ -54,7 +54,9 @@ class Cohort(NamedTuple):
 
 def cohorts(lanes: Array) -> list[Cohort]:
     """The columns of a (T, series) array, grouped by their number of periods."""
-    observed = ~np.isnan(lanes)
+    (T, count), observed = lanes.shape, ~np.isnan(lanes)
+    if observed.all():
+        return [Cohort(np.arange(count), np.zeros(count, dtype=int), T)]
     starts, lengths = observed.argmax(axis=0), observed.sum(axis=0)
     groups = (np.flatnonzero(lengths == length) for length in sorted(set(lengths.tolist())))
     return [Cohort(series, starts[series], int(lengths[series[0]])) for series in groups]

@@ -155,21 +155,24 @@ def dominant_component(levels: Array) -> Array | None:
     component = np.concatenate([[0.0], common.cumsum()])[:, None]
     whole = levels / scales
     own = whole - component * loadings
-    if not loadings.any() or np.nanvar(own, axis=0).min() < NEGLIGIBLE:
+    mean, variance = (np.nanmean, np.nanvar) if np.isnan(levels).any() else (np.mean, np.var)
+    if not loadings.any() or variance(own, axis=0).min() < NEGLIGIBLE:
         return None
 
     def spread(series: Array, horizon: int) -> float:
         gaps = series[horizon:] - series[:-horizon]
-        return float(np.nanmean(gaps**2))
+        return float(mean(gaps**2))
 
     def jaggedness(series: Array) -> Array:
-        return np.nanmean(difference(series) ** 2, axis=0) / np.nanvar(series, axis=0)
+        return mean(difference(series) ** 2, axis=0) / variance(series, axis=0)
 
     length = int(np.median((~np.isnan(levels)).sum(axis=0)))
     # A stationary series moves hardly further in half the sample than in a tenth of it.
-    settles = spread(own, length // 2) < 1.7 * spread(own, max(2, length // 10))
+    if not spread(own, length // 2) < 1.7 * spread(own, max(2, length // 10)):
+        return None
+    by_unit = jaggedness(own)
     # A detrended walk can pass that check, but is far smoother than this.
-    settles &= bool(np.median(jaggedness(own)) > 22 / length)
-    smoother = jaggedness(component)[0] < 0.4 * np.median(jaggedness(own))
-    matters = np.median(jaggedness(whole) / jaggedness(own)) < 0.8
+    settles = (typical := np.median(by_unit)) > 22 / length
+    smoother = jaggedness(component)[0] < 0.4 * typical
+    matters = np.median(jaggedness(whole) / by_unit) < 0.8
     return component if settles and smoother and matters else None

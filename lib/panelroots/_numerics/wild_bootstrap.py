@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Array, difference, to_lanes
+from .arrays import Array, difference, dot, to_lanes
 from .compiling import compiled
 from .eigenvectors import leading_eigenpairs
 from .packs import WIDTH, load, store
@@ -99,7 +99,8 @@ def random_signs(rng: np.random.Generator, periods: int, draws: int) -> Array:
     """
     chance = np.full(periods, 0.5 / sign_spell(periods + 1))
     chance[0] = 0.5
-    return np.where(rng.random((draws, periods)) < chance, -1.0, 1.0).cumprod(axis=1).T
+    flips = np.ascontiguousarray((rng.random((draws, periods)) < chance).T)
+    return 1.0 - 2.0 * np.bitwise_xor.accumulate(flips)
 
 
 def sign_spell(T: int) -> int:
@@ -173,7 +174,8 @@ def _long_run_share(theta: Array) -> Array:
 
 
 def standardised(changes: Array) -> tuple[Array, Array]:
-    scales = np.sqrt(np.nanmean(changes**2, axis=-2))
+    squares = dot(changes, changes) / changes.shape[-2]
+    scales = np.sqrt(np.nanmean(changes**2, axis=-2) if np.isnan(squares).any() else squares)
     return changes / scales[..., None, :], scales
 
 

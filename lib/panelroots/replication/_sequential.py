@@ -49,7 +49,7 @@ def series_of(panels: Array, N: int) -> Array:
     return (N * panels[:, None] + np.arange(N)).ravel()
 
 
-def in_pieces(null: Null, observations: int, budget: int = 80_000) -> Null:
+def in_pieces(null: Null, observations: int, budget: int = 150_000) -> Null:
     """`null`, in pieces of about `budget` observations, which stay in the CPU's cache."""
 
     def pieces(panels: Array, stage: slice) -> Array:

@@ -86,7 +86,6 @@ def _deviations(design: Design) -> Array:
     """The shocks' standard deviation in each period, the start-up included."""
     share = np.arange(-_START_UP, design.T).clip(0)[:, None] / design.T
     turbulence = {
-        "constant": 0 * share,
         "falls": share < design.break_share,
         "rises": share >= 1 - design.break_share,
         "drifts": 1 - share,
@@ -105,8 +104,10 @@ def _shocks(rng: np.random.Generator, size: int, design: Design) -> Array:
         shocks = (
             shocks + design.lagged_factor * common[:, np.arange(rows)[:, None] + np.arange(N) % 3]
         )
-    shocks = shocks * _deviations(design)
-    shocks[:, 1:] += design.moving_average * shocks[:, :-1]
+    if design.variance != "constant":
+        shocks *= _deviations(design)
+    if design.moving_average:
+        shocks[:, 1:] += design.moving_average * shocks[:, :-1]
     return autoregress(shocks, design.autoregressive) if design.autoregressive else shocks
 
 
@@ -122,14 +123,15 @@ def _signal(rng: np.random.Generator, size: int, design: Design, root: float | A
 
 
 def _drift(rng: np.random.Generator, size: int, design: Design) -> Array:
-    return design.drift * rng.uniform(0.5, 1.5, (size, 1, design.N)) * np.arange(design.T)[:, None]
+    rates = design.drift * rng.uniform(0.5, 1.5, (size, 1, design.N))
+    return rates * np.arange(design.T)[:, None] if design.drift else rates
 
 
 def _measured(rng: np.random.Generator, signal: Array, design: Design) -> Array:
     if design.noise:
         errors = _draws(rng, len(signal), design.T + _START_UP, design.N, design)
         signal = signal + design.noise * autoregress(errors, design.noise_root)[:, _START_UP:]
-    return signal * np.geomspace(1, design.scales, design.N)
+    return signal if design.scales == 1 else signal * np.geomspace(1, design.scales, design.N)
 
 
 def _cut(rng: np.random.Generator, variables: list[Array], design: Design) -> list[Array]:

@@ -6,8 +6,9 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+from numpy.random import default_rng
 
-from .._methods.robust import COMMON_TREND, robust_unit_root
+from .._methods.robust import common_trend
 from .._numerics.arrays import Array, difference
 from .._numerics.recursions import levels_from_zero, vector_autoregress
 from .._numerics.regression import detrend, levels_residuals
@@ -66,7 +67,7 @@ def pair_experiment(rng: np.random.Generator, size: int, features: str) -> Draws
 
 def random_experiment(rng: np.random.Generator, size: int, seed: int, number: int) -> Draws:
     """The same under the null, for the random design with this seed and number."""
-    design = ordinary.random_design(np.random.default_rng([seed, number]))
+    design = ordinary.random_design(default_rng([seed, number]))
     return rejection_experiment(rng, size, **design._asdict())
 
 
@@ -90,12 +91,12 @@ def common_trend_experiment(
     rng: np.random.Generator, size: int, root: float = 1, **design: Any
 ) -> Draws:
     """Whether `robust_unit_root` rejects, whether it warns, and whether it rejects unwarned."""
-    results = [
-        robust_unit_root(panel, draws=_FEWEST, seed=int(rng.integers(2**32)))
-        for panel in ordinary.series(rng, size, Design(**design), root)
-    ]
-    rejects = np.array([result["panel"].rejects() for result in results])
-    warns = np.array([COMMON_TREND in " ".join(result.warnings) for result in results])
+    y = ordinary.series(rng, size, Design(**design), root)
+    # As in a call with a seed, the warning's draws follow the test's.
+    generators, sample = [default_rng(rng.integers(2**32)) for _ in y], RobustSample(y, [], "c")
+    signs = np.stack([random_signs(own, y.shape[1] - 1, _FEWEST) for own in generators], axis=1)
+    rejects, pairs = robust_rejections(sample, signs), zip(generators, sample.tested, strict=True)
+    warns = np.array([bool(common_trend(own, tested, "c", False)) for own, tested in pairs])
     return {"rejects": rejects, "warns": warns, "rejects unwarned": rejects & ~warns}
 
 
