@@ -9,19 +9,19 @@ from typing import NamedTuple
 import numpy as np
 
 from .arrays import Array, batch_sizes, difference, dot, subtract_multiple, to_lanes
+from .gram_schmidt import orthogonalise
 from .long_run_variance import bartlett_variance
 from .recursions import levels_from_zero, vector_autoregress
 from .regression import (
     DIFFERENCED_TREND,
     NEGLIGIBLE,
     TREND_TERMS,
+    back_substituted,
     detrend,
     lagged,
     leads_and_lags,
-    least_squares,
-    least_squares_and_squares,
-    unit_bases,
 )
+from .shifted_terms import Term, orthogonal_terms
 from .sieve_bootstrap import stabilised
 from .spans import Span, spans
 from .symptoms import centred_changes, drifts
@@ -68,12 +68,15 @@ def _regress(
     y: Array, x: Sequence[Array], trend: str, lags: int, leads: int
 ) -> tuple[Array, Array, Array, Array]:
     """The speed, the level's net squares, the residuals' squares, and the composite error."""
-    changes = difference(y)
-    change, rows = changes[..., lags:, :], changes.shape[-2] - lags - leads
+    rows, regressors = y.shape[-2] - 1 - lags - leads, range(1, len(x) + 1)
+    terms = [Term(k, 1 + j, changes=True) for k in regressors for j in range(lags + leads + 1)]
+    terms += [Term(0, lags - j, changes=True) for j in range(lags)]
+    terms += [Term(k, lags) for k in (*regressors, 0)]
+    target = Term(0, lags + 1, changes=True)
+    (residuals,), squares, steps = orthogonal_terms([y, *x], terms, [target], rows, trend)
+    slopes, changes = list(back_substituted(steps)), difference(y)
+    change = changes[..., lags:, :]
     short_run = leads_and_lags([difference(regressor) for regressor in x], leads, lags)
-    own = [*lagged(changes, lags), *(level[..., lags:-1, :] for level in (*x, y))]
-    target, *regressors = (detrend(v[..., :rows, :], trend) for v in (change, *short_run, *own))
-    slopes, residuals, squares = least_squares_and_squares(target, regressors)
     ssr = dot(residuals, residuals)
     ssr = np.where(ssr > NEGLIGIBLE * dot(change, change), ssr, np.nan)
 
@@ -86,8 +89,9 @@ def _regress(
     error = less(residuals, [-b for b in slopes[: len(short_run)]], short_run)
     if leads:
         # It runs on through the periods that the leads use up, so the fitted trend must too.
-        tail, *terms = (v[..., rows - 2 :, :] for v in (change, *own))
-        net = less(tail, slopes[len(short_run) :], terms)
+        own = [*lagged(changes, lags), *(level[..., lags:-1, :] for level in (*x, y))]
+        tail, *own = (v[..., rows - 2 :, :] for v in (change, *own))
+        net = less(tail, slopes[len(short_run) :], own)
         line = net[..., :2, :] - error[..., -2:, :]
         ahead = line[..., 1:, :] + difference(line) * np.arange(1, leads + 1)[:, None]
         error = np.concatenate([error, net[..., 2:, :] - ahead], axis=-2)
@@ -173,16 +177,19 @@ def _short_run(
 ) -> tuple[Array, Array]:
     """The equation without the levels: coefficients, zero past a unit's orders, and residuals."""
     p, q = int(lags.max()), int(leads.max())
-    terms = observed * np.array([*reversed(_window([change], p, 0)[:-1]), *_window(shocks, p, q)])
+    terms = [*reversed(_window([change], p, 0)[:-1]), *_window(shocks, p, q)]
+    terms = terms if observed.all() else [observed * term for term in terms]
     delays = np.array([*range(1, p + 1), *[*range(p, -q - 1, -1)] * len(shocks)])
     slopes, residuals = np.zeros((len(terms), len(lags))), np.empty_like(change)
-    for own_lags, own_leads in set(zip(lags, leads, strict=True)):
-        units = (lags == own_lags) & (leads == own_leads)
+    for own_lags, own_leads in set(zip(lags.tolist(), leads.tolist(), strict=True)):
+        alike = (lags == own_lags) & (leads == own_leads)
+        units = slice(None) if alike.all() else alike
         used = (-own_leads <= delays) & (delays <= own_lags)
-        regressors = list(terms[used][..., units])
-        slopes[np.ix_(used, units)], left = least_squares(change[:, units], regressors)
+        regressors = [terms[k][:, units] for k in np.flatnonzero(used)]
+        (*columns, left), squares, steps = orthogonalise(regressors, [change[:, units]])
+        slopes[np.ix_(used, alike)] = back_substituted(steps)
         # Leave-one-out residuals: the ordinary ones are shrunk most where the variance is high.
-        leverage = (unit_bases(regressors) ** 2).sum(axis=1).T
+        leverage = sum(column**2 / total for column, total in zip(columns, squares, strict=True))
         residuals[:, units] = left / np.maximum(1 - leverage, 0.25)
     return slopes, residuals
 

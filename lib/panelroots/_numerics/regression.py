@@ -79,20 +79,18 @@ def partial_out(targets: Sequence[Array], regressors: Sequence[Array]) -> list[A
 
 def least_squares(y: Array, regressors: Sequence[Array]) -> tuple[list[Array], Array]:
     """The coefficients, one (..., N) array a regressor, and the residuals."""
-    return least_squares_and_squares(y, regressors)[:2]
-
-
-def least_squares_and_squares(
-    y: Array, regressors: Sequence[Array]
-) -> tuple[list[Array], Array, list[Array]]:
-    """As `least_squares`, with each regressor's sum of squares net of those before it."""
     if not regressors:
-        return [], y, []
-    columns, squares, slopes = orthogonalise(regressors, [y])
-    coefficients = slopes[-1]
-    for later in reversed(range(1, len(regressors))):
+        return [], y
+    columns, _, slopes = orthogonalise(regressors, [y])
+    return list(back_substituted(slopes)), columns[-1]
+
+
+def back_substituted(slopes: Array) -> Array:
+    """The last column's coefficients on the regressors, from `Orthogonal.slopes`."""
+    coefficients = slopes[-1].copy()
+    for later in reversed(range(1, len(coefficients))):
         coefficients[:later] -= slopes[later, :later] * coefficients[later]
-    return list(coefficients), columns[-1], list(squares)
+    return coefficients
 
 
 def unit_bases(regressors: Sequence[Array]) -> Array:

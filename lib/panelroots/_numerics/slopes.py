@@ -13,7 +13,8 @@ from .long_run_variance import (
     one_sided_covariance,
     resolve_bandwidth,
 )
-from .regression import NEGLIGIBLE, detrend, leads_and_lags, levels_residuals, partial_out
+from .regression import NEGLIGIBLE, detrend, levels_residuals, partial_out
+from .shifted_terms import Term, orthogonal_terms
 
 
 class Estimator(NamedTuple):
@@ -63,19 +64,21 @@ def unit_slopes(y: Array, x: Sequence[Array], estimator: Estimator) -> UnitSlope
     """arch's estimates and default standard errors, without its loop over units."""
     if estimator.method == "fmols":
         return _fully_modified(y, x, estimator)
-    series, augmentation = [y, *x], []
     if estimator.method == "dols":
-        rows = slice(estimator.lags + 1, y.shape[-2] - estimator.leads)
-        series = [variable[..., rows, :] for variable in series]
-        augmentation = leads_and_lags([difference(r) for r in x], estimator.leads, estimator.lags)
-    series = [detrend(variable, estimator.trend) for variable in series]
-    net_y, *net_x = partial_out(series, [detrend(a, estimator.trend) for a in augmentation])
+        first, reach = estimator.lags + 1, estimator.lags + estimator.leads + 1
+        rows, levels = y.shape[-2] - reach, [Term(k, first) for k in range(len(x) + 1)]
+        changes = [Term(k + 1, j + 1, changes=True) for k in range(len(x)) for j in range(reach)]
+        net, squares, steps = orthogonal_terms([y, *x], changes, levels, rows, estimator.trend)
+        explained = (steps[len(changes) :] ** 2 * squares).sum(axis=1)
+    else:
+        net, explained = [detrend(v, estimator.trend) for v in (y, *x)], np.zeros(len(x) + 1)
+    net_y, *net_x = net
     slopes, moments = _least_squares(net_y, net_x)
     residuals = partial_out([net_y], net_x)[0]
     bandwidths = resolve_bandwidth(residuals, estimator.bandwidth)
-    usable = dot(residuals, residuals) > NEGLIGIBLE * dot(series[0], series[0])
-    for net, regressor in zip(net_x, series[1:], strict=True):
-        usable &= dot(net, net) > NEGLIGIBLE * dot(regressor, regressor)
+    usable = dot(residuals, residuals) > NEGLIGIBLE * (dot(net_y, net_y) + explained[0])
+    for k, taken in enumerate(explained[1:]):
+        usable &= moments[..., k, k] > NEGLIGIBLE * (moments[..., k, k] + taken)
     variance = np.where(usable, bartlett_variance(residuals, bandwidths), np.nan)
     return UnitSlopes(slopes, moments, variance, bandwidths)
 
