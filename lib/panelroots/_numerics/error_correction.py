@@ -207,14 +207,18 @@ class NullModel(NamedTuple):
         return NullModel(*(field.take(series, axis=-1) for field in self))
 
     def levels(self, drawn: Array) -> list[Array]:
-        """y and x, each (draws, T, series), from innovations (variables, T - 1, draws, series)."""
+        """y and x, each (draws, T, series), from innovations (variables, T - 1, draws, series).
+
+        Those are overwritten.
+        """
         errors, *dx = drawn.swapaxes(1, 2)
         rows, lags = len(self.observed), len(self.autoregression)
         for effects, changes in zip(self.effects, dx, strict=True):
             for delay, effect in zip(range(lags, -rows, -1), effects, strict=False):
                 now = slice(max(delay, 0), rows + min(delay, 0))
                 errors[:, now] += effect * changes[:, now.start - delay : now.stop - delay]
-        dy = vector_autoregress((self.observed * errors)[None], self.autoregression)[0]
+        errors *= self.observed
+        (dy,) = vector_autoregress(errors[None], self.autoregression)
         return [levels_from_zero(dv) + kept for dv, kept in zip([dy, *dx], self.kept, strict=True)]
 
 

@@ -86,7 +86,9 @@ def _follows_lines(levels: Array) -> Array:
     This finds a gentle trend under stationary noise, which the changes hardly show.
     """
     missing = np.isnan(levels)
-    left, whole = (np.where(missing, 0, residuals(levels, [], trend)) for trend in ("ct", "c"))
+    left, whole = (residuals(levels, [], trend) for trend in ("ct", "c"))
+    if missing.any():
+        left[missing] = whole[missing] = 0
     # For a random walk the share has a mean of under 0.55, and a standard deviation of 0.3.
     excess = (1 - dot(left, left) / dot(whole, whole)).mean(axis=-1) - 0.55
     if not (excess > 0).any():

@@ -3,13 +3,13 @@
 import itertools
 from collections.abc import Callable
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.random import default_rng
 
 from .._methods.robust import common_trend
-from .._numerics.arrays import Array, difference
+from .._numerics.arrays import Array, difference, to_lanes
 from .._numerics.recursions import levels_from_zero, vector_autoregress
 from .._numerics.regression import detrend, levels_residuals
 from .._numerics.robust import RobustSample, default_rule, two_way_statistics
@@ -100,31 +100,53 @@ def common_trend_experiment(
     return {"rejects": rejects, "warns": warns, "rejects unwarned": rejects & ~warns}
 
 
-def _shuffle_apart(rng: np.random.Generator, changes: Array) -> Array:
-    rows = rng.integers(len(changes), size=(_FEWEST, *changes.shape))
-    return detrend(changes, "c")[rows, np.arange(changes.shape[1])]
+class _Bootstrap(NamedTuple):
+    """`draw` gives one panel's random numbers, and `apply` the new changes of several panels.
+
+    Changes are (panels, periods, N); with the random numbers, an axis of draws comes second.
+    """
+
+    draw: Callable[[np.random.Generator, int, int], Array]
+    apply: Callable[[Array, Array], Array]
 
 
-def _shuffle_together(rng: np.random.Generator, changes: Array) -> Array:
-    return detrend(changes, "c")[rng.integers(len(changes), size=(_FEWEST, len(changes)))]
+def _own_periods(rng: np.random.Generator, periods: int, N: int) -> Array:
+    return rng.integers(periods, size=(_FEWEST, periods, N))
 
 
-def _flip(rng: np.random.Generator, changes: Array) -> Array:
-    return changes * rng.choice([-1.0, 1.0], (_FEWEST, len(changes), 1))
+def _shared_periods(rng: np.random.Generator, periods: int, N: int) -> Array:
+    return _own_periods(rng, periods, 1)
 
 
-def _sieve_and_flip(rng: np.random.Generator, changes: Array) -> Array:
-    lags = default_rule(len(changes) + 1).lags
-    sieve = fit_sieve([changes], np.full(changes.shape[1], lags))
-    innovations = np.vstack([changes[:lags], sieve.residuals[0]])
-    return vector_autoregress(_flip(rng, innovations)[None], sieve.coefficients)[0]
+def _signs(rng: np.random.Generator, periods: int, N: int) -> Array:
+    return rng.choice([-1.0, 1.0], (_FEWEST, periods, 1))
 
 
-_STEPS: dict[str, Callable[[np.random.Generator, Array], Array]] = {
-    "shuffle each unit's changes": _shuffle_apart,
-    "shuffle whole periods": _shuffle_together,
-    "flip signs": _flip,
-    "autoregression, then flip signs": _sieve_and_flip,
+def _shuffle(changes: Array, periods: Array) -> Array:
+    size, _, N = changes.shape
+    series = np.arange(size * N).reshape(size, 1, 1, N)
+    return to_lanes(detrend(changes, "c")).take(periods * series.size + series)
+
+
+def _flip(changes: Array, signs: Array) -> Array:
+    return changes[:, None] * signs
+
+
+def _sieve_and_flip(changes: Array, signs: Array) -> Array:
+    (size, periods, N), lanes = changes.shape, to_lanes(changes)
+    lags = default_rule(periods + 1).lags
+    sieve = fit_sieve([lanes], np.full(size * N, lags))
+    innovations = np.vstack([lanes[:lags], sieve.residuals[0]])
+    shocks = innovations * signs[..., 0].transpose(1, 2, 0).repeat(N, axis=-1)
+    (drawn,) = vector_autoregress(shocks[None], sieve.coefficients)
+    return drawn.reshape(-1, periods, size, N).transpose(2, 0, 1, 3)
+
+
+_STEPS = {
+    "shuffle each unit's changes": _Bootstrap(_own_periods, _shuffle),
+    "shuffle whole periods": _Bootstrap(_shared_periods, _shuffle),
+    "flip signs": _Bootstrap(_signs, _flip),
+    "autoregression, then flip signs": _Bootstrap(_signs, _sieve_and_flip),
 }
 
 
@@ -138,22 +160,24 @@ def staircase_experiment(rng: np.random.Generator, size: int, null: str, **field
 
     sample = RobustSample(y, x, "c")
     changes = difference(sample.tested)
-    redrawn: dict[str, list[Array]] = {name: [] for name in _STEPS}
+    numbers: dict[str, list[Array]] = {name: [] for name in _STEPS}
     signs = []
     for own in changes:
-        for name, redraw in _STEPS.items():
-            redrawn[name].append(redraw(rng, own))
-        signs.append(random_signs(rng, design.T - 1, _FEWEST))
+        for name, step in _STEPS.items():
+            numbers[name].append(step.draw(rng, *own.shape))
+        signs.append(random_signs(rng, len(own), _FEWEST))
 
-    def means(drawn: list[Array], panels: Array, stage: slice) -> Array:
-        walks = levels_from_zero(np.stack([drawn[r][stage] for r in panels]))
-        tested = levels_residuals(walks, [regressor[panels, None] for regressor in x], "c")
+    def means(name: str, panels: Array, stage: slice) -> Array:
+        drawn = np.stack([numbers[name][r][stage] for r in panels])
+        walks = levels_from_zero(_STEPS[name].apply(changes[panels], drawn))
+        given = [regressor[panels, None] for regressor in x]
+        tested = levels_residuals(walks, given, "c") if x else walks
         units, _ = two_way_statistics(tested, "n" if x else "c", default_rule(design.T))
         return units.mean(axis=-1)[:, None]
 
     observed = sample.statistics.mean(axis=1, keepdims=True)
     out = {
-        name: rejections(observed, in_pieces(partial(means, drawn), y[0].size), _FEWEST)[:, 0]
-        for name, drawn in redrawn.items()
+        name: rejections(observed, in_pieces(partial(means, name), y[0].size), _FEWEST)[:, 0]
+        for name in _STEPS
     }
     return out | {"the robust test": robust_rejections(sample, np.stack(signs, axis=1))}
