@@ -16,6 +16,7 @@ from jupyter_client.connect import KernelConnectionInfo
 from jupyter_client.provisioning import LocalProvisioner
 from nbformat import NotebookNode
 
+from .interrupts import kill_family
 from .kernel import run_notebook
 
 # Windows has no fork, and macOS's own libraries do not survive one.
@@ -82,6 +83,12 @@ class _Provisioner(LocalProvisioner):
         pid = self._server.fork(cmd[cmd.index("-f") :], options["env"])
         self.process, self.pid, self.pgid = _Kernel(pid), pid, pid
         return self.connection_info
+
+    async def shutdown_requested(self, restart: bool = False) -> None:
+        """A kernel has nothing to save, and takes longer to unload than a short page to run."""
+        if isinstance(kernel := self.process, _Kernel):
+            kill_family(kernel)
+            kernel.wait()
 
 
 class _Kernel(psutil.Process):

@@ -50,17 +50,18 @@ def scratch_folder() -> Iterator[None]:
 
 def kill_descendants() -> None:
     """Kernels run in sessions of their own, where the terminal's Ctrl-C does not reach them."""
-    doomed = [process for child in psutil.Process().children() for process in _kill(child)]
+    doomed = [process for child in psutil.Process().children() for process in kill_family(child)]
     psutil.wait_procs(doomed, timeout=3)
 
 
-def _kill(process: psutil.Process) -> list[psutil.Process]:
+def kill_family(process: psutil.Process) -> list[psutil.Process]:
+    """Kill a process and its descendants, and return them without waiting."""
     family = [process]
     with suppress(psutil.Error):
         # A tracker frees the workers' semaphores once they are gone, and then exits itself.
         if "resource_tracker" not in " ".join(process.cmdline()):
             process.suspend()  # so that it starts no more
-            family += [member for child in process.children() for member in _kill(child)]
+            family += [member for child in process.children() for member in kill_family(child)]
             process.kill()
     return family
 

@@ -1,16 +1,22 @@
 """Run one notebook with papermill, in a kernel of the interpreter that is running now."""
 
 import logging
+import math
 import os
 import subprocess
 import sys
 import tempfile
+import time
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from pathlib import Path
+from queue import Empty
 from typing import Any
 
 import nbformat
 import papermill
+import zmq
+from jupyter_client.asynchronous import AsyncKernelClient
 from jupyter_client.kernelspec import KernelSpec
 from jupyter_client.manager import AsyncKernelManager
 from jupyter_client.provisioning import LocalProvisioner
@@ -18,6 +24,25 @@ from jupyter_client.provisioning import LocalProvisioner
 KERNELSPEC = {"name": "python3", "display_name": "Python 3", "language": "python"}
 # What papermill logs, such as a kernel's death, it also raises.
 logging.getLogger("papermill").addHandler(logging.NullHandler())
+
+
+class _PromptClient(AsyncKernelClient):
+    """Jupyter's own client spends 0.4 s asleep at each start, and a core with it."""
+
+    def start_channels(self, *args: Any, **options: Any) -> None:
+        self.context.setsockopt(zmq.RECONNECT_IVL, 10)  # milliseconds
+        super().start_channels(*args, **options)
+
+    async def wait_for_ready(self, timeout: float | None = None) -> None:  # type: ignore[override]
+        """Ask until an answer is heard on the channel that will bring the outputs."""
+        give_up = time.monotonic() + (timeout or math.inf)
+        while await self.is_alive() and time.monotonic() < give_up:
+            self.kernel_info()
+            with suppress(Empty):
+                await self.get_shell_msg(timeout=1)
+                await self.get_iopub_msg(timeout=0.02)
+                return
+        raise RuntimeError("The kernel did not start.")
 
 
 def run_notebook(
@@ -36,6 +61,8 @@ def run_notebook(
     variables.pop("MPLBACKEND", None)  # another backend would leave the figures out
 
     class OwnInterpreter(AsyncKernelManager):
+        client_factory = _PromptClient
+
         # An installed "python3" kernel may belong to another environment.
         @property
         def kernel_spec(self) -> KernelSpec:

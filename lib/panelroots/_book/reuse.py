@@ -2,8 +2,9 @@
 
 import hashlib
 import json
+import os
 import platform
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from datetime import UTC, datetime
 from importlib.metadata import distributions
 from pathlib import Path
@@ -21,18 +22,25 @@ from .request import Request
 _TAGS_THAT_RUN = {"parameters", "starter", "solution", "check"}
 
 
-def _files(root: Path) -> str:
-    digest = hashlib.sha256()
-    for folder in (Path(__file__).resolve().parents[1], data_path(""), root / "data"):
-        for path in sorted(folder.rglob("*")):
-            if "__pycache__" not in path.parts and path.is_file():
-                digest.update(path.relative_to(folder).as_posix().encode() + path.read_bytes())
-    return digest.hexdigest()
+def _files(root: Path) -> Iterator[tuple[str, str]]:
+    """The library's files and the data: each one's path within its folder, and its whole path."""
+    for top in (Path(__file__).resolve().parents[1], data_path(""), root / "data"):
+        for folder, inner, names in os.walk(top):
+            inner[:] = sorted(set(inner) - {"__pycache__"})
+            for path in (os.path.join(folder, name) for name in sorted(names)):
+                if os.path.isfile(path):  # and not an editor's dangling link
+                    yield path.removeprefix(str(top)), path
+
+
+def _edits(root: Path) -> dict[str, int]:
+    return {path: os.stat(path).st_mtime_ns for _, path in _files(root)}
 
 
 def surroundings(root: Path) -> str:
     """A digest of what the code of the book at `root` runs on: library, data and packages."""
-    digest = hashlib.sha256(_files(root).encode())
+    digest = hashlib.sha256()
+    for name, path in _files(root):
+        digest.update(name.encode() + Path(path).read_bytes())
     packages = sorted({f"{package.name} {package.version}" for package in distributions()})
     # The archive's files are pinned by checksum, so it is enough to know which are here.
     digest.update(repr([platform.python_version(), packages, archive.missing_files()]).encode())
@@ -44,11 +52,11 @@ class Store:
 
     def __init__(self, root: Path, folder: Path, request: Request) -> None:
         self._root, self._folder, self._request = root, folder, request
-        self._files, self._surroundings = _files(root), surroundings(root)
+        self._edits, self._surroundings = _edits(root), surroundings(root)
 
     def keep(self, page: BookPage) -> None:
         # If the library was edited meanwhile, there is no telling which version ran.
-        if not _is_reusable(page) or _files(self._root) != self._files:
+        if not _is_reusable(page) or _edits(self._root) != self._edits:
             return
         run = {
             "key": self._key(page),
