@@ -50,12 +50,9 @@ without their solutions. The library's licences are inside its wheel, the file e
 
 
 def bundle_files(
-    root: Path, site: Mapping[str, str | bytes], repository: Repository | None
+    name: str, wheel: bytes, site: Mapping[str, str | bytes], repository: Repository | None
 ) -> dict[str, str | bytes]:
     """By their paths in the site, of whose files so far `site` holds the notebooks."""
-    if not (root / "pyproject.toml").is_file():
-        return {}
-    name, wheel = _wheel(root)
     contents = {
         path.removeprefix("notebooks/"): text
         for path, text in site.items()
@@ -73,7 +70,10 @@ def bundle_files(
     return files
 
 
-def _wheel(root: Path) -> tuple[str, bytes]:
+def build_wheel(root: Path) -> tuple[str, bytes] | None:
+    """Its name and contents, if the book has a package."""
+    if not (root / "pyproject.toml").is_file():
+        return None
     with tempfile.TemporaryDirectory() as folder:
         built = Path(next(WheelBuilder(str(root)).build(directory=folder, versions=["standard"])))
         return built.name, built.read_bytes()

@@ -13,14 +13,15 @@ from .._datasets import archive
 from .._page.records import RESULTS_FOLDER
 from .._panels.errors import PanelError
 from .banners import Context
-from .bundle import bundle_files
+from .bundle import build_wheel, bundle_files
 from .captioned_table import register_directive
 from .citations import authors_and_years, register_styles
 from .download_edition import download_edition
 from .downloads import write_downloads
 from .editions import finished, settle_references
 from .execution import run_pages
-from .forking import page_runner
+from .explorers import vega_script
+from .forking import Runner, page_runner
 from .interrupts import scratch_folder, stop_on_interrupt
 from .labels import targets
 from .output import Output
@@ -29,7 +30,7 @@ from .repository import Repository
 from .request import BuildError, Request
 from .results import check_results, closing_summary, write_results
 from .reuse import Store
-from .shortcuts import take_shortcuts
+from .shortcuts import import_documented_modules, take_shortcuts
 from .site_edition import SiteEdition
 from .slides.site import slide_files
 from .students import student_copy, student_name
@@ -79,29 +80,41 @@ class _Build(logging.Handler):
                 file=sys.stderr,
             )
         self.output = Output(Path(app.outdir))
-        self._run_pages(root, pages, chosen)
+        with scratch_folder(), page_runner() as runner:
+            # What needs no page's results is done while the kernels' libraries load.
+            works, wheel = authors_and_years(root), build_wheel(root)
+            import_documented_modules()
+            if any(
+                "page.explorer(" in cell.source for page in chosen for cell in page.notebook.cells
+            ):
+                vega_script()  # which is cached
+            self._run_pages(root, pages, chosen, runner)
         check_results(self.output.staged, root / "data" / "record.csv", self.request)
-        self._make_editions(root, pages)
-        self.files |= bundle_files(root, self.files, self.repository)
+        self._make_editions(root, pages, works)
+        if wheel:
+            self.files |= bundle_files(*wheel, self.files, self.repository)
         self.output.clear_site()
         logging.getLogger("sphinx").addHandler(self)
         return sorted(env.found_docs)
 
-    def _run_pages(self, root: Path, pages: list[BookPage], chosen: list[BookPage]) -> None:
+    def _run_pages(
+        self, root: Path, pages: list[BookPage], chosen: list[BookPage], runner: Runner
+    ) -> None:
         environment = {RESULTS_FOLDER: str(self.output.staged)}
-        with scratch_folder(), page_runner() as runner:
-            store = Store(root, self.output.site.parent / ".executed", self.request)
-            if self.request.reuse:
-                chosen = [page for page in chosen if not store.restore(page)]
-            for last in (False, True):
-                batch = [page for page in chosen if page.summarises == last]
-                run_pages(batch, self.request.parameters, environment, runner, store.keep)
-                write_results(self.output.staged, pages, self.request, self.has_archive)
+        store = Store(root, self.output.site.parent / ".executed", self.request)
+        if self.request.reuse:
+            chosen = [page for page in chosen if not store.restore(page)]
+        for last in (False, True):
+            batch = [page for page in chosen if page.summarises == last]
+            run_pages(batch, self.request.parameters, environment, runner, store.keep)
+            write_results(self.output.staged, pages, self.request, self.has_archive)
 
-    def _make_editions(self, root: Path, pages: list[BookPage]) -> None:
+    def _make_editions(
+        self, root: Path, pages: list[BookPage], works: dict[str, tuple[str, str]]
+    ) -> None:
         context = Context(self.request, {page.name: page for page in pages}, self.has_archive)
         notebooks = [(page, finished(page, context)) for page in pages]
-        labelled, works = targets(notebooks), authors_and_years(root)
+        labelled = targets(notebooks)
         self.files |= slide_files(root, context, notebooks, labelled, works)
         for page, notebook in notebooks:
             settle_references(page, notebook, labelled, complete=self.request.chapter is None)
@@ -141,4 +154,4 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("html-page-context", tidy_html, priority=900)
     app.connect("env-get-outdated", build.run)
     app.connect("build-finished", build.finish, priority=900)
-    return {"parallel_read_safe": False}
+    return {"parallel_read_safe": True}

@@ -40,9 +40,6 @@ def _warm_up() -> None:
     figure = Figure(layout="constrained")
     figure.subplots().set_title(r"$\rho$")
     figure.savefig(io.BytesIO(), format="png")
-    # The collector would otherwise write to every object, and so copy it into each kernel.
-    gc.collect()
-    gc.freeze()
 
 
 def _reap(*_: Any) -> None:
@@ -63,8 +60,12 @@ def _become_kernel(server: int, arguments: list[str], variables: dict[str, str])
 
 
 def serve() -> None:
+    gc.disable()
     with suppress(Exception):  # the first page to meet the fault will report it
         _warm_up()
+    # The collector would otherwise write to every object, and so copy it into each kernel.
+    gc.freeze()
+    gc.enable()
     signal.signal(signal.SIGCHLD, _reap)
     server = os.getpid()
     for line in sys.stdin:

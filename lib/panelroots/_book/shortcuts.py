@@ -1,42 +1,70 @@
 """Spare Sphinx work, and share out the rest. The site is the same without any of this."""
 
 import gc
-import re
+import pkgutil
+from contextlib import suppress
 from functools import cache
+from importlib import import_module
 from typing import Any
 
 from docutils import nodes
 from joblib import cpu_count
 from sphinx import addnodes
 from sphinx.application import Sphinx
+from sphinx.config import Config
+from sphinx.ext import viewcode
+from sphinx_proof.domain import ProofDomain
 
+from .. import replication
 from .forking import CAN_FORK
 from .interrupts import kill_descendants
+from .linked_lines import spare_the_linker
 from .request import BuildError
 
 _MOST_WORKERS = 8
-_CODE = re.compile(
-    r'(<div class="[^"]*highlight-[^>]*><div class="highlight">.*?</div>\s*</div>)', re.S
-)
-_GAP = "<!-- set aside -->"
+# These keep nothing from the reading of a page, but do not say that workers may read.
+_IDLE_WHILE_READING = {
+    "sphinx-mathjax-offline",
+    "sphinx_jupyterbook_latex",
+    "sphinx_multitoc_numbering",
+}
 
 
 def take_shortcuts(app: Sphinx) -> None:
     # A doctree is a great many small objects, which the collector would go through again and again.
     gc.set_threshold(200_000, 50, 100)
     if CAN_FORK:
-        app.connect("env-updated", _write_on_workers)
+        app.connect("config-inited", _use_workers)
+        app.connect("env-updated", _forget_unused_sources)
         app.connect("build-finished", _settle_workers)
+    app.connect("env-check-consistency", _unpickle_once)  # when the environment has been saved
     app.connect("html-page-context", _sidebar_from_titles, priority=400)
-    # Around codeautolink's own handler, which has the default priority of 500.
-    app.connect("html-page-context", _set_prose_aside, priority=499)
-    app.connect("html-page-context", _put_prose_back, priority=501)
+    spare_the_linker(app)
 
 
-def _write_on_workers(app: Sphinx, env: Any) -> None:
-    """Reading stays in one process, because sphinx-proof cannot merge what several have read."""
-    if all(extension.parallel_write_safe for extension in app.extensions.values()):
+class _MergeableProofs(ProofDomain):
+    def merge_domaindata(self, docnames: Any, otherdata: Any) -> None:
+        """Sphinx requires this to read on workers, but sphinx-proof keeps its data elsewhere."""
+
+
+def import_documented_modules() -> None:
+    """Once, or each of Sphinx's workers would, and then Sphinx itself."""
+    for module in pkgutil.iter_modules(replication.__path__, f"{replication.__name__}."):
+        with suppress(Exception):  # the first page to meet the fault will report it
+            import_module(module.name)
+
+
+def _use_workers(app: Sphinx, config: Config) -> None:
+    app.add_domain(_MergeableProofs, override=True)
+    for name in _IDLE_WHILE_READING & app.extensions.keys():
+        app.extensions[name].parallel_read_safe = True
+    if all(one.parallel_read_safe and one.parallel_write_safe for one in app.extensions.values()):
         app.parallel = min(cpu_count(), _MOST_WORKERS)
+
+
+def _forget_unused_sources(app: Sphinx, env: Any) -> None:
+    """viewcode does so before reading each page, and on workers would list `functools` as ours."""
+    viewcode.env_purge_doc(app, env, "")
 
 
 def _settle_workers(app: Sphinx, error: Exception | None) -> None:
@@ -49,17 +77,11 @@ def _settle_workers(app: Sphinx, error: Exception | None) -> None:
         )
 
 
-def _set_prose_aside(app: Sphinx, page: str, template: str, context: dict, tree: Any) -> None:
-    """codeautolink parses all of a page's HTML, to look at its code alone."""
-    if "body" in context:
-        parts = _CODE.split(context["body"])
-        context["prose"], context["body"] = parts[::2], _GAP.join(["", *parts[1::2], ""])
-
-
-def _put_prose_back(app: Sphinx, page: str, template: str, context: dict, tree: Any) -> None:
-    if "body" in context:
-        prose, code = context.pop("prose"), context["body"].split(_GAP)[1:]
-        context["body"] = "".join(text + block for text, block in zip(prose, code, strict=True))
+def _unpickle_once(app: Sphinx, env: Any) -> None:
+    """Each reference to a figure or a table would load the whole of its page again."""
+    load, loaded = env.get_doctree, cache(env.get_doctree)
+    # The root's tree is the sidebar's source, so it must not be the one that writing changes.
+    env.get_doctree = lambda name: (load if name == app.config.root_doc else loaded)(name)
 
 
 def _sidebar_from_titles(app: Sphinx, page: str, template: str, context: dict, tree: Any) -> None:
