@@ -33,7 +33,7 @@ class _PromptClient(AsyncKernelClient):
         self.context.setsockopt(zmq.RECONNECT_IVL, 10)  # milliseconds
         super().start_channels(*args, **options)
 
-    async def wait_for_ready(self, timeout: float | None = None) -> None:  # type: ignore[override]
+    async def wait_for_ready(self, timeout: float | None = None) -> None:
         """Ask until an answer is heard on the channel that will bring the outputs."""
         give_up = time.monotonic() + (timeout or math.inf)
         while await self.is_alive() and time.monotonic() < give_up:

@@ -22,25 +22,24 @@ from .request import Request
 _TAGS_THAT_RUN = {"parameters", "starter", "solution", "check"}
 
 
-def _files(root: Path) -> Iterator[tuple[str, str]]:
-    """The library's files and the data: each one's path within its folder, and its whole path."""
+def _files(root: Path) -> Iterator[tuple[Path, Path]]:
+    """The library's files and the data, each after the folder that it counts from."""
     for top in (Path(__file__).resolve().parents[1], data_path(""), root / "data"):
         for folder, inner, names in os.walk(top):
             inner[:] = sorted(set(inner) - {"__pycache__"})
-            for path in (os.path.join(folder, name) for name in sorted(names)):
-                if os.path.isfile(path):  # and not an editor's dangling link
-                    yield path.removeprefix(str(top)), path
+            paths = (Path(folder, name) for name in sorted(names))
+            yield from ((top, path) for path in paths if path.is_file())
 
 
-def _edits(root: Path) -> dict[str, int]:
-    return {path: os.stat(path).st_mtime_ns for _, path in _files(root)}
+def _edits(root: Path) -> dict[Path, int]:
+    return {path: path.stat().st_mtime_ns for _, path in _files(root)}
 
 
 def surroundings(root: Path) -> str:
     """A digest of what the code of the book at `root` runs on: library, data and packages."""
     digest = hashlib.sha256()
-    for name, path in _files(root):
-        digest.update(name.encode() + Path(path).read_bytes())
+    for top, path in _files(root):
+        digest.update(path.relative_to(top).as_posix().encode() + path.read_bytes())
     packages = sorted({f"{package.name} {package.version}" for package in distributions()})
     # The archive's files are pinned by checksum, so it is enough to know which are here.
     digest.update(repr([platform.python_version(), packages, archive.missing_files()]).encode())
