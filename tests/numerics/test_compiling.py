@@ -27,10 +27,10 @@ def test_numbas_private_option_is_passed_only_to_versions_that_were_tried(newer,
     assert row.tolist() == [4, 6]
 
 
-def test_a_change_in_the_packs_gives_every_kernel_another_cache_file(monkeypatch):
+def test_a_change_in_the_shared_files_gives_every_kernel_another_cache_file(monkeypatch):
     before = uncached_doubling()._cache._impl.filename_base
     assert uncached_doubling()._cache._impl.filename_base == before
-    monkeypatch.setattr(compiling, "_PACKS_DIGEST", compiling._PACKS_DIGEST + 1)
+    monkeypatch.setattr(compiling, "_SHARED_DIGEST", compiling._SHARED_DIGEST + 1)
     assert uncached_doubling()._cache._impl.filename_base != before
 
 

@@ -23,16 +23,28 @@ BATCH_WATCHER: ContextVar[Callable[[list[int]], Iterator[int]]] = ContextVar(
 _WORTH_A_KERNEL = 10_000  # cells
 
 
+def by_panel(panel: Array) -> Array:
+    """(..., T, N) as a contiguous (T, panels, N)."""
+    time_first = _time_first(panel)
+    # Read-only arrays are copied too, or every kernel would be compiled a second time.
+    if not (time_first.flags.carray and time_first.dtype == float):
+        time_first = np.array(time_first, float, order="C")
+    if time_first.ndim == 3:
+        return time_first
+    return time_first.reshape(len(time_first), math.prod(panel.shape[:-2]), panel.shape[-1])
+
+
 def to_lanes(panel: Array) -> Array:
     """(..., T, N) as a contiguous (T, lanes)."""
-    time_first = np.ascontiguousarray(_time_first(panel), np.float64)
-    if not time_first.flags.writeable:  # or every kernel would be compiled a second time
-        time_first = time_first.copy()
-    return time_first.reshape(panel.shape[-2], math.prod(series_shape(panel)))
+    panels = by_panel(panel)
+    T, count, N = panels.shape
+    return panels.reshape(T, count * N)
 
 
 def from_lanes(lanes: Array, shape: tuple[int, ...]) -> Array:
     """(rows, lanes) as (..., rows, N), with the batch and units of `shape`."""
+    if len(shape) == 3:  # the usual case, and often called
+        return lanes.reshape(len(lanes), shape[0], shape[2]).swapaxes(0, 1)
     last = len(shape) - 1
     return lanes.reshape(len(lanes), *shape[:-2], shape[-1]).transpose(*range(1, last), 0, last)
 
@@ -44,7 +56,8 @@ def _time_first(panel: Array) -> Array:
 
 def series_shape(panel: Array) -> tuple[int, ...]:
     """The shape of one number a series: (..., N)."""
-    return (*panel.shape[:-2], panel.shape[-1])
+    shape = panel.shape
+    return shape[:-2] + shape[-1:]
 
 
 def empty_panel(shape: tuple[int, ...]) -> Array:
@@ -55,6 +68,11 @@ def empty_panel(shape: tuple[int, ...]) -> Array:
 def normals(rng: np.random.Generator, size: int, T: int, N: int) -> Array:
     """`size` panels of independent standard normals."""
     return rng.standard_normal((T, size, N)).transpose(1, 0, 2)
+
+
+def some_panels(panels: Array, chosen: Array) -> Array:
+    """`panels[chosen]` for a mask of the first axis, stored time first."""
+    return panels if chosen.all() else panels.swapaxes(0, 1).compress(chosen, axis=1).swapaxes(0, 1)
 
 
 def difference(panel: Array) -> Array:

@@ -14,17 +14,19 @@ from . import packs
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _NEWEST_NUMBA_TRIED = (0, 68)
-_PACKS_DIGEST = zlib.crc32(Path(packs.__file__).read_bytes())
+# The only files whose code a kernel in another file may call. Numba's cache misses changes there.
+_SHARED = ("packs.py", "one_series.py")
+_SHARED_DIGEST = zlib.crc32(b"".join(Path(__file__).with_name(n).read_bytes() for n in _SHARED))
 
 
 def compiled(function: _Function) -> _Function:
     """Compile a kernel that releases the GIL, cached on disk where a folder is writable.
 
     Kernels allocate nothing, so reference counting, which costs more than a short loop, is off
-    where numba allows. They never call kernels in other files: its cache would miss a change there.
+    where numba allows.
     """
-    # The cache goes by this name, and so notices a change in what all kernels are made of.
-    function.__qualname__ += f"_{_PACKS_DIGEST:x}"
+    # The cache goes by this name, and so notices a change in the shared files.
+    function.__qualname__ += f"_{_SHARED_DIGEST:x}"
     options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}}
     # The option is private to numba. Without it the results are the same, a little later.
     if numba.version_info.short <= _NEWEST_NUMBA_TRIED:

@@ -34,8 +34,12 @@ class DickeyFuller(NamedTuple):
         return self.periods - 1 - self.lags
 
     @property
+    def freedom(self) -> Array:
+        return self.observations - self.lags - 1 - self.trend_terms
+
+    @property
     def residual_variance(self) -> Array:
-        return self.residual_norm**2 / (self.observations - self.lags - 1 - self.trend_terms)
+        return self.residual_norm**2 / self.freedom
 
     @property
     def coefficient(self) -> Array:
@@ -43,7 +47,7 @@ class DickeyFuller(NamedTuple):
 
     @property
     def t_ratio(self) -> Array:
-        return self.explained / np.sqrt(self.residual_variance)
+        return self.explained / self.residual_norm * np.sqrt(self.freedom)
 
     @property
     def lagrange_multiplier(self) -> Array:

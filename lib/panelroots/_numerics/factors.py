@@ -30,7 +30,7 @@ class Factors(NamedTuple):
         factors = mix(panel, self.directions)
         if factors.shape[-1] == 0:
             return factors, panel
-        return factors, mix(factors, self.directions.mT, taken_from=panel)
+        return factors, mix(factors, -self.directions.mT, plus=panel)
 
 
 def factor_penalty(N: int, T: int) -> float:

@@ -134,34 +134,6 @@ def store(typing: Any, row: Any, start: Any, pack: Any) -> Any:
 
 
 @intrinsic
-def take(typing: Any, row: Any, indices: Any, start: Any) -> Any:
-    """`row[indices[start : start + WIDTH]]`. Past the end of `indices`, the last one repeats."""
-
-    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        source = context.make_array(row)(context, builder, values[0]).data
-        places = context.make_array(indices)(context, builder, values[1])
-        first, pack = builder.gep(places.data, [values[2]]), cgutils.alloca_once(builder, _VECTOR)
-        last = builder.sub(builder.sub(places.nitems, values[2]), places.nitems.type(1))
-
-        def gather(lanes: list[Any]) -> None:
-            gathered = _VECTOR(None)
-            for k, lane in enumerate(lanes):
-                value = builder.gep(source, [builder.load(builder.gep(first, [lane]))])
-                gathered = builder.insert_element(gathered, builder.load(value), _INDEX(k))
-            builder.store(gathered, pack)
-
-        lanes = [last.type(k) for k in range(WIDTH)]
-        with builder.if_else(builder.icmp_signed(">=", last, lanes[-1])) as (plainly, partly):
-            with plainly:
-                gather(lanes)
-            with partly:
-                gather([builder.select(builder.icmp_signed("<", k, last), k, last) for k in lanes])
-        return builder.load(pack)
-
-    return (_PACK(row, indices, types.intp), emit) if _is_row(row) and _is_row(indices) else None
-
-
-@intrinsic
 def packs(typing: Any, space: Any) -> Any:
     """An array of packs, in the memory of one from `pack_space`."""
 

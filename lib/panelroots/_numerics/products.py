@@ -1,10 +1,8 @@
 """Matrix products for a batch of narrow panels, where a call of BLAS on each costs too much."""
 
-import math
-
 import numpy as np
 
-from .arrays import Array, empty_panel, to_lanes
+from .arrays import Array, by_panel, empty_panel
 from .compiling import compiled
 from .packs import WIDTH, Pack, lane_sum, load, store
 
@@ -16,17 +14,8 @@ def _is_narrow_batch(panel: Array, columns: int = 1) -> bool:
     return panel.ndim > 2 and panel.size > 0 and 0 < columns <= _WIDEST >= panel.shape[-1]
 
 
-def by_panel(panel: Array) -> Array:
-    """(..., T, N) as a contiguous (T, panels, N)."""
-    *batch, T, N = panel.shape
-    return to_lanes(panel).reshape(T, math.prod(batch), N)
-
-
-def mix(panel: Array, weights: Array, *, taken_from: Array | None = None) -> Array:
-    """`panel @ weights`, a linear combination of the units, stored time first.
-
-    With `taken_from`, it is what that panel has left over.
-    """
+def mix(panel: Array, weights: Array, *, plus: Array | None = None) -> Array:
+    """`panel @ weights`, a linear combination of the units, stored time first; `plus` a panel."""
     out, weights = (
         empty_panel((*panel.shape[:-1], weights.shape[-1])),
         np.array(weights, float, order="C"),
@@ -36,15 +25,15 @@ def mix(panel: Array, weights: Array, *, taken_from: Array | None = None) -> Arr
         panel.shape[:-2],
     ):
         np.matmul(panel, weights, out=out)
-        return out if taken_from is None else np.subtract(taken_from, out, out=out)
-    target, subtracts = by_panel(out), taken_from is not None
-    start = target if taken_from is None else by_panel(taken_from)
-    _mix(by_panel(panel), weights.reshape(-1, *weights.shape[-2:]), subtracts, start, target)
+        return out if plus is None else np.add(out, plus, out=out)
+    target, adds = by_panel(out), plus is not None
+    start = target if plus is None else by_panel(plus)
+    _mix(by_panel(panel), weights.reshape(-1, *weights.shape[-2:]), adds, start, target)
     return out
 
 
 @compiled
-def _mix(x: Array, weights: Array, subtracts: bool, start: Array, out: Array) -> None:
+def _mix(x: Array, weights: Array, adds: bool, start: Array, out: Array) -> None:
     T, panels, N = x.shape
     # Four periods at once share each row of weights. Past the end the last one repeats.
     for t in range(0, T, 4):
@@ -59,9 +48,9 @@ def _mix(x: Array, weights: Array, subtracts: bool, start: Array, out: Array) ->
                     b += x[u, p, i] * weight
                     c += x[v, p, i] * weight
                     d += x[w, p, i] * weight
-                if subtracts:
-                    a, b = load(start[t, p], s) - a, load(start[u, p], s) - b
-                    c, d = load(start[v, p], s) - c, load(start[w, p], s) - d
+                if adds:
+                    a, b = load(start[t, p], s) + a, load(start[u, p], s) + b
+                    c, d = load(start[v, p], s) + c, load(start[w, p], s) + d
                 store(out[t, p], s, a)
                 store(out[u, p], s, b)
                 store(out[v, p], s, c)

@@ -6,19 +6,22 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Array, batch_sizes, difference, dot, normals
-from .factors import FactorRule, Factors, principal_components
+from .arrays import Array, batch_sizes, by_panel, difference, dot, normals, series_shape, to_lanes
+from .compiling import compiled, pack_space
+from .factors import FactorRule, principal_components
 from .long_run_variance import (
     bartlett_variance,
     long_bandwidth,
-    parzen_variance,
-    quadratic_spectral_variance,
+    parzen_window,
+    quadratic_spectral_window,
 )
+from .one_series import bartlett_sum, read_residuals, windowed_sum
+from .packs import WIDTH, if_less, lane_sum, packs, store
 from .products import period_sums
-from .recursions import squared_partial_sums
 from .regression import NEGLIGIBLE, column_basis, project_out
 
-KPSS_WINDOWS = {"qs": quadratic_spectral_variance, "parzen": parzen_variance}
+KPSS_WINDOWS = {"qs": quadratic_spectral_window, "parzen": parzen_window}
+_TINY = float(np.finfo(float).tiny)
 
 
 class Tuning(NamedTuple):
@@ -40,12 +43,14 @@ class Terms(NamedTuple):
 
 
 class Components(NamedTuple):
-    """Detrended factors and idiosyncratic parts, for periods 2 to T."""
+    """The factors and the idiosyncratic parts of periods 2 to T, with their trends still in."""
 
-    factors: Array
-    idiosyncratic: Array
+    groups: tuple[Array, Array]
     count: Array  # type: ignore[assignment]  # hides tuple.count
     basis: Array
+
+    def detrended(self) -> list[Array]:
+        return [project_out(group, self.basis) for group in self.groups]
 
 
 def inverse_variances(residuals: Array) -> Array:
@@ -59,21 +64,35 @@ def lagged_products(residuals: Array, weights: Array, lag: int) -> Array:
     return period_sums(residuals[..., lag:, :], residuals[..., :-lag, :], weights)
 
 
-def estimation_bias(residuals: Array, basis: Array, bandwidth: int) -> Array:
-    """Equation (6) before standardising. With orthonormal regressors the trace is a sum."""
-    T = residuals.shape[-2]
-    if _is_constant(basis):
-        return bartlett_variance(residuals, bandwidth)
-    total = np.zeros_like(residuals[..., 0, :])
-    for column in basis.T:
-        total += T * bartlett_variance(residuals * column[:, None], bandwidth)
-    return total
+def terms(y: Array, basis: Array, tuning: Tuning) -> Terms:
+    """Of the residuals of `y` on `basis`, each standardised. An unused factor adds nothing."""
+    *batch, T, _ = y.shape
+    panels = by_panel(y)
+    out = np.empty((T - tuning.lag + 1, panels.shape[1]))
+    _terms(panels, np.array(basis.T, order="C"), *tuning, pack_space(3, T), out)
+    return Terms(out[:-1].T.reshape(*batch, -1), out[-1].reshape(batch))
 
 
-def terms(residuals: Array, basis: Array, tuning: Tuning) -> Terms:
-    weights = inverse_variances(residuals)
-    bias = weights * estimation_bias(residuals, basis, tuning.bandwidth)
-    return Terms(lagged_products(residuals, weights, tuning.lag), bias.sum(axis=-1))
+@compiled
+def _terms(y: Array, regressors: Array, lag: int, bandwidth: int, space: Array, out: Array) -> None:
+    """The rows of `out` are the products, and last the correction."""
+    (T, panels, N), z, scaled = y.shape, packs(space[0]), packs(space[1])
+    later, products = z[lag:], packs(space[2])[lag:]
+    for p in range(panels):
+        correction = 0.0
+        for s in range(0, N, WIDTH):
+            squares = read_residuals(y, p, s, regressors, z)
+            weight = if_less(squares, _TINY, 0.0, T / squares)
+            for t in range(len(products)):
+                products[t] = weight * later[t] * z[t] + (products[t] if s else 0.0)
+            # Equation (6). With orthonormal regressors its trace is a sum.
+            for k in range(len(regressors)):
+                for t in range(T):
+                    scaled[t] = z[t] * regressors[k, t]
+                correction += weight * bartlett_sum(scaled, bandwidth + 1)
+        for t in range(len(products)):
+            out[t, p] = lane_sum(products[t])
+        out[-1, p] = lane_sum(correction)
 
 
 def studentise(groups: list[Terms], bandwidth: int, *, corrected: bool = True) -> Array:
@@ -85,8 +104,7 @@ def studentise(groups: list[Terms], bandwidth: int, *, corrected: bool = True) -
 
 
 def s_statistic(y: Array, basis: Array, tuning: Tuning, *, corrected: bool = True) -> Array:
-    group = terms(project_out(y, basis), basis, tuning)
-    return studentise([group], tuning.bandwidth, corrected=corrected)
+    return studentise([terms(y, basis, tuning)], tuning.bandwidth, corrected=corrected)
 
 
 def differenced_basis(basis: Array) -> Array:
@@ -101,15 +119,14 @@ def differenced_basis(basis: Array) -> Array:
 def components(y: Array, basis: Array, rule: FactorRule) -> Components:
     """Find the factors in differences; the same linear map then splits the detrended levels."""
     changes, drift = difference(y), differenced_basis(basis)
-    return split_levels(y, basis, principal_components(project_out(changes, drift), rule))
+    found, later = principal_components(project_out(changes, drift), rule), later_basis(basis)
+    # Mixing units would cost digits if their trends were large.
+    return Components(found.split(project_out(y[..., 1:, :], later)), found.count, later)
 
 
-def split_levels(y: Array, basis: Array, found: Factors) -> Components:
-    later = (
-        basis[1:] / np.linalg.norm(basis[1:]) if _is_constant(basis) else column_basis(basis[1:])
-    )
-    factors, idiosyncratic = found.split(project_out(y[..., 1:, :], later))
-    return Components(factors, idiosyncratic, found.count, later)
+def later_basis(basis: Array) -> Array:
+    """For periods 2 to T."""
+    return basis[1:] / np.linalg.norm(basis[1:]) if _is_constant(basis) else column_basis(basis[1:])
 
 
 def _is_constant(basis: Array) -> bool:
@@ -122,25 +139,42 @@ def s_factor_statistic(parts: Components, tuning: Tuning) -> Array:
 
 
 def _groups(parts: Components) -> list[Array]:
-    return [group for group in (parts.factors, parts.idiosyncratic) if group.shape[-1]]
+    return [group for group in parts.groups if group.shape[-1]]
 
 
-def unit_kpss(residuals: Array, bandwidth: float, window: str) -> Array:
-    """Each series' KPSS statistic; zero for an unused factor."""
-    squares = squared_partial_sums(residuals)
-    variance = KPSS_WINDOWS[window](residuals, bandwidth)
-    return squares / (residuals.shape[-2] ** 2 * np.where(variance == 0, np.inf, variance))
+def unit_kpss(y: Array, basis: Array, bandwidth: float, window: str) -> Array:
+    """The KPSS statistic of each series' residuals on `basis`; zero for an unused factor."""
+    T, out = y.shape[-2], np.empty(series_shape(y))
+    lanes, regressors = to_lanes(y).reshape(T, 1, -1), np.array(basis.T, order="C")
+    _kpss(lanes, regressors, *KPSS_WINDOWS[window](T, bandwidth), pack_space(T), out.ravel())
+    return out
+
+
+@compiled
+def _kpss(
+    y: Array, regressors: Array, weights: Array, waves: Array, space: Array, out: Array
+) -> None:
+    series = packs(space)
+    for s in range(0, len(out), WIDTH):
+        size = read_residuals(y, 0, s, regressors, series)
+        partial = squares = 0.0
+        for t in range(len(series)):
+            partial += series[t]
+            squares += partial * partial
+        statistic = squares / (len(series) * windowed_sum(series, weights, waves))
+        store(out, s, if_less(size, _TINY, 0.0, statistic))
 
 
 def summed_kpss(parts: Components, bandwidth: int, window: str) -> Array:
-    return reduce(np.add, (unit_kpss(g, bandwidth, window).sum(axis=-1) for g in _groups(parts)))
+    units = (unit_kpss(group, parts.basis, bandwidth, window) for group in _groups(parts))
+    return reduce(np.add, (statistics.sum(axis=-1) for statistics in units))
 
 
 def pooled_kpss(
     parts: Components, bandwidth: int, window: str, constants: tuple[float, float]
 ) -> Array:
     """Equation (15)."""
-    series = parts.idiosyncratic.shape[-1] + parts.count
+    series = parts.groups[1].shape[-1] + parts.count
     total = summed_kpss(parts, bandwidth, window)
     return (total - constants[0] * series) / (constants[1] * np.sqrt(series))
 
@@ -152,7 +186,7 @@ def kpss_null_draws(
     T = len(basis)
     return np.concatenate(
         [
-            unit_kpss(project_out(normals(rng, 1, T, size)[0], basis), bandwidth, window)
+            unit_kpss(normals(rng, 1, T, size)[0], basis, bandwidth, window)
             for size in batch_sizes(draws, T)
         ]
     )

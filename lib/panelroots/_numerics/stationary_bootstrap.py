@@ -1,17 +1,18 @@
 """Di Iorio and Fachin's residual-based stationary bootstrap."""
 
+import itertools
 from collections.abc import Sequence
 
 import numpy as np
 
 from .arrays import Array, dot
-from .compiling import compiled, pack_space, scratch
+from .compiling import compiled, pack_space
 from .dickey_fuller import LagRule, dickey_fuller
-from .packs import WIDTH, packs, store, take
+from .packs import WIDTH, load, packs, store
 from .regression import trend_basis, unit_bases
 
-_OBSERVATIONS_IN_CACHE = 300_000
-_DRAWS_AT_ONCE = 13 * WIDTH  # rows a power of two apart would compete for places in the cache
+_OBSERVATIONS_IN_CACHE = 200_000
+_UNITS_AT_ONCE = 3 * WIDTH
 # In a search over break dates: the statistic, and the criterion that picks the date.
 _SEARCHED = ("t_ratio", "residual_variance")
 
@@ -23,22 +24,23 @@ def block_length_rule(T: int, share: float = 0.1) -> float:
 
 def stationary_indices(rng: np.random.Generator, T: int, draws: int, block_length: float) -> Array:
     """(T, draws) rows to resample: blocks of geometric length that wrap round the end."""
-    indices = np.empty((T, draws), dtype=np.uint32)
+    indices = np.empty((draws, T), dtype=np.uint32)
     _chain_blocks(rng.random((draws, T)), float(block_length), indices)
-    return indices
+    return indices.T
 
 
 @compiled
 def _chain_blocks(uniforms: Array, block_length: float, indices: Array) -> None:
-    T, draws = indices.shape
+    draws, T = indices.shape
     for draw in range(draws):
-        indices[0, draw] = int(uniforms[draw, 0] * T)
-    for t in range(1, T):
-        for draw in range(draws):
+        indices[draw, 0] = row = int(uniforms[draw, 0] * T)
+        for t in range(1, T):
             # Below 1 this starts a block, and is then itself uniform: it also picks the start.
-            scaled, following = uniforms[draw, t] * block_length, indices[t - 1, draw] + 1
-            following = following if following < T else 0
-            indices[t, draw] = int(scaled * T) if scaled < 1 else following
+            scaled = uniforms[draw, t] * block_length
+            # As arithmetic, since the processor could not predict a branch.
+            row = (row + 1) * (row + 1 < T)
+            row += (scaled < 1) * (int(min(scaled, 1.0) * T) - row)
+            indices[draw, t] = row
 
 
 def regression_bases(x: Sequence[Array], trend: str, regimes: Sequence[Array] = ()) -> Array:
@@ -65,41 +67,44 @@ def innovations(residuals: Array, centre: bool) -> Array:
 
 
 def pseudo_residuals(shocks: Array, bases: Array, indices: Array) -> Array:
-    """Resample, cumulate and re-estimate: (T, N, draws).
+    """Resample, cumulate and re-estimate: (draws, T, N).
 
     The fitted values that the paper adds back lie in the regressors' span and drop out again.
     """
-    N, _, T = bases.shape
-    out = scratch(T, N, indices.shape[1])
-    by_unit = np.ascontiguousarray(shocks.T)
-    _resample_and_refit(by_unit, bases, indices, pack_space(T), out)
-    return out
+    N, K, T = bases.shape
+    out = np.empty((T, indices.shape[1], N))
+    given = (np.ascontiguousarray(a) for a in (shocks, bases.transpose(1, 2, 0), indices.T))
+    _resample_and_refit(*given, pack_space(K + 2, T), out)
+    return out.swapaxes(0, 1)
 
 
 @compiled
 def _resample_and_refit(
     shocks: Array, bases: Array, indices: Array, space: Array, out: Array
 ) -> None:
-    (N, K, T), walk = bases.shape, packs(space)
-    for unit in range(N):
-        own, basis = shocks[unit], bases[unit]
-        for b in range(0, out.shape[2], WIDTH):
-            walk[0] = level = 0.0
-            for t in range(1, T):
-                walk[t] = level = level + take(own, indices[t - 1], b)
-            # Two regressors in a pass. If one is left over, it is paired with nothing.
+    (K, T, N), basis, own, walk = bases.shape, packs(space), packs(space[-2]), packs(space[-1])
+    for s in range(0, N, WIDTH):
+        for t in range(T):
+            own[t] = load(shocks[min(t, T - 2)], s)
+            for k in range(K):
+                basis[k, t] = load(bases[k, t], s)
+        for draw in range(len(indices)):
+            # Two regressors in a pass, the first of which also builds the walk.
             for k in range(0, K, 2):
-                first, second, one, two = basis[k], basis[min(k + 1, K - 1)], 0.0, 0.0
-                for t in range(T):
-                    one += first[t] * walk[t]
-                    two += second[t] * walk[t]
+                first, second, rows = basis[k], basis[min(k + 1, K - 1)], indices[draw]
+                level = walk[0] = walk[0] if k else 0.0
+                one, two = first[0] * level, second[0] * level
+                for t in range(1, T):
+                    level = walk[t] = walk[t] if k else level + own[rows[t - 1]]
+                    one += first[t] * level
+                    two += second[t] * level
                 two *= 1.0 * (k + 1 < K)
                 for t in range(T):
                     left = walk[t] - first[t] * one - second[t] * two
                     if k + 2 < K:
                         walk[t] = left
                     else:
-                        store(out[t, unit], b, left)
+                        store(out[t, draw], s, left)
 
 
 def bootstrap_statistics(
@@ -111,17 +116,14 @@ def bootstrap_statistics(
 ) -> Array:
     """Each unit's ADF `statistics` in every draw: (statistics, draws, N). Lags are chosen anew."""
     (N, _, T), draws = bases.shape, indices.shape[1]
-    draw_step = min(draws, _DRAWS_AT_ONCE)
-    unit_step = max(1, _OBSERVATIONS_IN_CACHE // (T * draw_step))
+    step = max(1, _OBSERVATIONS_IN_CACHE // (T * min(N, _UNITS_AT_ONCE)))
     out = np.empty((len(statistics), draws, N))
-    for first in range(0, draws, draw_step):
-        rows = np.ascontiguousarray(indices[:, first : first + draw_step])
-        for unit in range(0, N, unit_step):
-            units = slice(unit, unit + unit_step)
-            residuals = pseudo_residuals(shocks[:, units], bases[units], rows)
-            fit = dickey_fuller(residuals.transpose(1, 0, 2), "n", rule)
-            for k, name in enumerate(statistics):
-                out[k, first : first + draw_step, units] = getattr(fit, name).T
+    for unit, first in itertools.product(range(0, N, _UNITS_AT_ONCE), range(0, draws, step)):
+        units, some = slice(unit, unit + _UNITS_AT_ONCE), slice(first, first + step)
+        residuals = pseudo_residuals(shocks[:, units], bases[units], indices[:, some])
+        fit = dickey_fuller(residuals, "n", rule)
+        for k, name in enumerate(statistics):
+            out[k, some, units] = getattr(fit, name)
     return out
 
 

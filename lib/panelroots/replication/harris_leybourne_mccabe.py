@@ -12,12 +12,12 @@ from .._datasets.archive import require_archive
 from .._datasets.sources import imf_series
 from .._methods.null_moments import trend_kpss_constants
 from .._numerics import stationarity
-from .._numerics.arrays import Array, difference, normals
+from .._numerics.arrays import Array, difference, normals, some_panels
 from .._numerics.factors import FactorRule, Factors, spectrum
 from .._numerics.long_run_variance import long_bandwidth
 from .._numerics.products import mix
 from .._numerics.recursions import autoregress
-from .._numerics.regression import detrend, trend_basis
+from .._numerics.regression import trend_basis
 from .._page.scorecard import cell, compare
 from .._simulation.rates import power_noise, rejection_noise
 from .._simulation.study import Study
@@ -89,16 +89,20 @@ class FactorModel:
         self.loadings = rng.normal(kappa, kappa, (_MOST_FACTORS, N))
         self.alpha, self.rho = rng.uniform(0, 0.8, _MOST_FACTORS), rng.uniform(0, 0.8, N)
 
-    def panel(self, process: Process, common: Array, own: Array) -> Array:
+    def errors(self, process: Process, own: Array) -> Array:
         rho = self.rho.copy() if process.rho == "U" else np.full_like(self.rho, float(process.rho))
         rho[: process.unit_roots] = 1
-        errors = autoregress(own, rho) if rho.any() else own
+        return autoregress(own, rho) if rho.any() else own
+
+    def with_factors(self, process: Process, common: Array, errors: Array) -> Array:
         if not process.r:
             return errors
         alpha = self.alpha[: process.r] if process.alpha == "U" else float(process.alpha)
-        y = mix(autoregress(common[..., : process.r], alpha), self.loadings[: process.r])
-        y += errors
-        return y
+        factors = autoregress(common[..., : process.r], alpha)
+        return mix(factors, self.loadings[: process.r], plus=errors)
+
+    def panel(self, process: Process, common: Array, own: Array) -> Array:
+        return self.with_factors(process, common, self.errors(process, own))
 
 
 def generate(rng: np.random.Generator, size: int, N: int, T: int, process: Process) -> Array:
@@ -140,13 +144,13 @@ def table_statistics(y: Array, *, stated_only: bool = False) -> dict[str, Array]
     """
     T = y.shape[-2]
     basis, tuning = trend_basis(T, "c"), stationarity.Tuning.for_length(T)
-    leading = spectrum(difference(y), MOST_CHOSEN)
+    leading, later = spectrum(difference(y), MOST_CHOSEN), trend_basis(T - 1, "c")
 
     def summed(parts: stationarity.Components, bandwidth: int) -> Array:
         return stationarity.summed_kpss(parts, bandwidth, "qs") * ((T - 1) / T) ** 2
 
     def tests(found: Factors, panels: Array) -> tuple[stationarity.Components, Array, Array]:
-        parts = stationarity.split_levels(panels, basis, found)
+        parts = stationarity.Components(found.split(panels[:, 1:]), found.count, later)
         s_f = stationarity.s_factor_statistic(parts, tuning)
         return parts, s_f, summed(parts, tuning.bandwidth)
 
@@ -163,12 +167,12 @@ def table_statistics(y: Array, *, stated_only: bool = False) -> dict[str, Array]
     wider = np.empty(len(y)) if (none | again).all() else summed(parts, tuning.bandwidth + 1)
     if again.any():
         found = Factors(second.directions[again], second.count[again])
-        parts, s_f[again], kpss[again] = tests(found, y[again])
+        parts, s_f[again], kpss[again] = tests(found, some_panels(y, again))
         wider[again] = summed(parts, tuning.bandwidth + 1)
     if none.any():
-        whole = detrend(y if none.all() else y[none], "c")
+        whole = some_panels(y, none)
         for values, bandwidth in ((kpss, tuning.bandwidth), (wider, tuning.bandwidth + 1)):
-            values[none] = stationarity.unit_kpss(whole, bandwidth, "qs").sum(axis=-1)
+            values[none] = stationarity.unit_kpss(whole, basis, bandwidth, "qs").sum(axis=-1)
     out |= {"S_F 2": np.where(none, s, s_f), "summed KPSS 2": kpss, "factors 2": second.count}
     return out | {"summed KPSS 2, wider": wider}
 
@@ -181,14 +185,20 @@ def tables_experiment(rng: np.random.Generator, size: int, T: int, N: int) -> Dr
     processes += [process for r in (0, 2) for process in _power_processes(r, N, 0).values()]
     model = FactorModel(rng, N)
 
+    by_errors: dict[tuple[str, int], list[Process]] = {}
+    for process in dict.fromkeys(processes):
+        by_errors.setdefault((process.rho, process.unit_roots), []).append(process)
+
     def evaluate(batch: int) -> Draws:
         common, own = normals(rng, batch, T, _MOST_FACTORS), normals(rng, batch, T, N)
         out: Draws = {}
-        for process in dict.fromkeys(processes):
-            y = model.panel(process, common, own)
-            values = table_statistics(y, stated_only=process not in reconciled)
-            values["KPSS"] = _pooled(values, T, N, READINGS["printed"])
-            out |= keyed(process, values)
+        for alike in by_errors.values():
+            errors = model.errors(alike[0], own)
+            for process in alike:
+                y = model.with_factors(process, common, errors)
+                values = table_statistics(y, stated_only=process not in reconciled)
+                values["KPSS"] = _pooled(values, T, N, READINGS["printed"])
+                out |= keyed(process, values)
         return out
 
     return in_batches(evaluate, size, T * N)
@@ -205,7 +215,8 @@ def _pooled(values: Mapping[str, Array], T: int, N: int, reading: Reading) -> Ar
 
 
 def _draws(design: dict, draws: pd.DataFrame, process: Process, reading: Reading) -> Draws:
-    own = {key[-1]: draws[key].to_numpy() for key in draws if key[:-1] == process}
+    columns = zip(draws.columns.to_numpy(), draws.to_numpy().T, strict=True)
+    own = {key[-1]: values for key, values in columns if key[:-1] == process}
     s_f = own["S_F 2" if reading.in_differences else "S_F"]
     return {"S": own["S"], "S_F": s_f, "KPSS": _pooled(own, design["T"], design["N"], reading)}
 

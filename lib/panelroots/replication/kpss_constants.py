@@ -11,7 +11,7 @@ import pandas as pd
 from .._numerics import stationarity
 from .._numerics.arrays import normals
 from .._numerics.long_run_variance import long_bandwidth
-from .._numerics.regression import detrend
+from .._numerics.regression import trend_basis
 from .._page.scorecard import compare, published
 from .._simulation.engine import Experiment
 from .._simulation.study import Study
@@ -46,9 +46,9 @@ def constants_experiment(
 
     The window's weights are at j / `width`: "l", "l + 1" or "unrounded l + 1".
     """
-    noise = detrend(normals(rng, 1, T - lost, size)[0], "c")
+    noise, basis = normals(rng, 1, T - lost, size)[0], trend_basis(T - lost, "c")
     return {
-        kernel: stationarity.unit_kpss(noise, _WIDTHS[width](T), kernel.lower())
+        kernel: stationarity.unit_kpss(noise, basis, _WIDTHS[width](T), kernel.lower())
         * (1 - lost / T) ** 2
         for kernel in ("QS", "Parzen")
     }

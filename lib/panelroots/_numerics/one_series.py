@@ -1,0 +1,73 @@
+"""Steps that several kernels take on one pack of series, held as an array of packs by period."""
+
+from typing import Any
+
+from .compiling import compiled
+from .packs import Pack, load
+
+Series = Any
+
+
+@compiled
+def read_residuals(x: Any, panel: int, start: int, regressors: Any, series: Series) -> Pack:
+    """Fill `series` from the (T, panels, N) `x`, net of orthonormal (K, T) `regressors`.
+
+    Returns its sum of squares. Each pass takes out one regressor, and fits the next.
+    """
+    K, products = len(regressors), 0.0
+    for t in range(len(series)):
+        series[t] = value = load(x[t, panel], start)
+        products += value * regressors[0, t] if K else value * value
+    for k in range(K):
+        slope, products = products, 0.0
+        for t in range(len(series)):
+            series[t] = value = series[t] - slope * regressors[k, t]
+            products += value * regressors[k + 1, t] if k + 1 < K else value * value
+    return products
+
+
+@compiled
+def bartlett_sum(series: Series, width: int) -> Pack:
+    """T times the long-run variance with weights 1 - j / width.
+
+    Two observations j apart share width - j moving sums, so one pass serves any width.
+    """
+    T, window, squares = len(series), 0.0, 0.0
+    for t in range(min(width, T)):
+        window += series[t]
+        squares += window * window
+    squares += max(width - T, 0) * window * window
+    leaving, entering = series[: max(T - width, 0)], series[width:]
+    for t in range(len(leaving)):
+        window += entering[t] - leaving[t]
+        squares += window * window
+    for t in range(len(leaving), T - 1):
+        window -= series[t]
+        squares += window * window
+    return squares / width
+
+
+@compiled
+def windowed_sum(series: Series, weights: Any, waves: Any) -> Pack:
+    """T times the long-run variance under a `Window`. It uses up `series`."""
+    T, total = len(series), 0.0
+    for lag, weight in enumerate(weights):
+        products, later = 0.0, series[lag:]
+        for t in range(len(later)):
+            products += later[t] * series[t]
+        total += weight * products
+    # A wave that is even about the middle needs only the sums of mirrored periods, and an odd
+    # one their differences. These take the places of the first and the second half.
+    for t in range(T // 2):
+        early, late = series[t], series[T - 1 - t]
+        series[t], series[T - 1 - t] = early + late, early - late
+    even, odd, differences = waves[0], waves[1], series[T // 2 :]
+    for k in range(0, len(even), 2):
+        a = b = c = d = 0.0
+        for t in range(len(differences)):
+            a += even[k, t] * series[t]
+            b += even[k + 1, t] * series[t]
+            c += odd[k, t] * differences[t]
+            d += odd[k + 1, t] * differences[t]
+        total += a * a + b * b + c * c + d * d
+    return total
