@@ -6,6 +6,7 @@ from numpy.testing import assert_allclose
 from oracles import basics
 from oracles.samples import autoregression
 from panelroots._numerics import long_run_variance as kernels
+from panelroots._numerics.stationarity import unit_kpss
 
 
 def series(T, N=4):
@@ -14,12 +15,23 @@ def series(T, N=4):
     )
 
 
-@pytest.mark.parametrize("name", ["bartlett", "parzen", "quadratic_spectral"])
-@pytest.mark.parametrize(("T", "bandwidth"), [(10, 1), (10, 14), (30, 9), (312, 2), (312, 16)])
-def test_kernels_equal_the_sum_over_all_lags(name, T, bandwidth):
+SIZES = [(10, 1), (10, 14), (11, 4), (30, 9), (31, 9), (312, 2), (312, 16)]
+
+
+@pytest.mark.parametrize(("T", "bandwidth"), [*SIZES, (10, 0), (10, 8), (10, 9), (10, 10)])
+def test_moving_sums_equal_bartletts_sum_over_lags(T, bandwidth):
     x = series(T)
-    expected = [getattr(basics, name)(column, bandwidth) for column in x.T]
-    assert_allclose(getattr(kernels, f"{name}_variance")(x, bandwidth), expected, rtol=1e-9)
+    expected = [basics.bartlett(column, bandwidth) for column in x.T]
+    assert_allclose(kernels.bartlett_variance(x, bandwidth), expected, rtol=1e-9)
+
+
+@pytest.mark.parametrize(("window", "name"), [("parzen", "parzen"), ("qs", "quadratic_spectral")])
+@pytest.mark.parametrize(("T", "bandwidth"), SIZES)
+def test_the_kpss_windows_equal_the_sum_over_all_lags(window, name, T, bandwidth):
+    x = series(T)
+    variances = np.array([getattr(basics, name)(column, bandwidth) for column in x.T])
+    expected = (x.cumsum(axis=0) ** 2).sum(axis=0) / (T**2 * variances)
+    assert_allclose(unit_kpss(x, np.empty((T, 0)), bandwidth, window), expected, rtol=1e-9)
 
 
 def test_each_series_may_have_its_own_bandwidth():

@@ -14,7 +14,8 @@ from .compiling import compiled, pack_space
 from .packs import WIDTH, Pack, if_less, packs, sqrt
 
 _LARGEST_ORDER, _SMALLEST_BATCH = 64, 6
-_HALVINGS = 44
+# Eigenvalues are sought down to this share of the trace, and found to about seven digits.
+_LEAST_SHARE, _HALVINGS = 2.0**-48, 28
 
 
 def leading_eigenpairs(matrices: Array, count: int) -> tuple[Array, Array]:
@@ -60,6 +61,7 @@ def _by_packs(
     size, n, count = vectors.shape
     a, x, lines = packs(square), packs(found), packs(rows)
     diagonal, beside, work = lines[0], lines[1], lines[2]
+    value = packs(short)[0]
     for first in range(0, size, WIDTH):
         for i in range(n):
             for lane in range(WIDTH):
@@ -70,7 +72,11 @@ def _by_packs(
         _bisect(diagonal, beside, packs(short))
         error = 0.0
         for c in range(count):
-            error += _inverse_iterate(diagonal, beside, packs(short)[0, c], work, x[c])
+            least = value[c]
+            _inverse_iterate(diagonal, beside, least, work, x[c])
+            value[c], misfit = _rayleigh_quotient(diagonal, beside, x[c], work)
+            # The pair must be the one that bisection found, and not merely some pair.
+            error += if_less(value[c], (1 - 1e-6) * least, np.nan, misfit)
             for other in range(c):
                 overlap = _inner(x[c], x[other], n)
                 error += overlap * overlap
@@ -120,17 +126,17 @@ def _tridiagonalise(a: Array, diagonal: Array, beside: Array, work: Array) -> No
 
 @compiled
 def _bisect(diagonal: Array, beside: Array, work: Array) -> None:
-    """Raise `work[0]` to the largest eigenvalues, by counting the negative pivots at a trial."""
+    """Raise `work[0]` to the largest eigenvalues, by counting negative pivots, on a log scale."""
     low, trial, pivot, negatives = work[0], work[1], work[2], work[3]
-    n, width = len(diagonal), 0.0
+    n, trace, ratio = len(diagonal), 0.0, 1 / _LEAST_SHARE
     for i in range(n):
-        width += diagonal[i]
+        trace += diagonal[i]
     for c in range(len(low)):
-        low[c] = 0.0
+        low[c] = _LEAST_SHARE * trace
     for _ in range(_HALVINGS):
-        width *= 0.5
+        ratio = np.sqrt(ratio)
         for c in range(len(low)):
-            trial[c], pivot[c], negatives[c] = low[c] + width, 1.0, 0.0
+            trial[c], pivot[c], negatives[c] = ratio * low[c], 1.0, 0.0
         for i in range(n):
             own, coupling = diagonal[i], beside[i] * beside[i]
             for c in range(len(low)):
@@ -141,28 +147,40 @@ def _bisect(diagonal: Array, beside: Array, work: Array) -> None:
 
 
 @compiled
-def _inverse_iterate(diagonal: Array, beside: Array, value: Pack, inverse: Array, x: Array) -> Pack:
-    """Solve (T - value I) x = x twice, through the factors L D L'. Returns the squared misfit."""
+def _inverse_iterate(diagonal: Array, beside: Array, value: Pack, inverse: Array, x: Array) -> None:
+    """Solve (T - value I) x = x three times, through the factors L D L'."""
     n = len(diagonal)
     for i in range(n):
         fill = beside[i] * beside[i] * inverse[i - 1] if i else 0.0
         inverse[i], x[i] = 1 / (diagonal[i] - value - fill), 1.0
-    for _ in range(2):
+    for _ in range(3):
         for i in range(1, n):
             x[i] -= beside[i] * inverse[i - 1] * x[i - 1]
         x[n - 1] *= inverse[n - 1]
         for i in range(n - 2, -1, -1):
             x[i] = (x[i] - beside[i + 1] * x[i + 1]) * inverse[i]
-    scale, misfit = 1 / sqrt(_inner(x, x, n)), 0.0
+        scale = 1 / sqrt(_inner(x, x, n))
+        for i in range(n):
+            x[i] *= scale
+
+
+@compiled
+def _rayleigh_quotient(diagonal: Array, beside: Array, x: Array, image: Array) -> tuple[Pack, Pack]:
+    """The eigenvalue to full precision, and the square of the pair's relative misfit.
+
+    Reflections keep lengths and angles, so this can use the tridiagonal form.
+    """
+    n, misfit = len(x), 0.0
+    image[0] = diagonal[0] * x[0]
+    for i in range(1, n):
+        image[i] = diagonal[i] * x[i] + beside[i] * x[i - 1]
+        image[i - 1] += beside[i] * x[i]
+    value = _inner(x, image, n)
+    scale = 1 / value
     for i in range(n):
-        x[i] *= scale
-    # Reflections keep lengths and angles, so the check can use the tridiagonal form.
-    for i in range(n):
-        residual = (diagonal[i] - value) * x[i] + (beside[i] * x[i - 1] if i else 0.0)
-        residual += beside[i + 1] * x[i + 1] if i < n - 1 else 0.0
+        residual = scale * image[i] - x[i]
         misfit += residual * residual
-    # A vector that overflowed is now all zeros, and would fit.
-    return if_less(0.0, scale, misfit / (value * value), np.nan)
+    return value, misfit
 
 
 @compiled

@@ -2,11 +2,20 @@
 
 import numpy as np
 
-from .arrays import Array, difference, dot, from_lanes, subtract_multiple, to_lanes
+from .arrays import (
+    Array,
+    by_panel,
+    difference,
+    dot,
+    empty_panel,
+    from_lanes,
+    subtract_multiple,
+    to_lanes,
+)
 from .compiling import compiled
 from .dickey_fuller import lag_coefficients
-from .packs import WIDTH, load, store
-from .products import cross_products, period_sums
+from .packs import WIDTH, lane_sum, load, store
+from .products import cross_products
 from .recursions import cumulate
 from .regression import DIFFERENCED_TREND, NEGLIGIBLE, detrend, lagged, least_squares
 
@@ -51,26 +60,58 @@ def _transform(y: Array, centred: float, detrended: float, levels: Array, change
 
 
 def panel_corrected_squares(levels: Array, residuals: Array) -> Array:
-    """The sum of y' E'E y, through whichever of the N x N and T x T matrices is smaller."""
+    """The sum of y' E'E y, through whichever of the N x N and T x T matrices is cheaper."""
     if levels.shape[-1] <= levels.shape[-2]:
-        return np.einsum("...ij,...ij->...", cross_products(levels), cross_products(residuals))
-    products = levels @ residuals.mT
-    return dot(products, products).sum(axis=-1)
+        first, second = cross_products(levels), cross_products(residuals)
+    else:
+        first = second = levels @ residuals.mT
+    return np.einsum("...ij,...ij->...", first, second)
 
 
 def pooled_t_ratios(levels: Array, changes: Array) -> dict[str, Array]:
     """One numerator over three estimates of its standard deviation."""
-    T, N = levels.shape[-2:]
-    scores = period_sums(levels, changes)
-    numerator, squares = scores.sum(axis=-1), dot(levels, levels).sum(axis=-1)
-    residuals = subtract_multiple(changes, (numerator / squares)[..., None], levels)
-    ssr = dot(residuals, residuals).sum(axis=-1)
+    *batch, T, N = levels.shape
+    residuals, sums = empty_panel(levels.shape), np.empty((4, *batch))
+    _regress(by_panel(levels), by_panel(changes), by_panel(residuals), sums.reshape(4, -1))
+    numerator, squares, squared_scores, ssr = sums
     ssr = np.where(ssr > NEGLIGIBLE * numerator**2 / squares, ssr, np.nan)
     return {
         "OLS": numerator / np.sqrt(ssr / (N * T) * squares),
         "Rob": numerator / np.sqrt(panel_corrected_squares(levels, residuals) / T),
-        "HS": numerator / np.sqrt((scores**2).sum(axis=-1)),
+        "HS": numerator / np.sqrt(squared_scores),
     }
+
+
+@compiled
+def _regress(levels: Array, changes: Array, residuals: Array, sums: Array) -> None:
+    """A period's score is the sum over the units of level times change."""
+    T, panels, N = levels.shape
+    for p in range(panels):
+        numerator = squared_scores = squares = ssr = 0.0
+        for t in range(T):
+            products = own = 0.0
+            for s in range(0, N, WIDTH):
+                level = load(levels[t, p], s)
+                products += level * load(changes[t, p], s)
+                own += level * level
+            score = lane_sum(products)
+            numerator, squared_scores, squares = (
+                numerator + score,
+                squared_scores + score**2,
+                squares + own,
+            )
+        slope = numerator / lane_sum(squares)
+        for s in range(0, N, WIDTH):
+            for t in range(T):
+                residual = load(changes[t, p], s) - slope * load(levels[t, p], s)
+                store(residuals[t, p], s, residual)
+                ssr += residual * residual
+        sums[0, p], sums[1, p], sums[2, p], sums[3, p] = (
+            numerator,
+            lane_sum(squares),
+            squared_scores,
+            lane_sum(ssr),
+        )
 
 
 def pooled_statistics(y: Array, trend: str = "c", lags: int = 0) -> dict[str, Array]:

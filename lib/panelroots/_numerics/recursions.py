@@ -17,6 +17,25 @@ def autoregress(shocks: Array, rho: float | Array) -> Array:
     return from_lanes(out, shocks.shape)
 
 
+def autoregress_with_trend(shocks: Array, rho: float, constant: Array, trend: Array) -> Array:
+    """y[t] = rho * y[t-1] + constant + trend * t + shocks[t], with terms of shape (..., N)."""
+    lanes = to_lanes(shocks)
+    out = np.empty_like(lanes)
+    _autoregress_with_trend(lanes, float(rho), constant.ravel(), trend.ravel(), out)
+    return from_lanes(out, shocks.shape)
+
+
+@compiled
+def _autoregress_with_trend(
+    shocks: Array, rho: float, constant: Array, trend: Array, out: Array
+) -> None:
+    for s in range(0, out.shape[1], WIDTH):
+        level, intercept, slope = 0.0, load(constant, s), load(trend, s)
+        for t in range(len(shocks)):
+            level = rho * level + (intercept + slope * t + load(shocks[t], s))
+            store(out[t], s, level)
+
+
 def squared_partial_sums(x: Array) -> Array:
     """Each series' sum of squares of `cumulate(x)`, which is never stored."""
     out = np.empty(series_shape(x))

@@ -17,7 +17,6 @@ from .long_run_variance import (
 )
 from .one_series import bartlett_sum, read_residuals, windowed_sum
 from .packs import WIDTH, if_less, lane_sum, packs, store
-from .products import period_sums
 from .regression import NEGLIGIBLE, column_basis, project_out
 
 KPSS_WINDOWS = {"qs": quadratic_spectral_window, "parzen": parzen_window}
@@ -61,7 +60,8 @@ def inverse_variances(residuals: Array) -> Array:
 
 def lagged_products(residuals: Array, weights: Array, lag: int) -> Array:
     """a[t], the sum over the standardised series of z[t] z[t - lag]."""
-    return period_sums(residuals[..., lag:, :], residuals[..., :-lag, :], weights)
+    products = residuals[..., lag:, :] * residuals[..., :-lag, :]
+    return (products @ weights[..., None])[..., 0]
 
 
 def terms(y: Array, basis: Array, tuning: Tuning) -> Terms:

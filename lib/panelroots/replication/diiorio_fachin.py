@@ -32,6 +32,28 @@ SUMMARIES = ("median", "mean")
 BLOCK_SHARES = (0.1, 0.15)
 COINTEGRATED = (0.6, 0.8)
 STATISTICS = ("t_ratio", "coefficient")
+_FOURTH_PROCESSES: dict[str, dict[str, Any]] = {
+    "plain": {"second_factor": False},
+    "started": {"second_factor": False, "discard": 50},
+    "both": {},
+    "far": {"second_factor": False, "first_variance": 200},
+    "longer": {"second_factor": False, "discard": 100},
+    "both, started": {"discard": 50},
+}
+# Table 4's two readings, and those that tell causes apart: a process, and how it is tested.
+_FOURTH_READINGS: dict[str, tuple[str, Conventions, dict[str, Any]]] = {
+    "printed": ("plain", PAPER, {}),
+    "one factor imposed": ("plain", PAPER, {"n_factors": 1}),
+    "true slope given": ("plain", PAPER, {"slope": 1}),
+    "both factors in x": ("both", PAPER, {}),
+    "start-up, no zero row": ("started", PAPER, {}),
+    "zero row, no start-up": ("plain", PROGRAM, {}),
+    "reconciled": ("started", PROGRAM, {}),
+    "program, true slope given": ("started", PROGRAM, {"slope": 1}),
+    "program, both factors in x": ("both, started", PROGRAM, {}),
+    "program, distant start": ("far", PROGRAM, {}),
+    "program, 100 start-up periods": ("longer", PROGRAM, {}),
+}
 
 
 def generate(
@@ -136,35 +158,27 @@ def score(
     return pd.concat(tables, ignore_index=True)
 
 
-def durbin_hausman_experiment(rng: np.random.Generator, size: int, T: int, N: int) -> Draws:
-    """DH_g under the null: Table 4 in its two readings, and in those that tell causes apart.
+def durbin_hausman_experiment(
+    rng: np.random.Generator, size: int, T: int, N: int, only: str | None = None
+) -> Draws:
+    """DH_g under the null, in each of Table 4's readings or in `only` one.
 
     Up to five factors are removed at every N, as Westerlund sets it. At N = 5 that leaves only
     rounding error.
     """
-
-    def statistic(panel: tuple[Array, Array], conventions: Conventions, **options: Any) -> Array:
-        with np.errstate(all="ignore"):  # rounding error can be exactly zero: no rejection
-            return np.nan_to_num(durbin_hausman(*panel, conventions, **options)["DH_g"])
-
-    plain = generate(rng, size, N, T, second_factor=False)
-    started = generate(rng, size, N, T, second_factor=False, discard=50)
-    both = generate(rng, size, N, T)
-    far = generate(rng, size, N, T, second_factor=False, first_variance=200)
-    longer = generate(rng, size, N, T, second_factor=False, discard=100)
-    return {
-        "printed": statistic(plain, PAPER),
-        "one factor imposed": statistic(plain, PAPER, n_factors=1),
-        "true slope given": statistic(plain, PAPER, slope=1),
-        "both factors in x": statistic(both, PAPER),
-        "start-up, no zero row": statistic(started, PAPER),
-        "zero row, no start-up": statistic(plain, PROGRAM),
-        "reconciled": statistic(started, PROGRAM),
-        "program, true slope given": statistic(started, PROGRAM, slope=1),
-        "program, both factors in x": statistic(generate(rng, size, N, T, discard=50), PROGRAM),
-        "program, distant start": statistic(far, PROGRAM),
-        "program, 100 start-up periods": statistic(longer, PROGRAM),
+    readings = _FOURTH_READINGS if only is None else {only: _FOURTH_READINGS[only]}
+    needed, out = {process for process, _, _ in readings.values()}, {}
+    panels = {
+        name: generate(rng, size, N, T, **process)
+        for name, process in _FOURTH_PROCESSES.items()
+        if name in needed
     }
+    for name, (process, conventions, options) in readings.items():
+        with np.errstate(all="ignore"):  # rounding error can be exactly zero: no rejection
+            out[name] = np.nan_to_num(
+                durbin_hausman(*panels[process], conventions, **options)["DH_g"]
+            )
+    return out
 
 
 def score_durbin_hausman(study: Study, reading: str) -> pd.DataFrame:

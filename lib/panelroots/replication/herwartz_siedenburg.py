@@ -9,7 +9,7 @@ import pandas as pd
 from .._numerics.arrays import Array, normals
 from .._numerics.pooled import pooled_statistics
 from .._numerics.products import mix
-from .._numerics.recursions import autoregress
+from .._numerics.recursions import autoregress, autoregress_with_trend
 from .._page.scorecard import cell, compare
 from .._simulation.rates import power_noise, rejection_noise
 from .._simulation.study import Study
@@ -54,12 +54,9 @@ def _deviations(T: int, share: float, after: float, presample: int = _PRESAMPLE)
 def _levels(errors: Array, rho: float, mu: Array, beta: Array | None) -> Array:
     """Periods -50 to T of process 1 or 3 or, with `beta`, of process 2."""
     if beta is None:
-        return autoregress(errors if rho == 1 else errors + (1 - rho) * mu, rho)
-    forcing = errors + mu
-    if rho != 1:
-        time = np.arange(errors.shape[-2]) - _PRESAMPLE
-        forcing += np.multiply.outer(time, (1 - rho) * beta[:, 0]).transpose(1, 0, 2)
-    return autoregress(forcing, rho)
+        return autoregress_with_trend(errors, rho, (1 - rho) * mu, 0 * mu)
+    trend = (1 - rho) * beta
+    return autoregress_with_trend(errors, rho, mu - _PRESAMPLE * trend, trend)
 
 
 def generate(

@@ -1,7 +1,7 @@
 """Harris, Leybourne and McCabe's Table 1: the constants that standardise pooled KPSS."""
 
 import itertools
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import cache, partial
 from typing import TYPE_CHECKING
 
@@ -46,11 +46,19 @@ def constants_experiment(
 
     The window's weights are at j / `width`: "l", "l + 1" or "unrounded l + 1".
     """
+    draws = _by_width(rng, size, T, lost, (width,))
+    return {kernel: values for (_, kernel), values in draws.items()}
+
+
+def _by_width(
+    rng: np.random.Generator, size: int, T: int, lost: int, widths: Iterable[str] = tuple(_WIDTHS)
+) -> Draws:
     noise, basis = normals(rng, 1, T - lost, size)[0], trend_basis(T - lost, "c")
+    scale = (1 - lost / T) ** 2
     return {
-        kernel: stationarity.unit_kpss(noise, basis, _WIDTHS[width](T), kernel.lower())
-        * (1 - lost / T) ** 2
-        for kernel in ("QS", "Parzen")
+        (width, kernel): scale
+        * stationarity.unit_kpss(noise, basis, _WIDTHS[width](T), kernel.lower())
+        for width, kernel in itertools.product(widths, ("QS", "Parzen"))
     }
 
 
@@ -71,10 +79,12 @@ def score_constants(study: Study, reading: str = "printed") -> pd.DataFrame:
 def constants_candidates(page: "Page") -> dict[tuple[int, str], pd.DataFrame]:
     """Table 1 by (periods lost, the window's width). The first is the stated design."""
     candidates = {}
-    for lost, width in itertools.product((1, 0), _WIDTHS):
-        experiment = partial(constants_experiment, width=width, lost=lost)
-        reading = "printed" if (lost, width) == CONSTANTS_READINGS["printed"] else "reconciled"
-        candidates[lost, width] = score_constants(simulate_constants(page, experiment), reading)
+    for lost in (1, 0):
+        study = simulate_constants(page, partial(_by_width, lost=lost))
+        for width in _WIDTHS:
+            reading = "printed" if (lost, width) == CONSTANTS_READINGS["printed"] else "reconciled"
+            own = Study([design for design, _ in study], [draws[width] for _, draws in study])
+            candidates[lost, width] = score_constants(own, reading)
     return candidates
 
 
