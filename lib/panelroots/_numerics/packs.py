@@ -27,6 +27,8 @@ WIDTH = 16
 Pack = Any
 _VECTOR, _INDEX = ir.VectorType(ir.DoubleType(), WIDTH), ir.IntType(32)
 _ALIGNMENT = 8
+# Kernels call such a function without its first argument, and it emits code in their place.
+_instruction: Callable[[Callable[..., Any]], Callable[..., Any]] = intrinsic
 
 
 class _PackType(types.Type):
@@ -65,26 +67,30 @@ def _as_packs(context: Any, builder: Any, signature: Any, values: Any) -> list[A
     return [context.cast(builder, value, kind, _PACK) for value, kind in pairs]
 
 
-def _define_operator(function: Callable[..., Any], instruction: str) -> None:
+def _define_operator(function: Callable[..., Any], opcode: str) -> None:
     def typer(a: Any, b: Any) -> Any:
         known = all(isinstance(kind, _PackType | types.Number) for kind in (a, b))
         return _PACK if known and _PACK in (a, b) else None
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return getattr(builder, instruction)(*_as_packs(context, builder, signature, values))
+        return getattr(builder, opcode)(*_as_packs(context, builder, signature, values))
 
     type_callable(function)(lambda context: typer)
     for kinds in ((_PackType, _PackType), (_PackType, types.Number), (types.Number, _PackType)):
         lower_builtin(function, *kinds)(emit)
 
 
-for _name, _instruction in {"add": "fadd", "sub": "fsub", "mul": "fmul", "truediv": "fdiv"}.items():
-    _define_operator(getattr(operator, _name), _instruction)
-    _define_operator(getattr(operator, f"i{_name}"), _instruction)
+for _name, _opcode in {"add": "fadd", "sub": "fsub", "mul": "fmul", "truediv": "fdiv"}.items():
+    _define_operator(getattr(operator, _name), _opcode)
+    _define_operator(getattr(operator, f"i{_name}"), _opcode)
+
+
+def _holds_floats(kind: Any) -> bool:
+    return isinstance(kind, types.Array) and (kind.dtype, kind.layout) == (types.float64, "C")
 
 
 def _is_row(kind: Any) -> bool:
-    return isinstance(kind, types.Array) and (kind.ndim, kind.layout) == (1, "C")
+    return _holds_floats(kind) and kind.ndim == 1
 
 
 def _locate(context: Any, builder: Any, signature: Any, values: Any) -> tuple[Any, Any, Any]:
@@ -97,7 +103,7 @@ def _locate(context: Any, builder: Any, signature: Any, values: Any) -> tuple[An
     return address, builder.icmp_signed(">=", left, left.type(WIDTH)), inside
 
 
-@intrinsic
+@_instruction
 def load(typing: Any, row: Any, start: Any) -> Any:
     """`row[start : start + WIDTH]`."""
 
@@ -112,10 +118,10 @@ def load(typing: Any, row: Any, start: Any) -> Any:
                 builder.store(_call(builder, f"masked.load.v{WIDTH}f64.p0", _VECTOR, *masked), pack)
         return builder.load(pack)
 
-    return (_PACK(row, types.intp), emit) if _is_row(row) and row.dtype == types.float64 else None
+    return (_PACK(row, types.intp), emit) if _is_row(row) else None
 
 
-@intrinsic
+@_instruction
 def store(typing: Any, row: Any, start: Any, pack: Any) -> Any:
     """`row[start : start + WIDTH] = pack`."""
 
@@ -129,11 +135,11 @@ def store(typing: Any, row: Any, start: Any, pack: Any) -> Any:
             with partly:
                 _call(builder, f"masked.store.v{WIDTH}f64.p0", ir.VoidType(), *masked)
 
-    fits = _is_row(row) and row.dtype == types.float64 and row.mutable
+    fits = _is_row(row) and row.mutable
     return (types.void(row, types.intp, pack), emit) if fits else None
 
 
-@intrinsic
+@_instruction
 def packs(typing: Any, space: Any) -> Any:
     """An array of packs, in the memory of one from `pack_space`."""
 
@@ -149,6 +155,8 @@ def packs(typing: Any, space: Any) -> Any:
         )
         return view._getvalue()
 
+    if not _holds_floats(space) or space.ndim < 2:
+        return None
     return types.Array(_PACK, space.ndim - 1, "C", aligned=False)(space), emit
 
 
@@ -159,13 +167,13 @@ def _lane_by_lane(make: Callable[..., Any], returns: Any, *kinds: Any) -> Any:
     return returns(*kinds), emit
 
 
-@intrinsic
+@_instruction
 def sqrt(typing: Any, pack: Any) -> Any:
     """NaN for a negative number."""
     return _lane_by_lane(lambda b, x: _call(b, f"sqrt.v{WIDTH}f64", _VECTOR, x), _PACK, pack)
 
 
-@intrinsic
+@_instruction
 def if_less(typing: Any, a: Any, b: Any, then: Any, otherwise: Any) -> Any:
     """In each lane, `then if a < b else otherwise`."""
 
@@ -175,7 +183,7 @@ def if_less(typing: Any, a: Any, b: Any, then: Any, otherwise: Any) -> Any:
     return _lane_by_lane(choose, _PACK, a, b, then, otherwise)
 
 
-@intrinsic
+@_instruction
 def lane_sum(typing: Any, pack: Any) -> Any:
     """The sum of the lanes, a float."""
 

@@ -73,8 +73,10 @@ def pseudo_residuals(shocks: Array, bases: Array, indices: Array) -> Array:
     """
     N, K, T = bases.shape
     out = np.empty((T, indices.shape[1], N))
-    given = (np.ascontiguousarray(a) for a in (shocks, bases.transpose(1, 2, 0), indices.T))
-    _resample_and_refit(*given, pack_space(K + 2, T), out)
+    shocks, by_period, rows = map(
+        np.ascontiguousarray, (shocks, bases.transpose(1, 2, 0), indices.T)
+    )
+    _resample_and_refit(shocks, by_period, rows, pack_space(K + 2, T), out)
     return out.swapaxes(0, 1)
 
 
