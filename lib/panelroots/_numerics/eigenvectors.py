@@ -27,7 +27,7 @@ def leading_eigenpairs(matrices: Array, count: int) -> tuple[Array, Array]:
     values, vectors = np.empty((len(flat), count)), np.empty((len(flat), n, count))
     errors = np.empty(len(flat))
     spaces = pack_space(n, n), pack_space(4, n), pack_space(count, n), pack_space(4, count)
-    _by_packs(np.require(flat, float, "CW"), *spaces, values, vectors, errors)
+    _by_packs(np.require(flat, float, ["C", "W"]), *spaces, values, vectors, errors)
     # A singular matrix has divided by zero, and fails the check.
     doubtful = ~(errors < 1e-18)
     if doubtful.any():

@@ -108,6 +108,6 @@ def quadratic_spectral_window(T: int, bandwidth: float) -> Window:
     waves = amplitude * [np.cos(phase), np.sin(phase)[:, ::-1]]
     # The waves are nearly dependent: what is dropped here weighs under 1e-14 of the rest.
     _, sizes, rows = np.linalg.svd(waves, full_matrices=False)
-    kept = np.count_nonzero((sizes > 1e-7 * sizes.max()).any(axis=0))
+    kept = int((sizes > 1e-7 * sizes.max()).any(axis=0).sum())
     in_pairs = np.pad((sizes[..., None] * rows)[:, :kept], ((0, 0), (0, kept % 2), (0, 0)))
     return Window(np.empty(0), in_pairs)
