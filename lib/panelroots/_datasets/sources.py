@@ -78,10 +78,13 @@ def period_means(table: pd.DataFrame, frequency: str, count: int) -> pd.DataFram
 
 @cache
 def parity(variable: str) -> pd.DataFrame:
+    return _named(_parity_table()[variable], "oecd")
+
+
+@cache
+def _parity_table() -> pd.DataFrame:
     long = pd.read_csv(data_path("bundled/parity.csv"))
-    return _by_period(
-        _named(long.pivot(index="period", columns="country", values=variable), "oecd"), "Q"
-    )
+    return _by_period(long.pivot(index="period", columns="country"), "Q")
 
 
 def us_bill_rate() -> pd.DataFrame:

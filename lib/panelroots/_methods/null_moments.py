@@ -77,9 +77,9 @@ def ips_statistic(fit: DickeyFuller, trend: str) -> Array:
     t_ratios = fit.t_ratio
     base = int(np.max(fit.periods)) + 1
     codes = np.broadcast_to(base * fit.lags + fit.periods, t_ratios.shape)
-    kinds, which = np.unique(codes, return_inverse=True)
+    kinds = np.unique(codes)
     moments = np.array([_ips_moments(kind % base, trend, kind // base) for kind in kinds.tolist()])
-    moments = moments[which]
+    moments = moments[kinds.searchsorted(codes)]
     return (t_ratios - moments[..., 0]).sum(axis=-1) / np.sqrt(moments[..., 1].sum(axis=-1))
 
 

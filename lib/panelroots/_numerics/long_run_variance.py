@@ -63,7 +63,12 @@ def one_sided_covariance(a: Array, b: Array, bandwidth: int | Array) -> Array:
 def bartlett_variance(x: Array, bandwidth: int | Array) -> Array:
     """The long-run variance with weights 1 - j / (bandwidth + 1)."""
     if isinstance(bandwidth, np.ndarray):
-        return autocovariance(x, x, 0) + 2 * one_sided_covariance(x, x, bandwidth)
+        lanes, own = to_lanes(x), np.broadcast_to(bandwidth, series_shape(x)).ravel()
+        variances = np.empty(len(own))
+        for value in np.unique(own):
+            alike = np.flatnonzero(own == value)
+            variances[alike] = bartlett_variance(lanes.take(alike, axis=1), value)
+        return variances.reshape(series_shape(x))
     out = np.empty(series_shape(x))
     _bartlett_sums(to_lanes(x), int(bandwidth) + 1, pack_space(x.shape[-2]), out.ravel())
     return out

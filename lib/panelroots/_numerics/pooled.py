@@ -68,18 +68,18 @@ def panel_corrected_squares(levels: Array, residuals: Array) -> Array:
     return np.einsum("...ij,...ij->...", first, second)
 
 
-def pooled_t_ratios(levels: Array, changes: Array) -> dict[str, Array]:
-    """One numerator over three estimates of its standard deviation."""
+def pooled_t_ratios(levels: Array, changes: Array, *, rob: bool = True) -> dict[str, Array]:
+    """One numerator over three estimates of its standard deviation, of which Rob's costs most."""
     *batch, T, N = levels.shape
     residuals, sums = empty_panel(levels.shape), np.empty((4, *batch))
     _regress(by_panel(levels), by_panel(changes), by_panel(residuals), sums.reshape(4, -1))
     numerator, squares, squared_scores, ssr = sums
     ssr = np.where(ssr > NEGLIGIBLE * numerator**2 / squares, ssr, np.nan)
-    return {
-        "OLS": numerator / np.sqrt(ssr / (N * T) * squares),
-        "Rob": numerator / np.sqrt(panel_corrected_squares(levels, residuals) / T),
-        "HS": numerator / np.sqrt(squared_scores),
-    }
+    variances = {"OLS": ssr / (N * T) * squares}
+    if rob:
+        variances["Rob"] = panel_corrected_squares(levels, residuals) / T
+    variances["HS"] = squared_scores
+    return {name: numerator / np.sqrt(variance) for name, variance in variances.items()}
 
 
 @compiled

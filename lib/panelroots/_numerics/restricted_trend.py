@@ -17,23 +17,34 @@ def search_dates(y: Array, margin: int, shortest: int) -> tuple[int, int, int]:
     The peak is inside the sample, the ends at most `margin` periods outside it, and each leg
     has at least `shortest` periods in the sample.
     """
-    return _search_dates(np.array(y, dtype=float), margin, shortest)
+    # Beyond the sample, y stays at its last value and no further periods are counted.
+    inside = np.minimum(np.arange(len(y) + margin), len(y) - 1)
+    return _search_dates(np.array(y, dtype=float)[inside], 1.0 * inside, margin, shortest)
 
 
 @compiled
-def _search_dates(y: Array, margin: int, shortest: int) -> tuple[int, int, int]:
+def _search_dates(y: Array, inside: Array, margin: int, shortest: int) -> tuple[int, int, int]:
     # The regressor's change is 1 / (peak - start) on the way out and -1 / (end - peak) on the
     # way back, so each fit needs only three values of y.
-    last = len(y) - 1
     best, dates = -1.0, (0, 0, 0)
-    for peak in range(shortest, last - shortest + 1):
+    for peak in range(shortest, len(y) - margin - shortest):
+        top, later, counted = y[peak], y[peak + shortest :], inside[peak + shortest :]
         for start in range(-margin, peak - shortest + 1):
-            rise = (y[peak] - y[max(start, 0)]) / (peak - start)
-            rise_squares = (peak - max(start, 0)) / (peak - start) ** 2
-            for end in range(peak + shortest, last + margin + 1):
-                length = end - peak
-                cross = rise * length - (y[min(end, last)] - y[peak])
-                squares = rise_squares * length * length + (min(end, last) - peak)
+            first, width = max(start, 0), peak - start
+            out = (top - y[first]) / width, (peak - first) / width**2
+            # Few rows of the grid hold a better fit, and a loop that only counts them vectorises.
+            better = 0
+            for k in range(len(later)):
+                cross, squares = _fit(out, shortest + k, later[k] - top, counted[k] - peak)
+                better += cross * cross > best * squares
+            for k in range(len(later) if better else 0):
+                cross, squares = _fit(out, shortest + k, later[k] - top, counted[k] - peak)
                 if cross * cross > best * squares:
-                    best, dates = cross * cross / squares, (start, peak, end)
+                    best, dates = cross * cross / squares, (start, peak, peak + shortest + k)
     return dates
+
+
+@compiled
+def _fit(out: tuple[float, float], length: int, fall: float, periods: float) -> tuple[float, float]:
+    """The regressor's sums with y and with itself, from those of the way out and the way back."""
+    return out[0] * length - fall, out[1] * length * length + periods

@@ -103,12 +103,21 @@ def pvalues(
     lags: int = 0,
     shocks: str = "uncentred",
     refit: bool = True,
+    abreast: int | None = None,
 ) -> Draws:
-    """The paper's p-value, the share of draws below the sample, by (statistic, summary)."""
+    """The paper's p-value, the share of draws below the sample, by (statistic, summary).
+
+    If each replication has several panels `abreast`, they share its draws and get a column each.
+    """
+
+    def summarise(by_unit: Array) -> dict[str, Array]:
+        panels = by_unit.reshape(*by_unit.shape[:-1], abreast, -1) if abreast else by_unit
+        return bootstrap.summarise(panels)
+
     rule, bases = LagRule(lags), bootstrap.regression_bases(x if isinstance(x, list) else [x], "c")
     residuals = bootstrap.fitted_residuals(y, bases)
     fit = dickey_fuller(residuals, "n", rule)
-    sample = bootstrap.summarise(np.stack([getattr(fit, name) for name in statistics]))
+    sample = summarise(np.stack([getattr(fit, name) for name in statistics]))
     if shocks == "differences":
         innovations = difference(residuals)
     else:
@@ -119,7 +128,7 @@ def pvalues(
     for r in range(len(y)):
         indices = bootstrap.stationary_indices(rng, y.shape[-2] - 1, draws, block_length)
         null = bootstrap.bootstrap_statistics(innovations[r], bases[r], indices, rule, statistics)
-        for summary, values in bootstrap.summarise(null).items():
+        for summary, values in summarise(null).items():
             shares[summary][:, r] = (values < below[summary][:, r, None]).sum(axis=1) / draws
     return {(name, s): shares[s][k] for k, name in enumerate(statistics) for s in SUMMARIES}
 

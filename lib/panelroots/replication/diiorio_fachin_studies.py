@@ -116,9 +116,11 @@ def break_experiment(
     out: Draws = {}
     for test, regimes in choices.items():
         stacked = [bootstrap.regression_bases([xs], "c", regime) for regime in regimes]
-        for r, y in enumerate(ys):
+        # Each unit is fitted by itself, so the replications can pass for one wide panel.
+        wide = bootstrap.sample_fit(np.hstack(ys), [np.vstack(bases) for bases in stacked], rule)
+        fits = zip(*(np.split(part, size, axis=-1) for part in wide), strict=True)
+        for r, (t_ratios, residuals, which) in enumerate(fits):
             candidates = [bases[r] for bases in stacked]
-            t_ratios, residuals, which = bootstrap.sample_fit(y, candidates, rule)
             shocks = bootstrap.innovations(residuals, centre=True)
             indices = bootstrap.stationary_indices(
                 rng, T - 1, draws, bootstrap.block_length_rule(T)

@@ -77,12 +77,18 @@ def resample_explorer(seed: int) -> Explorer:
 def experiment(rng: np.random.Generator, size: int) -> Draws:
     """The mean test's p-value by (scheme, theta, length, measure), from shared random numbers."""
     x, shocks = cumulate(normals(rng, size, PERIODS, UNITS)), normals(rng, size, PERIODS + 1, UNITS)
-    seed, out = rng.integers(2**63), {}
-    for theta, (measure, root) in itertools.product(THETAS, ROOTS.items()):
-        y = x + autoregress(shocks[:, 1:] + theta * shocks[:, :-1], root)
-        for scheme, length in itertools.product(SCHEMES, LENGTHS):
-            shares = pvalues(np.random.default_rng(seed), y, x, DRAWS, length, shocks=scheme)
-            out[scheme, theta, length, measure] = shares["t_ratio", "mean"]
+    seed, cases = rng.integers(2**63), list(itertools.product(THETAS, ROOTS))
+    errors = [
+        autoregress(shocks[:, 1:] + theta * shocks[:, :-1], ROOTS[measure])
+        for theta, measure in cases
+    ]
+    x, out = np.tile(x, len(cases)), {}
+    y = x + np.concatenate(errors, axis=-1)
+    for scheme, length in itertools.product(SCHEMES, LENGTHS):
+        same = np.random.default_rng(seed)
+        shares = pvalues(same, y, x, DRAWS, length, shocks=scheme, abreast=len(cases))
+        for (theta, measure), column in zip(cases, shares["t_ratio", "mean"].T, strict=True):
+            out[scheme, theta, length, measure] = column
     return out
 
 

@@ -5,7 +5,10 @@ import itertools
 import numpy as np
 import pandas as pd
 
+from .._methods.null_moments import ips_statistic
 from .._numerics.arrays import Array, normals
+from .._numerics.dickey_fuller import LagRule, dickey_fuller
+from .._numerics.pooled import levels_and_changes, pooled_t_ratios
 from .._numerics.recursions import autoregress
 from .._page.explorer import Axis, Chart, Control, Explorer, Layer
 from .._simulation.rates import size_adjusted_power
@@ -47,9 +50,12 @@ def experiment(rng: np.random.Generator, size: int) -> Draws:
         errors = shocks(own, common, link, correlation)
         for root in (*ROOTS, 1.0):
             y = autoregress(errors, root)[:, START_UP:]
+            fit, sides = dickey_fuller(y, "c", LagRule(0)), levels_and_changes(y, "c")
             for N in UNITS:
-                values = parts.panel_statistics(y[..., :N])
-                out |= {(root, link, correlation, N, test): values[test] for test in _TESTS}
+                part = fit._make(field[..., :N] if np.ndim(field) else field for field in fit)
+                ratios = pooled_t_ratios(*(side[..., :N] for side in sides), rob=False)
+                out[root, link, correlation, N, "IPS"] = ips_statistic(part, "c")
+                out[root, link, correlation, N, "HS"] = ratios["HS"]
     return out
 
 

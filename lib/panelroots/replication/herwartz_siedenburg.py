@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from .._numerics.arrays import Array, normals
-from .._numerics.pooled import pooled_statistics
+from .._numerics.pooled import levels_and_changes, pooled_statistics, pooled_t_ratios
 from .._numerics.products import mix
 from .._numerics.recursions import autoregress, autoregress_with_trend
 from .._page.scorecard import cell, compare
@@ -165,8 +165,8 @@ def limit_experiment(
         errors = normals(rng, batch, T + 1, N) * _deviations(T, delta, np.sqrt(ratio), presample=0)
         errors[:, 0] = 0
         null = pooled_statistics(autoregress(errors, 1), "n")
-        local = pooled_statistics(autoregress(errors, 1 - c / (T * np.sqrt(N))), "n")
-        return {**null, "HS_local": local["HS"]}
+        local = levels_and_changes(autoregress(errors, 1 - c / (T * np.sqrt(N))), "n")
+        return {**null, "HS_local": pooled_t_ratios(*local, rob=False)["HS"]}
 
     return in_batches(evaluate, size, T * N)
 

@@ -1,8 +1,5 @@
 """Harris, Leybourne and McCabe's Table 5: its layout, its dates, and its appendix as written."""
 
-import itertools
-from collections.abc import Iterable
-
 import numpy as np
 import pandas as pd
 from scipy.linalg import block_diag
@@ -42,30 +39,36 @@ def two_step_dates(rates: pd.DataFrame, step: int = 6, reach: int = 12) -> pd.Da
     """
     T, values = len(rates), rates.to_numpy()
     outer, inner = range(-T // 2, T + T // 2, step), range(step, T - 1, step)
-    rough = _best_tents(values, itertools.product(outer, inner, outer), in_levels=True)
+    rough = _best_tents(values, outer, inner, outer, in_levels=True)
     found = []
     for i, dates in enumerate(rough):
-        near = itertools.product(*(range(t - reach, t + reach + 1) for t in dates))
-        found.append(_best_tents(values[:, [i]], near, in_levels=False)[0])
+        near = (range(t - reach, t + reach + 1) for t in dates)
+        found.append(_best_tents(values[:, [i]], *near, in_levels=False)[0])
     positions = pd.DataFrame(found, rates.columns, ["start", "peak", "end"])
     return positions.map(lambda t: rates.index[0] + t)
 
 
-def _best_tents(values: Array, candidates: Iterable[tuple[int, ...]], *, in_levels: bool) -> Array:
-    """For each column, the (start, peak, end) whose tent explains most of it."""
-    T, dates = len(values), np.array(list(candidates))
-    dates = dates[(np.diff(dates) > 0).all(axis=1) & (dates[:, 1] > 0) & (dates[:, 1] < T - 1)]
-    time, explained = np.arange(T)[:, None], []
+def _best_tents(values: Array, *grids: range, in_levels: bool) -> Array:
+    """For each column, the start, peak and end on their `grids` whose tent explains most of it."""
+    (T, N), (starts, peaks, ends) = values.shape, map(np.array, grids)
+    time, best, dates = np.arange(T)[:, None], np.full(N, -1.0), np.zeros((N, 3), dtype=int)
 
     def prepared(series: Array) -> Array:
         return series - series.mean(axis=0) if in_levels else difference(series)
 
-    for part in np.array_split(dates, -(-len(dates) // 2000)):
-        start, peak, end = part.T
-        tents = np.minimum((time - start) / (peak - start), (end - time) / (end - peak))
-        tents = prepared(tents.clip(0))
-        explained.append((prepared(values).T @ tents) ** 2 / (tents**2).sum(axis=0))
-    return dates[np.hstack(explained).argmax(axis=1)]
+    for peak in peaks[(peaks > max(0, starts[0])) & (peaks < min(T - 1, ends[-1]))]:
+        # A tent is a way up plus a way down, so its sums come from theirs.
+        before, after = starts[starts < peak], ends[ends > peak]
+        up = prepared(((time - before) / (peak - before)).clip(0, 1))
+        down = prepared(((peak - time) / (after - peak)).clip(-1, 0))
+        cross = (up.T @ prepared(values))[:, None] + down.T @ prepared(values)
+        squares = (up**2).sum(axis=0)[:, None] + 2 * up.T @ down + (down**2).sum(axis=0)
+        explained = (cross**2 / squares[..., None]).reshape(-1, N)
+        start, end = np.unravel_index(explained.argmax(axis=0), squares.shape)
+        better = explained.max(axis=0) > best
+        dates[better] = np.column_stack([before[start], np.full(N, peak), after[end]])[better]
+        best = np.maximum(best, explained.max(axis=0))
+    return dates
 
 
 def stacked_s_factor(rates: pd.DataFrame, regressor: pd.Series, n_factors: int) -> dict[str, float]:
