@@ -51,6 +51,7 @@ test-install: $(READY)
 	$(BIN)/pytest -q -m install
 
 # Each dependency at the lowest version that pyproject.toml allows, and what those need at the latest.
+# The kernels are compiled for a plain processor, whose packs are of the other width.
 test-lowest: $(READY)
 	$(UV) venv --quiet --clear --python $(BIN)/python $(LOWEST)
 	$(UV) pip install --quiet --python $(LOWEST) --resolution lowest-direct --only-binary :all: \
@@ -58,7 +59,8 @@ test-lowest: $(READY)
 	$(UV) pip install --quiet --python $(LOWEST) --constraints requirements.lock \
 		hypothesis openpyxl pytest pytest-xdist xlwt
 	$(UV) pip install --quiet --python $(LOWEST) --no-deps --editable .
-	NUMBA_CACHE_DIR="$(CURDIR)/$(LOWEST)/numba" $(LOWEST)/$(SCRIPTS)/pytest $(PARALLEL) $(LOWEST_TESTS)
+	NUMBA_CPU_NAME=generic NUMBA_CACHE_DIR="$(CURDIR)/$(LOWEST)/numba" \
+		$(LOWEST)/$(SCRIPTS)/pytest $(PARALLEL) $(LOWEST_TESTS)
 
 test-wheels: $(READY)
 	$(BIN)/pytest -q -m wheels tests/machines

@@ -10,8 +10,8 @@ import operator
 from collections.abc import Callable
 from typing import Any
 
-from llvmlite import ir
-from numba import types
+from llvmlite import binding, ir
+from numba import config, types
 from numba.core import cgutils
 from numba.core.typeconv import Conversion
 from numba.extending import (
@@ -23,7 +23,20 @@ from numba.extending import (
     type_callable,
 )
 
-WIDTH = 16
+
+def _has_wide_registers() -> bool:
+    """Whether the processor that Numba compiles for has AVX-512."""
+    chosen = getattr(config, "CPU_FEATURES", None)
+    try:
+        return "+avx512f" in (
+            binding.get_host_cpu_features().flatten() if chosen is None else chosen
+        )
+    except RuntimeError:  # some systems do not say
+        return False
+
+
+# So wide that a step keeps the processor busy, and so narrow that four sums fit in its registers.
+WIDTH = 16 if _has_wide_registers() else 8
 Pack = Any
 _VECTOR, _INDEX = ir.VectorType(ir.DoubleType(), WIDTH), ir.IntType(32)
 _ALIGNMENT = 8

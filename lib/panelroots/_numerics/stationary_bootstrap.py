@@ -12,7 +12,7 @@ from .packs import WIDTH, load, packs, store
 from .regression import trend_basis, unit_bases
 
 _OBSERVATIONS_IN_CACHE = 200_000
-_UNITS_AT_ONCE = 3 * WIDTH
+_UNITS_AT_ONCE = 48
 # In a search over break dates: the statistic, and the criterion that picks the date.
 _SEARCHED = ("t_ratio", "residual_variance")
 
