@@ -3,7 +3,7 @@
 import gc
 import pkgutil
 from contextlib import suppress
-from functools import cache
+from functools import cache, partial
 from importlib import import_module
 from typing import Any
 
@@ -38,7 +38,7 @@ def take_shortcuts(app: Sphinx) -> None:
         app.connect("env-updated", _forget_unused_sources)
         app.connect("build-finished", _settle_workers)
     app.connect("env-check-consistency", _unpickle_once)  # when the environment has been saved
-    app.connect("html-page-context", _sidebar_from_titles, priority=400)
+    app.connect("html-page-context", partial(_sidebar_from_titles, {}), priority=400)
     spare_the_linker(app)
 
 
@@ -84,16 +84,23 @@ def _unpickle_once(app: Sphinx, env: Any) -> None:
     env.get_doctree = lambda name: (load if name == app.config.root_doc else loaded)(name)
 
 
-def _sidebar_from_titles(app: Sphinx, page: str, template: str, context: dict, tree: Any) -> None:
+def _sidebar_from_titles(
+    sidebars: dict[str, str], app: Sphinx, page: str, template: str, context: dict, tree: Any
+) -> None:
     """For each page's sidebar Sphinx copies every heading of the book, and keeps the titles."""
     toctree = context["toctree"]
+    # No page of source code is in the sidebar, so those of one depth have the same.
+    place = page.count("/") if page.startswith("_modules/") else page
 
     def from_titles(**options: Any) -> str:
-        headings, app.env.tocs = app.env.tocs, {k: _titles(v) for k, v in app.env.tocs.items()}
-        try:
-            return str(toctree(**options))
-        finally:
-            app.env.tocs = headings
+        key = repr([place, options])
+        if key not in sidebars:
+            tocs, app.env.tocs = app.env.tocs, {k: _titles(v) for k, v in app.env.tocs.items()}
+            try:
+                sidebars[key] = str(toctree(**options))
+            finally:
+                app.env.tocs = tocs
+        return sidebars[key]
 
     context["toctree"] = from_titles
 

@@ -38,6 +38,7 @@ from .scorecard import COLUMNS, totals, with_all_columns
 from .tables import grid_html, table_csv, table_html
 
 BOOK_SEED = 20261220
+_PNG = {"compress_level": 3}  # quicker than the default, and hardly larger
 
 
 def _as_json(value: Any) -> Any:
@@ -67,6 +68,9 @@ def _lay_out(figure: Figure) -> None:
     engine = figure.get_layout_engine()
     if engine and figure.axes and plt.rcParams["savefig.dpi"] != "figure":
         figure.set_dpi(plt.rcParams["savefig.dpi"])
+        for axis in (axis for axes in figure.axes for axis in (axes.xaxis, axes.yaxis)):
+            if not axis.get_label_text():  # placing no label would measure every tick again
+                axis.set_label_coords(0.5, 0.5)
         engine.execute(figure)
         with plt.rc_context({"figure.constrained_layout.use": False}):
             figure.set_layout_engine(None)
@@ -187,7 +191,7 @@ class Page:
         """
         image = io.BytesIO()
         _lay_out(figure)
-        figure.savefig(image, format="png", metadata={"Software": None})
+        figure.savefig(image, format="png", metadata={"Software": None}, pil_kwargs=_PNG)
         plt.close(figure)
         exhibit = _exhibit("figure", title, name, caption)
         data = {"image/png": base64.b64encode(image.getvalue()).decode(), "text/plain": alt}

@@ -60,7 +60,7 @@ def find_table(rows: list[list[Any]], options: Options) -> Table:
     grid = np.full((len(body), width), "", dtype=object)
     for position, i in enumerate(body):
         grid[position, : len(rows[i])] = rows[i]
-    valued = [any(map(_is_value, column)) for column in grid.T]
+    valued = [any(map(_is_value, dict.fromkeys(column))) for column in grid.T]
     flat = headers.flatten(above, header, below, valued)
     names, repeated = name_columns(flat.names)
     cells = pd.DataFrame(grid, index=np.array(body) + 1, columns=names, dtype=object)
