@@ -117,7 +117,8 @@ def break_experiment(
     for test, regimes in choices.items():
         stacked = [bootstrap.regression_bases([xs], "c", regime) for regime in regimes]
         # Each unit is fitted by itself, so the replications can pass for one wide panel.
-        wide = bootstrap.sample_fit(np.hstack(ys), [np.vstack(bases) for bases in stacked], rule)
+        by_unit = [bases.reshape(size * N, -1, T) for bases in stacked]
+        wide = bootstrap.sample_fit(np.hstack(list(ys)), by_unit, rule)
         fits = zip(*(np.split(part, size, axis=-1) for part in wide), strict=True)
         for r, (t_ratios, residuals, which) in enumerate(fits):
             candidates = [bases[r] for bases in stacked]

@@ -1,13 +1,14 @@
 """The explorers of a panel: what its width and its dependence do to size and power."""
 
 import itertools
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from .._methods.null_moments import ips_statistic
 from .._numerics.arrays import Array, normals
-from .._numerics.dickey_fuller import LagRule, dickey_fuller
+from .._numerics.dickey_fuller import DickeyFuller, LagRule, dickey_fuller
 from .._numerics.pooled import levels_and_changes, pooled_t_ratios
 from .._numerics.recursions import autoregress
 from .._page.explorer import Axis, Chart, Control, Explorer, Layer
@@ -52,11 +53,15 @@ def experiment(rng: np.random.Generator, size: int) -> Draws:
             y = autoregress(errors, root)[:, START_UP:]
             fit, sides = dickey_fuller(y, "c", LagRule(0)), levels_and_changes(y, "c")
             for N in UNITS:
-                part = fit._make(field[..., :N] if np.ndim(field) else field for field in fit)
+                part = DickeyFuller(*(_first_units(field, N) for field in fit))
                 ratios = pooled_t_ratios(*(side[..., :N] for side in sides), rob=False)
                 out[root, link, correlation, N, "IPS"] = ips_statistic(part, "c")
                 out[root, link, correlation, N, "HS"] = ratios["HS"]
     return out
+
+
+def _first_units(values: Any, N: int) -> Any:
+    return values[..., :N] if np.ndim(values) else values
 
 
 def sizes(draws: pd.DataFrame) -> pd.Series:
