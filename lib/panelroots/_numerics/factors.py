@@ -68,7 +68,8 @@ class Spectrum(NamedTuple):
 
 def spectrum(changes: Array, most: int) -> Spectrum:
     """One eigendecomposition serves every candidate number of factors."""
-    wide = changes.shape[-2] < changes.shape[-1]
+    # In a batch, going back from periods to units costs more than a somewhat larger matrix.
+    wide = changes.shape[-2] * (1 if changes.ndim == 2 else 1.5) < changes.shape[-1]
     moments = changes @ changes.mT if wide else cross_products(changes)
     explained, directions = leading_eigenpairs(moments, most)
     if wide:

@@ -10,7 +10,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from .arrays import Array
 from .compiling import compiled, pack_space
-from .packs import WIDTH, if_less, load, packs, sqrt, store
+from .packs import WIDTH, if_less, lane_sum, load, packs, sqrt, store
 from .regression import NEGLIGIBLE
 
 # The variables. CHANGE + j is the change j periods back, and LEVEL is lagged once.
@@ -26,8 +26,8 @@ def factor_moments(lanes: Array, columns: list[int], wanted: list[tuple[int, int
     count = max(columns) + 1
     (T, series), order, entries = lanes.shape, np.array(columns), np.array(wanted)
     out, square = np.empty((len(wanted) + 1, series)), pack_space(2, count, count)
-    _factor(lanes, order, entries, pack_space(2, T), square, out)
-    for s in out[-1].nonzero()[0]:
+    any_lopsided = _factor(lanes, order, entries, pack_space(2, T), square, out)
+    for s in out[-1].nonzero()[0] if any_lopsided else ():
         moments = _term_by_term(lanes[:, s], count - 1 - CHANGE, CONSTANT in columns)
         square[0] = moments[..., None]
         _cholesky(square, order)
@@ -45,8 +45,9 @@ def _term_by_term(y: Array, lags: int, has_constant: bool) -> Array:
 @compiled
 def _factor(
     y: Array, columns: Array, wanted: Array, long: Array, square: Array, out: Array
-) -> None:
-    """The last row of `out` marks the lopsided series."""
+) -> bool:
+    """Whether any series is lopsided. The last row of `out` marks those that are."""
+    marked = 0.0
     level, change, moments, factor = (
         packs(long[0]),
         packs(long[1]),
@@ -80,9 +81,11 @@ def _factor(
         for j in range(CHANGE + 1, len(moments)):
             lopsided = if_less(_LOPSIDED * moments[j, j], newest, 1.0, lopsided)
         store(out[-1], s, lopsided)
+        marked += lopsided
         _cholesky(square, columns)
         for k in range(len(wanted)):
             store(out[k], s, factor[wanted[k, 0], wanted[k, 1]])
+    return bool(lane_sum(marked))
 
 
 @compiled
