@@ -4,7 +4,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from panelroots._numerics.compiling import pack_space
-from panelroots._numerics.packs import WIDTH, if_less, lane_sum, load, packs, sqrt, store
+from panelroots._numerics.packs import WIDTH, if_less, lane_min, lane_sum, load, packs, sqrt, store
 
 LENGTHS = [1, 7, 8, 9, WIDTH - 1, WIDTH, WIDTH + 1, 3 * WIDTH + 5]
 
@@ -29,6 +29,11 @@ def copy_and_sum(source, target):
         store(target, s, load(source, s))
         total += lane_sum(load(source, s))
     return total
+
+
+@numba.njit
+def least(row):
+    return lane_min(load(row, 0))
 
 
 @numba.njit
@@ -57,6 +62,11 @@ def test_nothing_past_the_end_of_a_row_is_read_or_written(length):
     source[inside] = np.arange(length)
     assert copy_and_sum(source[inside], target[inside]) == length * (length - 1) / 2
     assert_array_equal(target, np.nan_to_num(source, nan=-1))
+
+
+@pytest.mark.parametrize("lane", range(WIDTH))
+def test_the_least_lane_is_found_wherever_it_is(lane):
+    assert least(np.roll([-2.0, np.nan, *range(WIDTH - 2)], lane)) == -2
 
 
 def test_an_array_of_packs_is_a_view_of_its_space():

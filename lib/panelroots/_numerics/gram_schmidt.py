@@ -8,10 +8,8 @@ import numpy as np
 
 from .arrays import Array, from_lanes
 from .compiling import compiled, pack_space, scratch
-from .packs import WIDTH, if_less, load, packs, store
-
-# A sum of squares this small, beside the one it came from, is rounding error.
-NEGLIGIBLE = 1e-12
+from .one_series import sweep
+from .packs import WIDTH, load, packs, store
 
 
 class Orthogonal(NamedTuple):
@@ -35,24 +33,12 @@ def orthogonalise(regressors: Sequence[Array], targets: Sequence[Array] = ()) ->
 
 @compiled
 def _sweep(columns: Array, space: Array, squares: Array, slopes: Array) -> None:
-    """In place. A pass takes one regressor out of a column, and sums its products with the next."""
-    (K, lanes), T, own = squares.shape, columns.shape[1], packs(space)
-    for s in range(0, lanes, WIDTH):
+    own = packs(space)
+    for s in range(0, columns.shape[2], WIDTH):
         for i in range(len(columns)):
-            column, products, explained = own[i], 0.0, 0.0
-            for t in range(T):
-                column[t] = value = load(columns[i, t], s)
-                products += value * own[0, t]
-            for j in range(min(i, K)):
-                slope = products / load(squares[j], s)
-                store(slopes[i, j], s, slope)
-                explained += slope * products
-                products, taken, following = 0.0, own[j], own[j + 1]
-                for t in range(T):
-                    column[t] = value = column[t] - slope * taken[t]
-                    products += value * following[t]
-            for t in range(T):
-                store(columns[i, t], s, column[t])
-            if i < K:  # the last products were the column's with itself
-                least = NEGLIGIBLE * (products + explained)
-                store(squares[i], s, if_less(least, products, products, np.nan))
+            column = columns[i]
+            for t in range(len(column)):
+                own[i, t] = load(column[t], s)
+            sweep(own, i, s, squares, slopes)
+            for t in range(len(column) if i else 0):
+                store(column[t], s, own[i, t])

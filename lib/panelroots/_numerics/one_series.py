@@ -1,11 +1,14 @@
 """Steps that several kernels take on one pack of series, held as an array of packs by period."""
 
+import math
 from typing import Any
 
 from .compiling import compiled
-from .packs import Pack, load
+from .packs import Pack, if_less, load, store
 
 Series = Any
+# A sum of squares this small, beside the one it came from, is rounding error.
+NEGLIGIBLE = 1e-12
 
 
 @compiled
@@ -24,6 +27,29 @@ def read_residuals(x: Any, panel: int, start: int, regressors: Any, series: Seri
             series[t] = value = series[t] - slope * regressors[k, t]
             products += value * regressors[k + 1, t] if k + 1 < K else value * value
     return products
+
+
+@compiled
+def sweep(columns: Any, i: int, start: int, squares: Any, slopes: Any) -> None:
+    """A step of modified Gram-Schmidt: take the earlier regressors out of column i, in place.
+
+    It fills the pack at `start` of `slopes[i]` and, for a regressor, of `squares[i]`. Each pass
+    takes one regressor out, and sums the products with the next.
+    """
+    column, products, explained = columns[i], 0.0, 0.0
+    for t in range(len(column)):
+        products += column[t] * columns[0, t]
+    for j in range(min(i, len(squares))):
+        slope = products / load(squares[j], start)
+        store(slopes[i, j], start, slope)
+        explained += slope * products
+        products, taken, following = 0.0, columns[j], columns[j + 1]
+        for t in range(len(column)):
+            column[t] = value = column[t] - slope * taken[t]
+            products += value * following[t]
+    if i < len(squares):  # the last products were the column's with itself
+        least = NEGLIGIBLE * (products + explained)
+        store(squares[i], start, if_less(least, products, products, math.nan))
 
 
 @compiled

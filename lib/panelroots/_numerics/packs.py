@@ -205,3 +205,13 @@ def lane_sum(typing: Any, pack: Any) -> Any:
         return _call(builder, name, double, double(-0.0), vector, fastmath=["reassoc"])
 
     return _lane_by_lane(add_up, types.float64, pack)
+
+
+@_instruction
+def lane_min(typing: Any, pack: Any) -> Any:
+    """The least of the lanes that are not NaN, a float."""
+
+    def least(builder: Any, vector: Any) -> Any:
+        return _call(builder, f"vector.reduce.fmin.v{WIDTH}f64", ir.DoubleType(), vector)
+
+    return _lane_by_lane(least, types.float64, pack)

@@ -7,8 +7,8 @@ import numpy as np
 
 from .arrays import Array, from_lanes, to_lanes
 from .compiling import compiled
-from .gram_schmidt import NEGLIGIBLE as NEGLIGIBLE
 from .gram_schmidt import orthogonalise
+from .one_series import NEGLIGIBLE as NEGLIGIBLE
 from .packs import WIDTH, load, store
 
 TREND_TERMS = {"n": 0, "c": 1, "ct": 2}

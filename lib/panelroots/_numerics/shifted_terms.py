@@ -11,8 +11,9 @@ import numpy as np
 
 from .arrays import Array, from_lanes, series_shape, to_lanes
 from .compiling import compiled, pack_space
-from .gram_schmidt import NEGLIGIBLE, Orthogonal
-from .packs import WIDTH, Pack, if_less, load, packs, store
+from .gram_schmidt import Orthogonal
+from .one_series import sweep
+from .packs import WIDTH, load, packs, store
 from .regression import trend_basis
 
 
@@ -62,20 +63,11 @@ def _sweep_terms(
             for t in range(variables.shape[1]):
                 levels[v, t] = load(variables[v, t], s)
         for i in range(len(terms)):
-            column, explained = columns[i], 0.0
-            _make(levels[terms[i, 0]], terms[i, 1], terms[i, 2], basis, column)
-            products = _take_out(column, 0.0, column, columns[0])
-            for j in range(min(i, K)):
-                slope = products / load(squares[j], s)
-                store(slopes[i, j], s, slope)
-                explained += slope * products
-                products = _take_out(column, slope, columns[j], columns[j + 1])
-            if i < K:  # the last products were the column's with itself
-                least = NEGLIGIBLE * (products + explained)
-                store(squares[i], s, if_less(least, products, products, np.nan))
-            else:
-                for t in range(len(column)):
-                    store(left[i - K, t], s, column[t])
+            _make(levels[terms[i, 0]], terms[i, 1], terms[i, 2], basis, columns[i])
+            sweep(columns, i, s, squares, slopes)
+        for i in range(len(left)):
+            for t in range(left.shape[1]):
+                store(left[i, t], s, columns[K + i, t])
 
 
 @compiled
@@ -88,13 +80,3 @@ def _make(levels: Array, first: int, changes: int, basis: Array, column: Array) 
             slope += basis[k, t] * column[t]
         for t in range(len(column)):
             column[t] -= basis[k, t] * slope
-
-
-@compiled
-def _take_out(column: Array, slope: Pack, taken: Array, following: Array) -> Pack:
-    """Subtract `slope` times `taken`, and sum the products of what is left with `following`."""
-    products = 0.0
-    for t in range(len(column)):
-        column[t] = value = column[t] - slope * taken[t]
-        products += value * following[t]
-    return products

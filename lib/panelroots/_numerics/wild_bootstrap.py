@@ -14,9 +14,10 @@ import numpy as np
 from .arrays import Array, difference, dot, to_lanes
 from .compiling import compiled
 from .eigenvectors import leading_eigenpairs
+from .moving_average import estimate_thetas
 from .packs import WIDTH, load, store
 from .regression import NEGLIGIBLE
-from .short_run import ShortRun, estimate_thetas, fit_short_run, rebuild
+from .short_run import ShortRun, fit_short_run, rebuild
 from .spans import Cohort, cohorts
 
 # Two standardised series always have their sum and difference for principal components.
