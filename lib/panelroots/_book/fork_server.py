@@ -19,6 +19,7 @@ from ipykernel.kernelapp import IPKernelApp
 from matplotlib.figure import Figure
 
 from .._methods.pooled_unit_root import pooled_unit_root
+from .._simulation.executors import keep_freed_memory
 
 # Not matplotlib_inline's back end, which attaches itself to the kernel when it is imported.
 _LIBRARIES = [
@@ -65,7 +66,9 @@ def serve() -> None:
         _warm_up()
     # The collector would otherwise write to every object, and so copy it into each kernel.
     gc.freeze()
+    gc.set_threshold(20_000)
     gc.enable()
+    keep_freed_memory()
     signal.signal(signal.SIGCHLD, _reap)
     server = os.getpid()
     for line in sys.stdin:

@@ -7,6 +7,7 @@ of neighbouring lanes at once. Batches made here are stored time first, which ma
 import math
 from collections.abc import Callable, Iterator
 from contextvars import ContextVar
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -67,7 +68,19 @@ def empty_panel(shape: tuple[int, ...]) -> Array:
 
 def normals(rng: np.random.Generator, size: int, T: int, N: int) -> Array:
     """`size` panels of independent standard normals."""
-    return rng.standard_normal((T, size, N)).transpose(1, 0, 2)
+    if T * size * N < _WORTH_A_KERNEL or type(rng) is not np.random.Generator:
+        return rng.standard_normal((T, size, N)).swapaxes(0, 1)
+    out = np.empty((T, size, N))
+    with rng.bit_generator.lock:
+        _fill_with_normals(rng, out.ravel())
+    return out.swapaxes(0, 1)
+
+
+@partial(compiled, counting=True)
+def _fill_with_normals(rng: np.random.Generator, out: Array) -> None:
+    """Numba draws NumPy's very numbers, in a third of the time."""
+    for i in range(len(out)):
+        out[i] = rng.standard_normal()
 
 
 def some_panels(panels: Array, chosen: Array) -> Array:

@@ -19,17 +19,17 @@ _SHARED = ("packs.py", "one_series.py")
 _SHARED_DIGEST = zlib.crc32(b"".join(Path(__file__).with_name(n).read_bytes() for n in _SHARED))
 
 
-def compiled(function: _Function) -> _Function:
+def compiled(function: _Function, *, counting: bool = False) -> _Function:
     """Compile a kernel that releases the GIL, cached on disk where a folder is writable.
 
     Kernels allocate nothing, so reference counting, which costs more than a short loop, is off
-    where numba allows.
+    where numba allows. One that takes a random generator needs `counting`, or would never free it.
     """
     # The cache goes by this name, and so notices a change in the shared files.
     function.__qualname__ += f"_{_SHARED_DIGEST:x}"
     options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}}
     # The option is private to numba. Without it the results are the same, a little later.
-    if numba.version_info.short <= _NEWEST_NUMBA_TRIED:
+    if numba.version_info.short <= _NEWEST_NUMBA_TRIED and not counting:
         options["_nrt"] = False
     try:
         return cast(_Function, numba.njit(cache=True, **options)(function))

@@ -24,7 +24,7 @@ def run_locally(jobs: Sequence[Job], workers: int | None) -> Finished:
     from threadpoolctl import threadpool_limits
 
     workers = workers or cpu_count()
-    _keep_freed_memory()
+    keep_freed_memory()
     # One BLAS thread a worker: no oversubscription, and sums in the same order everywhere.
     with threadpool_limits(1):
         if workers == 1:
@@ -108,12 +108,12 @@ def run_on_cluster(jobs: Sequence[Job], scheduler: str) -> Finished:
 def _run_on_worker(job: Job) -> Any:
     from threadpoolctl import threadpool_limits
 
-    _keep_freed_memory()
+    keep_freed_memory()
     threadpool_limits(1)
     return job()
 
 
-def _keep_freed_memory() -> None:
+def keep_freed_memory() -> None:
     # Once glibc has freed a block this large it stops returning smaller ones to the system,
     # which would otherwise fault in fresh pages for every temporary array.
     np.empty(30_000_000, dtype=np.uint8)
