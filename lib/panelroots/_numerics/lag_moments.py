@@ -24,11 +24,13 @@ def factor_moments(lanes: Array, columns: list[int], wanted: list[tuple[int, int
     `lanes` is (T, series), and the result (entries, series). A collinear column gives NaN.
     """
     count = max(columns) + 1
+    if len(lanes) <= (lags := count - 1 - CHANGE):
+        raise ValueError(f"{len(lanes)} periods are too few for {lags} lags. Use fewer lags.")
     (T, series), order, entries = lanes.shape, np.array(columns), np.array(wanted)
     out, square = np.empty((len(wanted) + 1, series)), pack_space(2, count, count)
     any_lopsided = _factor(lanes, order, entries, pack_space(2, T), square, out)
     for s in out[-1].nonzero()[0] if any_lopsided else ():
-        moments = _term_by_term(lanes[:, s], count - 1 - CHANGE, CONSTANT in columns)
+        moments = _term_by_term(lanes[:, s], lags, CONSTANT in columns)
         square[0] = moments[..., None]
         _cholesky(square, order)
         out[:-1, s] = square[1, entries[:, 0], entries[:, 1], 0]

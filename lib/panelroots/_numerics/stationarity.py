@@ -42,7 +42,7 @@ class Terms(NamedTuple):
 
 
 class Components(NamedTuple):
-    """The factors and the idiosyncratic parts of periods 2 to T, with their trends still in."""
+    """The factors and the idiosyncratic parts of periods 2 to T, and those periods' basis."""
 
     groups: tuple[Array, Array]
     count: Array  # type: ignore[assignment]  # hides tuple.count
@@ -68,7 +68,7 @@ def terms(y: Array, basis: Array, tuning: Tuning) -> Terms:
     """Of the residuals of `y` on `basis`, each standardised. An unused factor adds nothing."""
     *batch, T, _ = y.shape
     panels = by_panel(y)
-    out = np.empty((T - tuning.lag + 1, panels.shape[1]))
+    out = np.empty((max(T - tuning.lag, 0) + 1, panels.shape[1]))
     _terms(panels, np.array(basis.T, order="C"), *tuning, pack_space(3, T), out)
     return Terms(out[:-1].T.reshape(*batch, -1), out[-1].reshape(batch))
 

@@ -24,6 +24,8 @@ def block_length_rule(T: int, share: float = 0.1) -> float:
 
 def stationary_indices(rng: np.random.Generator, T: int, draws: int, block_length: float) -> Array:
     """(T, draws) rows to resample: blocks of geometric length that wrap round the end."""
+    if T < 1:
+        raise ValueError("There is no change to resample. Pass at least two periods.")
     indices = np.empty((draws, T), dtype=np.uint32)
     _chain_blocks(rng.random((draws, T)), float(block_length), indices)
     return indices.T
