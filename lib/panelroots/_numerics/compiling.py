@@ -25,6 +25,8 @@ def compiled(function: _Function, *, counting: bool = False) -> _Function:
     Kernels allocate nothing, so reference counting, which costs more than a short loop, is off
     where numba allows. One that takes a random generator needs `counting`, or would never free it.
     """
+    if packs.INTERPRETED:  # spare lanes divide zero by zero, of which NumPy would warn
+        return np.errstate(all="ignore")(function)
     # The cache goes by this name, and so notices a change in the shared files.
     function.__qualname__ += f"_{_SHARED_DIGEST:x}"
     options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}}

@@ -23,6 +23,10 @@ from numba.extending import (
     type_callable,
 )
 
+from . import plain_packs
+
+INTERPRETED = bool(getattr(config, "DISABLE_JIT", False))
+
 
 def _has_wide_registers() -> bool:
     """Whether the processor that Numba compiles for has AVX-512."""
@@ -36,12 +40,15 @@ def _has_wide_registers() -> bool:
 
 
 # So wide that a step keeps the processor busy, and so narrow that four sums fit in its registers.
-WIDTH = 16 if _has_wide_registers() else 8
+WIDTH = plain_packs.WIDTH if INTERPRETED else 16 if _has_wide_registers() else 8
 Pack = Any
 _VECTOR, _INDEX = ir.VectorType(ir.DoubleType(), WIDTH), ir.IntType(32)
 _ALIGNMENT = 8
-# Kernels call such a function without its first argument, and it emits code in their place.
-_instruction: Callable[[Callable[..., Any]], Callable[..., Any]] = intrinsic
+
+
+def _instruction(function: Callable[..., Any]) -> Callable[..., Any]:
+    """Kernels call such a function without its first argument, and it emits code in their place."""
+    return getattr(plain_packs, function.__name__) if INTERPRETED else intrinsic(function)
 
 
 class _PackType(types.Type):
