@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 from oracles import basics
 from oracles.samples import autoregression
 from panelroots._numerics import long_run_variance as kernels
-from panelroots._numerics.stationarity import unit_kpss
+from panelroots._numerics.stationarity import kpss_by_bandwidth, unit_kpss
 
 
 def series(T, N=4):
@@ -32,6 +32,13 @@ def test_the_kpss_windows_equal_the_sum_over_all_lags(window, name, T, bandwidth
     variances = np.array([getattr(basics, name)(column, bandwidth) for column in x.T])
     expected = (x.cumsum(axis=0) ** 2).sum(axis=0) / (T**2 * variances)
     assert_allclose(unit_kpss(x, np.empty((T, 0)), bandwidth, window), expected, rtol=1e-9)
+
+
+@pytest.mark.parametrize("window", ["parzen", "qs"])
+def test_several_bandwidths_at_once_give_what_each_gives(window):
+    x, basis, widths = series(75), np.full((75, 1), 75**-0.5), (12, 2, 7.5)
+    expected = [unit_kpss(x, basis, width, window) for width in widths]
+    assert_allclose(kpss_by_bandwidth(x, basis, widths, window), expected, rtol=1e-12)
 
 
 def test_each_series_may_have_its_own_bandwidth():

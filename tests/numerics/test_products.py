@@ -29,6 +29,15 @@ def test_a_mix_is_numpys_product(shape, columns, shared):
     assert_allclose(mix(panel, weights, plus=other), panel @ weights + other, atol=1e-12)
 
 
+@pytest.mark.parametrize("shape", SHAPES)
+def test_a_narrower_panel_is_added_to_the_first_columns(shape):
+    panel, weights = random(*shape), random(shape[-1], 35)
+    for columns in (1, 16, 20):
+        other, expected = random(*shape[:-1], columns), panel @ weights
+        expected[..., :columns] += other
+        assert_allclose(mix(panel, weights, plus=other), expected, atol=1e-12)
+
+
 def test_weights_of_the_wrong_size_are_refused():
     with pytest.raises(ValueError, match="mismatch"):
         mix(random(3, 5, 4), random(5, 2))

@@ -121,7 +121,7 @@ def panel_stationarity(
     settings |= {**tuning._asdict(), "bias_correction": bool(bias_correction)}
     if shared:
         parts = stationarity.components(values, bases[0], rule)
-        factors, idiosyncratic = parts.detrended()
+        idiosyncratic, factors = np.hsplit(parts.series, [parts.N])
         if deterministic is None:
             constants = trend_kpss_constants(panel.T - 1, trend, tuning.bandwidth, window)
         else:

@@ -32,6 +32,15 @@ class Factors(NamedTuple):
             return factors, panel
         return factors, mix(factors, -self.directions.mT, plus=panel)
 
+    def components(self, panel: Array) -> Array:
+        """The same side by side, the remainder first: (..., T, N + r)."""
+        *batch, N, r = self.directions.shape
+        if r == 0:
+            return panel
+        weights = np.empty((*batch, r, N + r))
+        weights[..., :N], weights[..., N:] = -self.directions.mT, np.eye(r)
+        return mix(mix(panel, self.directions), weights, plus=panel)
+
 
 def factor_penalty(N: int, T: int) -> float:
     return float(np.log(N * T / (N + T)) * (N + T) / (N * T))

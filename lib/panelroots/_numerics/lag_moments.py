@@ -64,7 +64,8 @@ def _factor(
         level[0], total, timed, squares, newest = before - origin, 0.0, 0.0, 0.0, 0.0
         for t in range(1, len(y)):
             now, previous = load(y[t], s), before - origin
-            level[t], change[t] = now - origin, now - before
+            if lags:  # without them only the last level is needed again
+                level[t], change[t] = now - origin, now - before
             if t > lags:
                 squares += previous * previous
                 newest += (now - before) * (now - before)
@@ -73,6 +74,7 @@ def _factor(
                     timed += time * previous
                     time += 1
             before = now
+        level[-1] = before - origin
         moments[LEVEL, CONSTANT], moments[LEVEL, TIME] = total, timed
         moments[LEVEL, LEVEL], moments[CHANGE, CHANGE] = squares, newest
         _sum_with_lags(change, moments)

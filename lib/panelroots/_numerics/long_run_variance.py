@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -90,7 +89,6 @@ class Window(NamedTuple):
     waves: Array  # (2, rows, half of T): even ones up to the middle period, and odd ones from it
 
 
-@lru_cache(maxsize=32)
 def parzen_window(T: int, bandwidth: float) -> Window:
     """Parzen's weights at j / bandwidth."""
     z = np.arange(min(math.ceil(bandwidth), T)) / bandwidth
@@ -98,7 +96,6 @@ def parzen_window(T: int, bandwidth: float) -> Window:
     return Window(weights * (1 + (z > 0)), np.empty((2, 0, 0)))
 
 
-@lru_cache(maxsize=32)
 def quadratic_spectral_window(T: int, bandwidth: float) -> Window:
     """Quadratic Spectral weights at j / bandwidth, over all lags.
 

@@ -74,25 +74,33 @@ def bartlett_sum(series: Series, width: int) -> Pack:
 
 
 @compiled
-def windowed_sum(series: Series, weights: Any, waves: Any) -> Pack:
-    """T times the long-run variance under a `Window`. It uses up `series`."""
+def fold(series: Series, folded: Series) -> None:
+    """The sums of mirrored periods in the first half, and their differences in the second.
+
+    A wave that is even about the middle needs only the former, and an odd one only the latter.
+    """
+    T = len(series)
+    folded[T // 2] = series[T // 2]
+    for t in range(T // 2):
+        early, late = series[t], series[T - 1 - t]
+        folded[t], folded[T - 1 - t] = early + late, early - late
+
+
+@compiled
+def windowed_sum(series: Series, folded: Series, weights: Any, waves: Any) -> Pack:
+    """T times the long-run variance under a `Window`."""
     T, total = len(series), 0.0
     for lag, weight in enumerate(weights):
         products, later = 0.0, series[lag:]
         for t in range(len(later)):
             products += later[t] * series[t]
         total += weight * products
-    # A wave that is even about the middle needs only the sums of mirrored periods, and an odd
-    # one their differences. These take the places of the first and the second half.
-    for t in range(T // 2):
-        early, late = series[t], series[T - 1 - t]
-        series[t], series[T - 1 - t] = early + late, early - late
-    even, odd, differences = waves[0], waves[1], series[T // 2 :]
+    even, odd, differences = waves[0], waves[1], folded[T // 2 :]
     for k in range(0, len(even), 2):
         a = b = c = d = 0.0
         for t in range(len(differences)):
-            a += even[k, t] * series[t]
-            b += even[k + 1, t] * series[t]
+            a += even[k, t] * folded[t]
+            b += even[k + 1, t] * folded[t]
             c += odd[k, t] * differences[t]
             d += odd[k + 1, t] * differences[t]
         total += a * a + b * b + c * c + d * d

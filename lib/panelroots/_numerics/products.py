@@ -14,7 +14,7 @@ def _is_narrow_batch(panel: Array) -> bool:
 
 
 def mix(panel: Array, weights: Array, *, plus: Array | None = None) -> Array:
-    """`panel @ weights`, stored time first, `plus` a panel of the result's shape.
+    """`panel @ weights`, stored time first, `plus` a panel that is added to its first columns.
 
     The weights are one matrix, or one for each panel.
     """
@@ -23,7 +23,9 @@ def mix(panel: Array, weights: Array, *, plus: Array | None = None) -> Array:
     fits = weights.shape[:-2] in ((), panel.shape[:-2]) and weights.shape[-2] == panel.shape[-1]
     if not (fits and _is_narrow_batch(panel) and _is_narrow_batch(out)):
         np.matmul(panel, weights, out=out)
-        return out if plus is None else np.add(out, plus, out=out)
+        if plus is not None:
+            out[..., : plus.shape[-1]] += plus
+        return out
     target, adds = by_panel(out), plus is not None
     start = target if plus is None else by_panel(plus)
     _mix(by_panel(panel), weights.reshape(-1, *weights.shape[-2:]), adds, start, target)

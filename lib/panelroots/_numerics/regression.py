@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from .arrays import Array, from_lanes, to_lanes
+from .arrays import Array, dot, from_lanes, subtract_multiple, to_lanes
 from .compiling import compiled
 from .gram_schmidt import orthogonalise
 from .one_series import NEGLIGIBLE as NEGLIGIBLE
@@ -74,6 +74,11 @@ def partial_out(targets: Sequence[Array], regressors: Sequence[Array]) -> list[A
     """Residuals of each target on the series' own regressors."""
     if not regressors:
         return list(targets)
+    if len(regressors) == 1 and all(y.shape == regressors[0].shape for y in targets):
+        (x,) = regressors  # nothing to orthogonalise, and so nothing to copy
+        squares = dot(x, x)
+        squares = np.where(squares > 0, squares, np.nan)
+        return [subtract_multiple(y, dot(x, y) / squares, x) for y in targets]
     return orthogonalise(regressors, targets).columns[len(regressors) :]
 
 

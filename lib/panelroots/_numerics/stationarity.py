@@ -1,21 +1,21 @@
 """The statistics of Harris, Leybourne and McCabe, where all units share deterministic terms."""
 
 import math
-from functools import reduce
+from functools import lru_cache, reduce
 from typing import NamedTuple
 
 import numpy as np
 
 from .arrays import Array, batch_sizes, by_panel, difference, dot, normals, series_shape, to_lanes
 from .compiling import compiled, pack_space
-from .factors import FactorRule, principal_components
+from .factors import FactorRule, Factors, principal_components
 from .long_run_variance import (
     bartlett_variance,
     long_bandwidth,
     parzen_window,
     quadratic_spectral_window,
 )
-from .one_series import bartlett_sum, read_residuals, windowed_sum
+from .one_series import bartlett_sum, fold, read_residuals, windowed_sum
 from .packs import WIDTH, if_less, lane_sum, packs, store
 from .regression import NEGLIGIBLE, column_basis, project_out
 
@@ -42,14 +42,16 @@ class Terms(NamedTuple):
 
 
 class Components(NamedTuple):
-    """The factors and the idiosyncratic parts of periods 2 to T, and those periods' basis."""
+    """The N idiosyncratic parts and then the factors, in periods 2 to T, and their basis."""
 
-    groups: tuple[Array, Array]
+    series: Array
+    N: int
     count: Array  # type: ignore[assignment]  # hides tuple.count
     basis: Array
 
-    def detrended(self) -> list[Array]:
-        return [project_out(group, self.basis) for group in self.groups]
+    @classmethod
+    def of(cls, levels: Array, found: Factors, basis: Array) -> "Components":
+        return cls(found.components(levels), levels.shape[-1], found.count, basis)
 
 
 def inverse_variances(residuals: Array) -> Array:
@@ -69,12 +71,16 @@ def terms(y: Array, basis: Array, tuning: Tuning) -> Terms:
     *batch, T, _ = y.shape
     panels = by_panel(y)
     out = np.empty((max(T - tuning.lag, 0) + 1, panels.shape[1]))
-    _terms(panels, np.array(basis.T, order="C"), *tuning, pack_space(3, T), out)
+    _terms(
+        panels, np.array(basis.T, order="C"), _is_constant(basis), *tuning, pack_space(3, T), out
+    )
     return Terms(out[:-1].T.reshape(*batch, -1), out[-1].reshape(batch))
 
 
 @compiled
-def _terms(y: Array, regressors: Array, lag: int, bandwidth: int, space: Array, out: Array) -> None:
+def _terms(
+    y: Array, regressors: Array, constant: bool, lag: int, bandwidth: int, space: Array, out: Array
+) -> None:
     """The rows of `out` are the products, and last the correction."""
     (T, panels, N), z, scaled = y.shape, packs(space[0]), packs(space[1])
     later, products = z[lag:], packs(space[2])[lag:]
@@ -87,9 +93,10 @@ def _terms(y: Array, regressors: Array, lag: int, bandwidth: int, space: Array, 
                 products[t] = weight * later[t] * z[t] + (products[t] if s else 0.0)
             # Equation (6). With orthonormal regressors its trace is a sum.
             for k in range(len(regressors)):
-                for t in range(T):
+                for t in range(0 if constant else T):
                     scaled[t] = z[t] * regressors[k, t]
-                correction += weight * bartlett_sum(scaled, bandwidth + 1)
+                bias = bartlett_sum(z if constant else scaled, bandwidth + 1)
+                correction += weight * (bias / T if constant else bias)
         for t in range(len(products)):
             out[t, p] = lane_sum(products[t])
         out[-1, p] = lane_sum(correction)
@@ -121,7 +128,7 @@ def components(y: Array, basis: Array, rule: FactorRule) -> Components:
     changes, drift = difference(y), differenced_basis(basis)
     found, later = principal_components(project_out(changes, drift), rule), later_basis(basis)
     # Mixing units would cost digits if their trends were large.
-    return Components(found.split(project_out(y[..., 1:, :], later)), found.count, later)
+    return Components.of(project_out(y[..., 1:, :], later), found, later)
 
 
 def later_basis(basis: Array) -> Array:
@@ -130,52 +137,62 @@ def later_basis(basis: Array) -> Array:
 
 
 def _is_constant(basis: Array) -> bool:
-    return basis.shape[1] == 1 and basis.min() == basis.max()
+    return basis.shape[1] == 1 and bool((basis == basis[0, 0]).all())
 
 
 def s_factor_statistic(parts: Components, tuning: Tuning) -> Array:
-    groups = [terms(group, parts.basis, tuning) for group in _groups(parts)]
-    return studentise(groups, tuning.bandwidth)
-
-
-def _groups(parts: Components) -> list[Array]:
-    return [group for group in parts.groups if group.shape[-1]]
+    return s_statistic(parts.series, parts.basis, tuning)
 
 
 def unit_kpss(y: Array, basis: Array, bandwidth: float, window: str) -> Array:
     """The KPSS statistic of each series' residuals on `basis`; zero for an unused factor."""
-    T, out = y.shape[-2], np.empty(series_shape(y))
+    return kpss_by_bandwidth(y, basis, (bandwidth,), window)[0]
+
+
+def kpss_by_bandwidth(y: Array, basis: Array, bandwidths: tuple[float, ...], window: str) -> Array:
+    """The same for several bandwidths, which are the first axis."""
+    T, out = y.shape[-2], np.empty((len(bandwidths), *series_shape(y)))
     lanes, regressors = to_lanes(y).reshape(T, 1, -1), np.array(basis.T, order="C")
-    _kpss(lanes, regressors, *KPSS_WINDOWS[window](T, bandwidth), pack_space(T), out.ravel())
+    weights, waves = _windows(T, bandwidths, window)
+    _kpss(lanes, regressors, weights, waves, pack_space(2, T), out.reshape(len(out), -1))
     return out
+
+
+@lru_cache(maxsize=32)
+def _windows(T: int, bandwidths: tuple[float, ...], window: str) -> list[Array]:
+    """Each field of the windows, filled up with zeros and stacked."""
+    stacks = []
+    for arrays in zip(*(KPSS_WINDOWS[window](T, width) for width in bandwidths), strict=True):
+        shape = np.max([array.shape for array in arrays], axis=0)
+        stacks.append(np.zeros((len(arrays), *shape)))
+        for room, array in zip(stacks[-1], arrays, strict=True):
+            room[tuple(map(slice, array.shape))] = array
+    return stacks
 
 
 @compiled
 def _kpss(
     y: Array, regressors: Array, weights: Array, waves: Array, space: Array, out: Array
 ) -> None:
-    series = packs(space)
-    for s in range(0, len(out), WIDTH):
+    series, folded, T = packs(space[0]), packs(space[1]), len(y)
+    for s in range(0, y.shape[2], WIDTH):
         size = read_residuals(y, 0, s, regressors, series)
         partial = squares = 0.0
-        for t in range(len(series)):
+        for t in range(T):
             partial += series[t]
             squares += partial * partial
-        statistic = squares / (len(series) * windowed_sum(series, weights, waves))
-        store(out, s, if_less(size, _TINY, 0.0, statistic))
-
-
-def summed_kpss(parts: Components, bandwidth: int, window: str) -> Array:
-    units = (unit_kpss(group, parts.basis, bandwidth, window) for group in _groups(parts))
-    return reduce(np.add, (statistics.sum(axis=-1) for statistics in units))
+        fold(series, folded)
+        for k in range(len(out)):
+            statistic = squares / (T * windowed_sum(series, folded, weights[k], waves[k]))
+            store(out[k], s, if_less(size, _TINY, 0.0, statistic))
 
 
 def pooled_kpss(
     parts: Components, bandwidth: int, window: str, constants: tuple[float, float]
 ) -> Array:
     """Equation (15)."""
-    series = parts.groups[1].shape[-1] + parts.count
-    total = summed_kpss(parts, bandwidth, window)
+    series = parts.N + parts.count
+    total = unit_kpss(parts.series, parts.basis, bandwidth, window).sum(axis=-1)
     return (total - constants[0] * series) / (constants[1] * np.sqrt(series))
 
 

@@ -2,7 +2,7 @@
 
 import itertools
 from collections.abc import Mapping
-from functools import partial
+from functools import cache, partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -94,15 +94,16 @@ class FactorModel:
         rho[: process.unit_roots] = 1
         return autoregress(own, rho) if rho.any() else own
 
-    def with_factors(self, process: Process, common: Array, errors: Array) -> Array:
-        if not process.r:
-            return errors
-        alpha = self.alpha[: process.r] if process.alpha == "U" else float(process.alpha)
-        factors = autoregress(common[..., : process.r], alpha)
-        return mix(factors, self.loadings[: process.r], plus=errors)
+    def factors(self, r: int, alpha: str, common: Array) -> Array:
+        return autoregress(common[..., :r], self.alpha[:r] if alpha == "U" else float(alpha))
+
+    def combine(self, factors: Array, errors: Array) -> Array:
+        r = factors.shape[-1]
+        return mix(factors, self.loadings[:r], plus=errors) if r else errors
 
     def panel(self, process: Process, common: Array, own: Array) -> Array:
-        return self.with_factors(process, common, self.errors(process, own))
+        factors = self.factors(process.r, process.alpha, common)
+        return self.combine(factors, self.errors(process, own))
 
 
 def generate(rng: np.random.Generator, size: int, N: int, T: int, process: Process) -> Array:
@@ -146,35 +147,31 @@ def table_statistics(y: Array, *, stated_only: bool = False) -> dict[str, Array]
     basis, tuning = trend_basis(T, "c"), stationarity.Tuning.for_length(T)
     leading, later = spectrum(difference(y), MOST_CHOSEN), trend_basis(T - 1, "c")
 
-    def summed(parts: stationarity.Components, bandwidth: int) -> Array:
-        return stationarity.summed_kpss(parts, bandwidth, "qs") * ((T - 1) / T) ** 2
+    first, second = leading.chosen(in_levels=True), None if stated_only else leading.chosen()
 
-    def tests(found: Factors, panels: Array) -> tuple[stationarity.Components, Array, Array]:
-        parts = stationarity.Components(found.split(panels[:, 1:]), found.count, later)
-        s_f = stationarity.s_factor_statistic(parts, tuning)
-        return parts, s_f, summed(parts, tuning.bandwidth)
+    def summed(series: Array, own_basis: Array, wider: bool = True) -> Array:
+        widths = (tuning.bandwidth, tuning.bandwidth + 1)[: 1 + wider]
+        units = stationarity.kpss_by_bandwidth(series, own_basis, widths, "qs")
+        return units.sum(axis=-1) * (len(own_basis) / T) ** 2
 
-    first = leading.chosen(in_levels=True)
-    parts, s_f, kpss = tests(first, y)
+    def tests(found: Factors, panels: Array, wider: bool = True) -> tuple[Array, Array]:
+        parts = stationarity.Components.of(panels[:, 1:], found, later)
+        return stationarity.s_factor_statistic(parts, tuning), summed(parts.series, later, wider)
+
     s = stationarity.s_statistic(y, basis, tuning)
-    out = {"S": s, "S_F": s_f, "summed KPSS": kpss, "factors": first.count}
-    if stated_only:
+    s_f, kpss = tests(first, y, wider=second is not None and bool(second.count.any()))
+    out = {"S": s, "S_F": s_f, "summed KPSS": kpss[0], "factors": first.count}
+    if second is None:
         return out
-    second, s_f, kpss = leading.chosen(), s_f.copy(), kpss.copy()
-    none = second.count == 0
+    s_f, kpss, none = s_f.copy(), kpss[[0, -1]], second.count == 0
     # Only the panels on which the two criteria disagree are split again.
-    again = (first.count != second.count) & ~none
-    wider = np.empty(len(y)) if (none | again).all() else summed(parts, tuning.bandwidth + 1)
-    if again.any():
+    if (again := (first.count != second.count) & ~none).any():
         found = Factors(second.directions[again], second.count[again])
-        parts, s_f[again], kpss[again] = tests(found, some_panels(y, again))
-        wider[again] = summed(parts, tuning.bandwidth + 1)
+        s_f[again], kpss[:, again] = tests(found, some_panels(y, again))
     if none.any():
-        whole = some_panels(y, none)
-        for values, bandwidth in ((kpss, tuning.bandwidth), (wider, tuning.bandwidth + 1)):
-            values[none] = stationarity.unit_kpss(whole, basis, bandwidth, "qs").sum(axis=-1)
-    out |= {"S_F 2": np.where(none, s, s_f), "summed KPSS 2": kpss, "factors 2": second.count}
-    return out | {"summed KPSS 2, wider": wider}
+        s_f[none], kpss[:, none] = s[none], summed(some_panels(y, none), basis)
+    out |= {"S_F 2": s_f, "summed KPSS 2": kpss[0], "factors 2": second.count}
+    return out | {"summed KPSS 2, wider": kpss[1]}
 
 
 def tables_experiment(rng: np.random.Generator, size: int, T: int, N: int) -> Draws:
@@ -191,11 +188,12 @@ def tables_experiment(rng: np.random.Generator, size: int, T: int, N: int) -> Dr
 
     def evaluate(batch: int) -> Draws:
         common, own = normals(rng, batch, T, _MOST_FACTORS), normals(rng, batch, T, N)
+        factors = cache(partial(model.factors, common=common))
         out: Draws = {}
         for alike in by_errors.values():
             errors = model.errors(alike[0], own)
             for process in alike:
-                y = model.with_factors(process, common, errors)
+                y = model.combine(factors(process.r, process.alpha), errors)
                 values = table_statistics(y, stated_only=process not in reconciled)
                 values["KPSS"] = _pooled(values, T, N, READINGS["printed"])
                 out |= keyed(process, values)

@@ -1,7 +1,7 @@
 """Harris, Leybourne and McCabe's Table 1: the constants that standardise pooled KPSS."""
 
 import itertools
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Sequence
 from functools import cache, partial
 from typing import TYPE_CHECKING
 
@@ -51,15 +51,17 @@ def constants_experiment(
 
 
 def _by_width(
-    rng: np.random.Generator, size: int, T: int, lost: int, widths: Iterable[str] = tuple(_WIDTHS)
+    rng: np.random.Generator, size: int, T: int, lost: int, widths: Sequence[str] = tuple(_WIDTHS)
 ) -> Draws:
     noise, basis = normals(rng, 1, T - lost, size)[0], trend_basis(T - lost, "c")
-    scale = (1 - lost / T) ** 2
-    return {
-        (width, kernel): scale
-        * stationarity.unit_kpss(noise, basis, _WIDTHS[width](T), kernel.lower())
-        for width, kernel in itertools.product(widths, ("QS", "Parzen"))
-    }
+    scale, bandwidths = (1 - lost / T) ** 2, tuple(_WIDTHS[width](T) for width in widths)
+    out: Draws = {}
+    for kernel in ("QS", "Parzen"):
+        statistics = scale * stationarity.kpss_by_bandwidth(
+            noise, basis, bandwidths, kernel.lower()
+        )
+        out |= {(width, kernel): row for width, row in zip(widths, statistics, strict=True)}
+    return out
 
 
 def score_constants(study: Study, reading: str = "printed") -> pd.DataFrame:
