@@ -143,3 +143,17 @@ def test_a_test_that_refuses_the_placebos():
 
     with pytest.raises(pr.PanelError, match=r"refused most.*Not mine"):
         pr.placebo(fussy, y)
+
+
+def test_a_users_own_test_still_sees_warnings_and_later_calls_get_theirs():
+    shocks = np.random.default_rng(0).standard_normal((100, 12))
+    y, seen = (shocks * np.repeat([6, 1], [30, 70])[:, None]).cumsum(axis=0), []
+
+    def own(panel):
+        seen.append(pr.im_pesaran_shin(panel))
+        return seen[-1]
+
+    options = {"replications": 20, "seed": 0, "progress": False}
+    assert pr.placebo(own, y, **options).equals(pr.placebo(pr.im_pesaran_shin, y, **options))
+    for result in (*seen, pr.im_pesaran_shin(y)):
+        assert "changing variance" in [warning.label for warning in result.warnings]

@@ -1,6 +1,8 @@
 """Warnings that a sample has a feature which is known to mislead the test that is run on it."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 
 import numpy as np
 import pandas as pd
@@ -17,6 +19,7 @@ SHORT = 50
 # Stands for the test or its keys. It comes before any name from the data, which stays as it is.
 _SUBJECT = "<subject>"
 _TOO_OFTEN = f"{_SUBJECT} reject a true null too often"
+_UNREAD = ContextVar("unread", default=False)
 _SCALE_RATIO = 4
 _PERIODS_A_REGRESSOR = 30
 _WIDE = 0.12  # the root of N over T
@@ -55,6 +58,16 @@ class Caution(str):
         return self.keys is EVERY_KEY or key.partition(":")[0] in self.keys
 
 
+@contextmanager
+def unread(skip: bool) -> Iterator[None]:
+    """Within this, `found` does not look for features, since nobody will see its warnings."""
+    token = _UNREAD.set(skip)
+    try:
+        yield
+    finally:
+        _UNREAD.reset(token)
+
+
 def found(
     function: str,
     panel: CheckedPanel,
@@ -69,6 +82,8 @@ def found(
     `rule` is the test's lags. `own` is what a factor model leaves of each unit, in levels.
     `unaffected` lists features that the test's options have dealt with.
     """
+    if _UNREAD.get():
+        return []
     description = TESTS[function]
     null, variables = description.null, dict(zip(panel.names, [panel.y, *panel.x], strict=False))
     judged = variables if own is None else {"what the factors leave": own}

@@ -86,10 +86,12 @@ def placebo(
     model = fit_look_alike(panel.y, panel.x, options.get("seasons") or cautions.seasons_in(panel))
     in_form = _form_of(y, panel)
     outcomes, refusal = [], None
+    # A test of the user's own might act on the warnings of those that it calls.
+    is_ours = str(getattr(test, "__module__", "")).startswith(f"{__package__}.")
     name = f"placebos for {getattr(test, '__name__', 'the test')}"
     for _ in report_progress(range(replications), replications, name, progress, "panel"):
         try:
-            with hiding_progress():
+            with hiding_progress(), cautions.unread(is_ours):
                 result = run(in_form(model.draw(rng)))
         except PanelError as error:
             refusal = error
