@@ -71,11 +71,11 @@ def cross_products(panel: Array) -> Array:
 def _cross_products(x: Array, out: Array) -> None:
     T, panels, N = x.shape
     for p in range(panels):
-        # Four rows at once, as far as the diagonal. Past the end the last one repeats.
-        for i in range(0, N, 4):
-            j, k, m = min(i + 1, N - 1), min(i + 2, N - 1), min(i + 3, N - 1)
-            for s in range(0, i + 1, WIDTH):
-                a = b = c = d = 0.0
+        # Five rows at once, as far as the diagonal. Past the end the last one repeats.
+        for i in range(0, N, 5):
+            j, k, m, n = min(i + 1, N - 1), min(i + 2, N - 1), min(i + 3, N - 1), min(i + 4, N - 1)
+            for s in range(0, n + 1, WIDTH):
+                a = b = c = d = e = 0.0
                 for t in range(T):
                     row = x[t, p]
                     pack = load(row, s)
@@ -83,10 +83,12 @@ def _cross_products(x: Array, out: Array) -> None:
                     b += row[j] * pack
                     c += row[k] * pack
                     d += row[m] * pack
+                    e += row[n] * pack
                 store(out[p, i], s, a)
                 store(out[p, j], s, b)
                 store(out[p, k], s, c)
                 store(out[p, m], s, d)
+                store(out[p, n], s, e)
         for i in range(N):
             for j in range(i // WIDTH * WIDTH):
                 out[p, j, i] = out[p, i, j]

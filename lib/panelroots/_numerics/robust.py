@@ -64,8 +64,7 @@ def _refitted(draws: Array, x: Sequence[Array], trend: str, seasons: int) -> Arr
     bases = np.broadcast_to(basis.T, (len(draws), *basis.T.shape))
     if x:
         bases = np.hstack([bases, unit_bases([project_out(r, basis) for r in x])])
-    fitted = mix(bases.mT, bases @ draws)
-    return np.subtract(draws, fitted, out=fitted)
+    return mix(bases.mT, -(bases @ draws), plus=draws)
 
 
 class RobustSample:

@@ -67,6 +67,15 @@ def _deals(count: int) -> np.ndarray:
     return np.stack([np.arange(count), *(rng.permutation(count) for _ in range(_SHUFFLES))])
 
 
+@lru_cache(maxsize=4)  # a null serves several alternatives
+def _own_criticals(null: bytes, level: float, held_for: int) -> np.ndarray:
+    """In each run of each deal, those near the level: power is steadier when averaged over them."""
+    values, beyond = np.frombuffer(null), level * (held_for + 1)
+    ranks = np.arange(int(0.4 * beyond + 1), min(int(1.6 * beyond + 1), held_for) + 1)
+    runs = values[_deals(len(values))].reshape(-1, len(values) // held_for, held_for)
+    return np.sort(runs)[..., -ranks]
+
+
 def _between_own_criticals(
     null: np.ndarray, alternative: np.ndarray, level: float, held_for: int | None
 ) -> float:
@@ -78,11 +87,11 @@ def _between_own_criticals(
     if not held_for or (draws := len(null) // held_for) < 2:
         return 0.0
     runs = _deals(draws * held_for).reshape(-1, draws, held_for)
-    # Power is averaged over the critical values near the level, which steadies it.
-    beyond = level * (held_for + 1)
-    ranks = np.arange(int(0.4 * beyond + 1), min(int(1.6 * beyond + 1), held_for) + 1)
-    criticals = np.sort(null[runs])[..., -ranks]
-    power = (alternative[runs][..., None, :] > criticals[..., None]).mean(axis=(-2, -1))
+    criticals = _own_criticals(null[: runs[0].size].tobytes(), level, held_for)
+    beyond = alternative.take(runs)[..., None, :] > criticals[..., None]
+    # Counted as bits, since NumPy is slow to add up booleans.
+    bits = np.packbits(beyond.reshape(*runs.shape[:2], -1), axis=-1)
+    power = np.bitwise_count(bits).sum(axis=-1) / beyond[0, 0].size
     actual, *by_chance = power.var(axis=-1, ddof=1)
     return float(actual - np.mean(by_chance)) if actual > max(by_chance) else 0.0
 
