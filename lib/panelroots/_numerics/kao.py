@@ -10,12 +10,19 @@ from .recursions import levels_from_zero
 from .regression import NEGLIGIBLE, detrend, lagged, least_squares, partial_out
 from .slopes import inverse, matrix, times
 
+_LONGEST_STACK = 20_000  # a kernel would hold this one series in a whole pack's memory
+
 
 def _pooled_fit(y: Array, regressors: Sequence[Array]) -> tuple[list[Array], Array]:
     """Least squares with the same coefficients, each (..., 1), for all units."""
-    stacked = [part.reshape(*part.shape[:-2], -1, 1) for part in (y, *regressors)]
-    slopes, residuals = least_squares(stacked[0], stacked[1:])
-    return slopes, residuals.reshape(y.shape)
+    stacked = [part.reshape(*part.shape[:-2], -1, 1) for part in (*regressors, y)]
+    if stacked[0].shape[-2] <= _LONGEST_STACK:
+        slopes, residuals = least_squares(stacked[-1], stacked[:-1])
+        return slopes, residuals.reshape(y.shape)
+    # The triangular factor has the same slopes, in a few rows.
+    *few, target = np.split(np.linalg.qr(np.concatenate(stacked, -1), "r"), len(stacked), -1)
+    slopes = least_squares(target, few)[0]
+    return slopes, y - sum(b[..., None] * x for b, x in zip(slopes, regressors, strict=True))
 
 
 def within_residuals(y: Array, x: Sequence[Array]) -> tuple[list[Array], Array]:
