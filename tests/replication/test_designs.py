@@ -88,3 +88,11 @@ def test_panels_abreast_get_the_pvalues_that_each_gets_from_the_same_draws():
     for k, panel in enumerate(panels):
         for key, alone in diiorio_fachin.pvalues(np.random.default_rng(0), *panel, 39, 4).items():
             assert together[key][:, k].tolist() == alone.tolist()
+
+
+def test_a_root_may_come_as_an_array_of_one_number():
+    plain, wrapped = (
+        herwartz_siedenburg.generate(np.random.default_rng(0), 2, 3, 10, rho)
+        for rho in (0.9, np.array([0.9]))
+    )
+    assert (plain == wrapped).all()

@@ -21,7 +21,9 @@ def autoregress_with_trend(shocks: Array, rho: float, constant: Array, trend: Ar
     """y[t] = rho * y[t-1] + constant + trend * t + shocks[t], with terms of shape (..., N)."""
     lanes = to_lanes(shocks)
     out = np.empty_like(lanes)
-    _autoregress_with_trend(lanes, float(rho), constant.ravel(), trend.ravel(), out)
+    _autoregress_with_trend(
+        lanes, float(np.asarray(rho).item()), constant.ravel(), trend.ravel(), out
+    )
     return from_lanes(out, shocks.shape)
 
 
