@@ -84,7 +84,7 @@ def test_the_tables_bootstrap_is_the_public_one(rng):
 def test_panels_abreast_get_the_pvalues_that_each_gets_from_the_same_draws():
     panels = [diiorio_fachin.generate(np.random.default_rng(k), 6, 3, 30) for k in (1, 2)]
     y, x = (np.concatenate(parts, axis=-1) for parts in zip(*panels, strict=True))
-    together = diiorio_fachin.pvalues_abreast(2, np.random.default_rng(0), y, x, 39, 4)
+    together = diiorio_fachin.pvalues(np.random.default_rng(0), y, x, 39, 4, abreast=2)
     for k, panel in enumerate(panels):
         for key, alone in diiorio_fachin.pvalues(np.random.default_rng(0), *panel, 39, 4).items():
             assert together[key][:, k].tolist() == alone.tolist()

@@ -103,24 +103,13 @@ def pvalues(
     lags: int = 0,
     shocks: str = "uncentred",
     refit: bool = True,
+    *,
+    abreast: int | None = None,
 ) -> Draws:
-    """The paper's p-value, the share of draws below the sample, by (statistic, summary)."""
-    return pvalues_abreast(None, rng, y, x, draws, block_length, statistics, lags, shocks, refit)
+    """The paper's p-value, the share of draws below the sample, by (statistic, summary).
 
-
-def pvalues_abreast(
-    abreast: int | None,
-    rng: np.random.Generator,
-    y: Array,
-    x: Array | list[Array],
-    draws: int,
-    block_length: float,
-    statistics: tuple[str, ...] = ("t_ratio",),
-    lags: int = 0,
-    shocks: str = "uncentred",
-    refit: bool = True,
-) -> Draws:
-    """The panels that a replication has `abreast` share its draws, and get a column each."""
+    If each replication has several panels `abreast`, they share its draws and get a column each.
+    """
 
     def summarise(by_unit: Array) -> dict[str, Array]:
         panels = by_unit.reshape(*by_unit.shape[:-1], abreast, -1) if abreast else by_unit

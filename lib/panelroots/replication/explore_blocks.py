@@ -11,7 +11,7 @@ from .._numerics.stationary_bootstrap import stationary_indices
 from .._page.explorer import Axis, Chart, Control, Explorer, Layer
 from . import _explorer_parts as parts
 from ._batches import Draws
-from .diiorio_fachin import pvalues_abreast
+from .diiorio_fachin import pvalues
 
 __all__ = ["experiment", "rates", "rates_explorer", "resample", "resample_explorer"]
 
@@ -86,7 +86,7 @@ def experiment(rng: np.random.Generator, size: int) -> Draws:
     y = x + np.concatenate(errors, axis=-1)
     for scheme, length in itertools.product(SCHEMES, LENGTHS):
         same = np.random.default_rng(seed)
-        shares = pvalues_abreast(len(cases), same, y, x, DRAWS, length, shocks=scheme)
+        shares = pvalues(same, y, x, DRAWS, length, shocks=scheme, abreast=len(cases))
         for (theta, measure), column in zip(cases, shares["t_ratio", "mean"].T, strict=True):
             out[scheme, theta, length, measure] = column
     return out

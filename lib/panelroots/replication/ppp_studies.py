@@ -56,12 +56,13 @@ def _best_tents(values: Array, *grids: range, in_levels: bool) -> Array:
     def prepared(series: Array) -> Array:
         return series - series.mean(axis=0) if in_levels else difference(series)
 
+    target = prepared(values)
     for peak in peaks[(peaks > max(0, starts[0])) & (peaks < min(T - 1, ends[-1]))]:
         # A tent is a way up plus a way down, so its sums come from theirs.
         before, after = starts[starts < peak], ends[ends > peak]
         up = prepared(((time - before) / (peak - before)).clip(0, 1))
         down = prepared(((peak - time) / (after - peak)).clip(-1, 0))
-        cross = (up.T @ prepared(values))[:, None] + down.T @ prepared(values)
+        cross = (up.T @ target)[:, None] + down.T @ target
         squares = (up**2).sum(axis=0)[:, None] + 2 * up.T @ down + (down**2).sum(axis=0)
         explained = (cross**2 / squares[..., None]).reshape(-1, N)
         start, end = np.unravel_index(explained.argmax(axis=0), squares.shape)
