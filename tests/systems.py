@@ -1,6 +1,7 @@
-"""What tests may not assume of every operating system."""
+"""What tests may not assume of every machine."""
 
 import os
+import re
 import tempfile
 from pathlib import Path
 
@@ -19,3 +20,8 @@ def _can_link():
 
 
 needs_links = pytest.mark.skipif(not _can_link(), reason="may not make symbolic links")
+
+
+def complaints(stderr):
+    """Less the lines of progress, which a slow machine, or one still compiling, prints."""
+    return re.sub(r"(?m)^\[\d+:\d\d\] .*\n", "", stderr)

@@ -7,6 +7,7 @@ import pytest
 from click.testing import CliRunner
 
 from panelroots._cli.main import main
+from systems import complaints
 
 
 @pytest.fixture(scope="session")
@@ -33,7 +34,7 @@ def as_json(run):
 
     def parse(*arguments):
         result = run("test", "--json", *arguments)
-        assert (result.exit_code, result.stderr) == (0, "")
+        assert (result.exit_code, complaints(result.stderr)) == (0, "")
         return json.loads(result.stdout, parse_constant=refuse)
 
     return parse

@@ -2,7 +2,6 @@
 
 import json
 import os
-import re
 import shutil
 import subprocess
 import sys
@@ -10,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from systems import WINDOWS
+from systems import WINDOWS, complaints
 
 pytestmark = [pytest.mark.install, pytest.mark.skipif(WINDOWS, reason="needs POSIX permissions")]
 
@@ -51,7 +50,7 @@ def use_read_only(venv, folder, inputs, expected):
         call("chmod", "-R", "u+w", package)
     assert int(probed.stdout) == 17 * 104
     # A slow machine shows its progress, in lines such as "[0:15] cips, test 4 of 10".
-    assert re.sub(r"(?m)^\[\d+:\d\d\] .*\n", "", printed.stderr + reported.stderr) == ""
+    assert complaints(printed.stderr + reported.stderr) == ""
     assert statistics(json.loads(printed.stdout)) == pytest.approx(statistics(expected))
     page = (folder / "clean-report.html").read_text(encoding="utf-8")
     assert "DH_g" in page

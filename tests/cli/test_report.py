@@ -11,7 +11,7 @@ import pytest
 import panelroots as pr
 from panelroots._cli.writing import write_files
 from panelroots._report import notebook
-from systems import WINDOWS, needs_links
+from systems import WINDOWS, complaints, needs_links
 
 UNITS = ["<img src=x>", r"$\nosuch{$", "_first", "[a](b) *c*"]
 Y, X = '<b>"y" $1 \\ $2', "{x}'); print('"
@@ -191,7 +191,7 @@ def test_a_failing_notebook_writes_nothing(run, inputs, tmp_path, monkeypatch):
     broken.cells[1].source = "1 / 0"
     monkeypatch.setattr(notebook, "template", lambda cointegration: broken)
     result = run("report", inputs / "clean.csv", "--y", "rate", "--output", tmp_path)
-    assert (result.exit_code, result.stderr.count("\n")) == (1, 1)
+    assert (result.exit_code, complaints(result.stderr).count("\n")) == (1, 1)
     assert "ZeroDivisionError" in result.stderr
     assert not list(tmp_path.iterdir())
 

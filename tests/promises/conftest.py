@@ -8,6 +8,7 @@ from panelroots._datasets import archive
 from panelroots._page.records import RESULTS_FOLDER
 from promises.calls import INPUTS
 from promises.releases import read
+from systems import complaints
 
 
 @pytest.fixture
@@ -47,7 +48,7 @@ def export(tmp_path_factory):
         path = tmp_path_factory.mktemp("export") / "results.csv"
         words = ["test", str(INPUTS / "clean.csv"), *flags, "--json", "--csv", str(path)]
         result = CliRunner().invoke(main, words, catch_exceptions=False)
-        assert (result.exit_code, result.stderr) == (0, "")
+        assert (result.exit_code, complaints(result.stderr)) == (0, "")
         return json.loads(result.stdout), path
 
     return run
