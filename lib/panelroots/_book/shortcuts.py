@@ -1,5 +1,6 @@
 """Spare Sphinx work, and share out the rest. The site is the same without any of this."""
 
+import atexit
 import gc
 import pkgutil
 from contextlib import suppress
@@ -33,6 +34,7 @@ _IDLE_WHILE_READING = {
 def take_shortcuts(app: Sphinx) -> None:
     # A doctree is a great many small objects, which the collector would go through again and again.
     gc.set_threshold(200_000, 50, 100)
+    atexit.register(gc.freeze)  # or Python takes seconds to free them, one by one, as it ends
     if CAN_FORK:
         app.connect("config-inited", _use_workers)
         app.connect("env-updated", _forget_unused_sources)
