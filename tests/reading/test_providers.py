@@ -157,6 +157,11 @@ International Monetary Fund, World Economic Outlook Database
 """
 
 
+def test_nothing_but_forecasts_cannot_be_left_out(read):
+    with pytest.warns(PanelWarning, match=r"after 2008 .* data\. This sample has no earlier ones"):
+        read(WEO, start=2009)
+
+
 def test_the_world_economic_outlook(read):
     with pytest.warns(PanelWarning, match="--end 2008"):
         names = list(read(WEO.encode("utf-16-le")))

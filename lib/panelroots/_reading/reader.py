@@ -286,9 +286,14 @@ def _keep_variables(contents: Contents, asked: list[str]) -> None:
 def _note_estimates(contents: Contents) -> None:
     year, periods = contents.estimates_after, contents.panel.index.unique("time")
     if year and isinstance(periods, pd.PeriodIndex) and periods.max().year > year:
+        remedy = (
+            f"Leave them out with {option('end', str(year))}."
+            if periods.min().year <= year
+            else "This sample has no earlier ones."
+        )
         contents.notes.append(
             f"For most units, the values after {year} are the provider's estimates or forecasts, "
-            f"which are smoother than data. Leave them out with {option('end', str(year))}."
+            f"which are smoother than data. {remedy}"
         )
 
 
