@@ -1,5 +1,6 @@
 from functools import partial
 
+import numba
 import pytest
 import tqdm
 
@@ -67,3 +68,20 @@ def test_a_watching_command_gets_its_own_line_back(slow, monkeypatch, tmp_path, 
     pr.bootstrap_unit_root(Y, draws=19, seed=1)
     assert (tmp_path / "status").read_text(encoding="utf-8") == "test 2 of 5"
     assert capsys.readouterr().err == ""
+
+
+@pytest.mark.skipif(numba.config.DISABLE_JIT, reason="nothing is compiled")
+def test_a_watching_command_hears_of_compilation_only_while_it_lasts(monkeypatch, tmp_path):
+    status, said, announce = tmp_path / "status", [], progress.announce
+    monkeypatch.setenv(progress.PROGRESS_FILE, str(status))
+    monkeypatch.setattr(progress, "announce", lambda step: (said.append(step), announce(step)))
+    inner = numba.njit(lambda x: x + 1)
+    outer = numba.njit(lambda x: 2 * inner(x))
+    with progress.announcing("first"):
+        outer(1)
+    assert set(said[1:-1]) == {"first: compiling on first use"}
+    assert status.read_text(encoding="utf-8") == "first"
+    said.clear()
+    with progress.announcing("second"):
+        outer(2)
+    assert said == ["second"]

@@ -9,6 +9,8 @@ from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
+from numba.core import event
+
 from .._numerics.arrays import BATCH_WATCHER
 
 # Names a file that a command reads, because a notebook's own output is not shown while it runs.
@@ -24,6 +26,34 @@ def announce(step: str) -> None:
         Path(path).write_text(step, encoding="utf-8")
 
 
+def _announced() -> str:
+    path = Path(os.environ.get(PROGRESS_FILE, ""))
+    return path.read_text(encoding="utf-8") if path.is_file() else ""
+
+
+class _Compilation(event.Listener):
+    """One compilation can start another, but numba lets only one thread compile."""
+
+    def __init__(self) -> None:
+        self._steps: list[str] = []
+
+    def on_start(self, _: event.Event) -> None:
+        self._steps.append(_announced())
+        announce(f"{self._steps[0]}: compiling on first use")
+
+    def on_end(self, _: event.Event) -> None:
+        if self._steps:
+            announce(self._steps.pop())
+
+
+@contextmanager
+def announcing(step: str) -> Iterator[None]:
+    """Name a step, and say when it waits for the compiler, which takes longer than most tests."""
+    announce(step)
+    with event.install_listener("numba:compile", _Compilation()):
+        yield
+
+
 def report_progress(
     items: Iterable[_Item], total: int, name: str, show: bool, unit: str = "chunk"
 ) -> Iterator[_Item]:
@@ -36,7 +66,7 @@ def report_progress(
         yield from tqdm(items, name or None, total, leave=False, delay=1, unit=unit, **hidden)
         return
     started = written = time.monotonic()
-    before = Path(path).read_text(encoding="utf-8") if Path(path).exists() else ""
+    before = _announced()
     try:
         for done, item in enumerate(items, 1):
             if (now := time.monotonic()) - written > 0.5:

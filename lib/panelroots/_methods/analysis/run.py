@@ -17,7 +17,7 @@ from ..catalogue import TESTS
 from ..cautions import Caution, listed
 from ..panel_stationarity import panel_stationarity
 from ..placebo import placebo
-from ..progress import announce, hiding_progress
+from ..progress import announce, announcing, hiding_progress
 from ..result import Result, check_level
 from ..robust import COMMON_TREND
 from .conclusion import conclude
@@ -112,9 +112,9 @@ def analyse(
     steps = plan(panel, trend, lags, n_factors, {"draws": draws, "seed": seed})
     outcomes, skipped = [], {}
     for number, step in enumerate(steps, 1):
-        announce(f"{step.test.__name__}, test {number} of {len(steps)}")
+        place = f"{step.test.__name__}, test {number} of {len(steps)}"
         try:
-            with hiding_progress(not progress):
+            with announcing(place), hiding_progress(not progress):
                 outcomes.append(_run(step, data, level, placebos, seed, progress))
         except PanelError as error:
             skipped[step.name] = str(error)
