@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import panelroots as pr
-from panelroots._cli import progress
+from panelroots._cli import analysis, progress
 from panelroots._methods.progress import PROGRESS_FILE, announce
 from panelroots._report.battery import hadri_bandwidth
 from systems import needs_links
@@ -190,6 +190,17 @@ def test_unequal_spans_with_placebos(as_json, inputs):
     assert [unit["periods"] for unit in robust["units"]] == [25, 25, 25, 21, 25]
     assert (other["sample"]["n_units"], other["sample"]["start"]) == (5, "1978")
     assert 0 <= other["statistics"]["HS"]["placebo"] <= 1
+
+
+@pytest.mark.parametrize("command", ["test", "report"])
+def test_ctrl_c_is_told_apart_from_a_failure(run, inputs, tmp_path, monkeypatch, command):
+    def press_ctrl_c(*_):
+        raise KeyboardInterrupt
+
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(analysis, "read_variables", press_ctrl_c)
+    result = run(command, inputs / "clean.csv", "--y", "rate")
+    assert (result.exit_code, result.stderr) == (130, "Interrupted.\n")
 
 
 def test_a_long_run_says_what_it_is_doing(monkeypatch, capsys):

@@ -1,6 +1,7 @@
 """The `panelroots` command."""
 
 import io
+import signal
 import sys
 from typing import Any
 
@@ -30,6 +31,9 @@ class _Commands(click.Group):
             # Messages quote names from the file, which must not steer the terminal.
             lines = map(printable, _describe(error).split("\n"))
             raise click.ClickException("\n".join(lines)) from None
+        except KeyboardInterrupt:
+            click.echo("\n" * sys.stderr.isatty() + "Interrupted.", err=True)
+            ctx.exit(128 + signal.SIGINT)
         except MemoryError:
             raise click.ClickException("Out of memory. Use fewer units or draws.") from None
 
