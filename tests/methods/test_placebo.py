@@ -1,3 +1,5 @@
+from functools import wraps
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -145,10 +147,12 @@ def test_a_test_that_refuses_the_placebos():
         pr.placebo(fussy, y)
 
 
-def test_a_users_own_test_still_sees_warnings_and_later_calls_get_theirs():
+@pytest.mark.parametrize("disguise", [lambda own: own, wraps(pr.im_pesaran_shin)])
+def test_a_users_own_test_still_sees_warnings_and_later_calls_get_theirs(disguise):
     shocks = np.random.default_rng(0).standard_normal((100, 12))
     y, seen = (shocks * np.repeat([6, 1], [30, 70])[:, None]).cumsum(axis=0), []
 
+    @disguise
     def own(panel):
         seen.append(pr.im_pesaran_shin(panel))
         return seen[-1]

@@ -87,7 +87,7 @@ def placebo(
     in_form = _form_of(y, panel)
     outcomes, refusal = [], None
     # A test of the user's own might act on the warnings of those that it calls.
-    is_ours = str(getattr(test, "__module__", "")).startswith(f"{__package__}.")
+    is_ours = _is_ours(test)
     name = f"placebos for {getattr(test, '__name__', 'the test')}"
     for _ in report_progress(range(replications), replications, name, progress, "panel"):
         try:
@@ -111,6 +111,14 @@ def placebo(
     table = pd.DataFrame(columns, pd.Index(list(observed), name="test"))
     table.attrs = {"seed": seed, "replications": len(outcomes)}
     return table
+
+
+def _is_ours(test: Any) -> bool:
+    """Names alone do not tell, since `functools.wraps` gives ours to a user's function."""
+    module = inspect.getmodule(test)
+    if module is None or not module.__name__.startswith(f"{__package__}."):
+        return False
+    return getattr(module, getattr(test, "__name__", ""), None) is test
 
 
 def _caller(
