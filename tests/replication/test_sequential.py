@@ -54,6 +54,16 @@ def test_the_decisions_are_those_of_all_the_draws_from_far_fewer(draws):
     assert sum(seen) < 0.7 * drawn.size
 
 
+@pytest.mark.parametrize(
+    ("statistic", "draws", "rejects"),
+    [(-9, 19, True), (-9, 18, False), (-9, 0, False), (np.nan, 99, False)],
+)
+def test_nothing_rejects_without_a_statistic_and_enough_draws(statistic, draws, rejects):
+    drawn = np.zeros((1, 1, draws))
+    found = _sequential.rejections(np.array([[statistic]]), lambda _, at: drawn[..., at], draws)
+    assert found.item() == rejects
+
+
 @pytest.mark.parametrize("features", ["noise", "unequal spans + drift"])
 @pytest.mark.parametrize("regressors", [0, 1])
 def test_the_robust_tests(features, regressors):

@@ -31,8 +31,9 @@ def rejections(
     `null(rows, stage)` gives those rows' statistics in a slice of the draws, which is its last
     axis. `adjusted` may correct the p-values for their number; it must rise with each of them.
     """
-    as_low, usable = np.ones(sample.shape), np.full(sample.shape, draws + 1)
-    rejects = np.ones(sample.shape, dtype=bool)
+    usable = np.full(sample.shape, draws + 1)
+    as_low = np.where(np.isnan(sample), usable, 1)  # a statistic that failed cannot reject
+    rejects = adjusted(as_low / usable) <= 0.05
     for start, stop in pairwise(sorted({round(share * draws) for share in _STAGES})):
         if not (rows := np.flatnonzero(rejects.any(axis=1))).size:
             break
