@@ -121,6 +121,13 @@ def test_lags_that_see_only_a_stuck_spell(name, options):
         call(name, stuck, X, **options)
 
 
+@pytest.mark.parametrize("seed", range(5))
+def test_cips_refuses_two_copies_of_one_series_without_a_warning_from_numpy(seed):
+    walk = np.random.default_rng(seed).normal(size=(50, 1)).cumsum(axis=0)
+    with pytest.raises(pr.PanelError, match="a copy of others"):
+        pr.cips(walk.repeat(2, axis=1), draws=19)
+
+
 def test_cips_refuses_a_panel_whose_means_were_removed():
     with pytest.raises(pr.PanelError, match="without removing each period's mean"):
         pr.cips(Y.sub(Y.mean(axis=1), axis=0))

@@ -124,7 +124,8 @@ def ragged_cross_section_adf(y: Array, observed: Array, trend: str, lags: int) -
 def _level_t_ratio(targets: list[Array], controls: list[Array], freedom: Array | int) -> Array:
     """`targets` are the change and the lagged level."""
     change, level = partial_out(targets, controls)
-    explained = dot(change, level) / np.sqrt(dot(level, level))
+    with np.errstate(invalid="ignore"):  # the controls may leave nothing of the level
+        explained = dot(change, level) / np.sqrt(dot(level, level))
     ssr = dot(change, change) - explained**2
     ssr = np.where(ssr > NEGLIGIBLE * dot(targets[0], targets[0]), ssr, np.nan)
     return explained / np.sqrt(ssr / freedom)
