@@ -82,3 +82,10 @@ def test_the_recorded_seed_recreates_the_draws(name):
 def test_a_level_in_percent_is_refused():
     with pytest.raises(pr.PanelError, match="between 0 and 1"):
         pr.hadri(Y)["Hadri"].rejects(5)
+
+
+def test_an_estimated_setting_is_printed_short_and_kept_whole():
+    result = pr.kao(Y, X)
+    [slope] = result.settings["slope"]
+    assert f"slope=({slope:.6g},)" in str(result)
+    assert slope != float(f"{slope:.6g}")

@@ -215,7 +215,7 @@ class Result(Mapping[str, Statistic]):
         return ax
 
     def _lines(self) -> list[str]:
-        settings = ", ".join(f"{name}={value}" for name, value in self._settings.items())
+        settings = ", ".join(f"{key}={_rounded(value)}" for key, value in self._settings.items())
         lines = [f"Null: {self.null}", f"Alternative: {self.alternative}", f"Sample: {self.sample}"]
         lines += filter(None, [f"Units: {listing(self.sample.units)}", self.sample._advice])
         lines += [
@@ -238,3 +238,10 @@ class Result(Mapping[str, Statistic]):
             f'<div class="tex2jax_ignore mathjax_ignore"><strong>{escape(self.method)}</strong>'
             f"<p><small>{lines}</small></p>{table}</div>"
         )
+
+
+def _rounded(setting: Any) -> Any:
+    """The last digits of an estimate differ between machines."""
+    if isinstance(setting, tuple):
+        return tuple(map(_rounded, setting))
+    return float(f"{setting:.6g}") if isinstance(setting, float) else setting
