@@ -14,6 +14,7 @@ from .processes import measure
 from .report import table, verdict
 
 _SECONDS = 10
+_FILE = Path(__file__).resolve().parents[1] / "tests" / "fixtures" / "inputs" / "clean.csv"
 _FIRST_CALLS = """
 import json, time
 import panelroots as pr
@@ -68,9 +69,20 @@ def _rows(folder: Path) -> Iterator[list[object]]:
         yield [name, *times, times[1] / first_calls[0], target, verdict(met)]
 
 
+def _command_rows(folder: Path) -> Iterator[list[object]]:
+    for flags in (["--y", "rate"], ["--y", "rate", "--x", "inflation"]):
+        env = {**os.environ, "NUMBA_CACHE_DIR": tempfile.mkdtemp(dir=folder)}
+        command = [sys.executable, "-m", "panelroots", "test", str(_FILE), *flags]
+        first, second = (measure(command, folder, env).cpu for _ in range(2))
+        yield [f"`{' '.join(flags)}`", first, second, first / second]
+
+
 def run() -> None:
     note = "Each row is a new process. The first call is `bootstrap_cointegration` on Parity."
     header = ["Case", "Import, s", "First call, s", "Seven more functions, s"]
     header += ["First call / empty cache", "Target", ""]
     with tempfile.TemporaryDirectory() as folder:
         table("Start-up", note, header, _rows(Path(folder)))
+        note = f"`panelroots test {_FILE.name}` with an empty cache, and then again."
+        header = ["Flags", "First run, s", "Second run, s", "Ratio"]
+        table("The command's first run", note, header, _command_rows(Path(folder)))
