@@ -1,5 +1,6 @@
 """Pages' kernels, forked or started afresh, and how they share the cores."""
 
+import asyncio
 import json
 import os
 
@@ -45,6 +46,21 @@ def runner(request):
 def outputs(runner, *pages):
     run_pages(list(pages), {}, {"GIVEN": "yes"}, runner, lambda page: None)
     return [page.notebook.cells[0].outputs for page in pages]
+
+
+def test_pages_leave_no_event_loop_open(runner):
+    loops = []
+
+    def watched(*given, **named):
+        try:
+            return runner(*given, **named)
+        finally:
+            loops.append(asyncio.get_event_loop())
+
+    outputs(watched, *(page(name) for name in "abc"))
+    with pytest.raises(BuildError):
+        outputs(watched, page("failing", "1 / 0"))
+    assert [loop.is_closed() for loop in loops] == [True] * 4
 
 
 def test_each_page_starts_clean_with_its_own_share_of_the_cores(runner):

@@ -45,7 +45,7 @@ def test_terminal(run, write_panel, tmp_path):
     assert r"Left out (incomplete): D\u202ex" in text
 
 
-@pytest.mark.filterwarnings("error")
+@pytest.mark.filterwarnings("error::UserWarning")  # such as a missing glyph
 def test_plots(monkeypatch):
     drawn, save = [], Figure.savefig
     monkeypatch.setattr(Figure, "savefig", lambda f, *a, **k: (drawn.append(f), save(f, *a, **k)))

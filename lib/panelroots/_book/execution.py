@@ -1,11 +1,13 @@
 """Run pages side by side, show their progress, and stop them all if one fails."""
 
+import asyncio
 import math
 import sys
 import tempfile
 import time
 from collections.abc import Callable, Mapping
 from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -145,6 +147,8 @@ def _execute(
         ) from None
     except Exception as error:
         raise BuildError(f"{where} could not be run: {error!r}") from error
+    finally:
+        _close_event_loop()
     records = []
     for cell in notebook.cells:
         for output in list(cell.get("outputs", [])):
@@ -154,3 +158,10 @@ def _execute(
                 records.append(output.data[RECORD_TYPE])
                 cell.outputs.remove(output)
     return notebook, records
+
+
+def _close_event_loop() -> None:
+    """Jupyter gives this thread a loop, and would leave its sockets open when the thread ends."""
+    with suppress(RuntimeError):  # it had not come to that
+        asyncio.get_event_loop().close()
+    asyncio.set_event_loop(None)
