@@ -79,6 +79,15 @@ def test_every_verdict_comes_with_its_reason(y, options, verdict, reason):
     assert reason in analysis.conclusion
 
 
+def test_a_rejection_by_a_powerless_stationarity_test_is_not_called_evidence():
+    panels = np.random.default_rng(0).normal(size=(60, 25, 5)).cumsum(axis=1)
+    results = [(y, pr.panel_stationarity(y)) for y in panels]
+    rejected = [y for y, result in results if result["S"].rejects()]
+    conclusions = [pr.analyse(y, **FEW).conclusion for y in rejected]
+    assert any("its rejection is to be a false alarm" in text for text in conclusions)
+    assert not any("Together they point" in text for text in conclusions)
+
+
 def test_a_rejection_under_a_common_trend_is_not_trusted():
     design = ordinary.Design(common_trend=True, deviation_root=0.8)
     panels = ordinary.series(np.random.default_rng(0), 30, design)

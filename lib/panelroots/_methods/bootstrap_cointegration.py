@@ -119,7 +119,7 @@ def bootstrap_cointegration(
     return Result(
         "Bootstrap cointegration tests (Di Iorio and Fachin)",
         options.NO_COINTEGRATION,
-        "some units are cointegrated: a few strongly may do for the mean, the median needs more",
+        "some units are cointegrated: a few strong cases can move the mean; the median needs more",
         panel.sample,
         {
             key: resampled(value, null_summaries[key], "left")

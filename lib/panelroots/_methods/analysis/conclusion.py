@@ -118,11 +118,19 @@ def _parts(panic: Outcome, disputed: bool) -> list[str]:
 
 def _stationarity(root: Row, row: Row, some: str) -> str:
     """The opposite null, as a second opinion."""
-    finding = f"The stationarity test {_verb(row)} the null that all are stationary (S, {_p(row)})"
+    finding = (
+        f"The stationarity test {_verb(row)} the null that all are stationary "
+        f"(Harris-Leybourne-McCabe's S, {_p(row)})"
+    )
     if not row.reject and _caution(row, "little power"):
         return f"{finding}, but it has little power at this N and T, and so adds nothing."
     if doubt := _caution(row, "seasons", "drift", "changing variance"):
         return f"{finding}, but this sample breaks its assumptions ({doubt.label})."
+    if _caution(row, "little power"):
+        return (
+            f"{finding}, but it has little power at this N and T, and the less often a test finds "
+            "unit roots, the likelier its rejection is to be a false alarm."
+        )
     together = {
         (True, False): "Together they point to stationarity.",
         (False, True): f"Together they point to unit roots{some}, or to very slow reversion.",
@@ -242,7 +250,9 @@ def _power(rng: np.random.Generator, panel: CheckedPanel, lead: Outcome, level: 
     weak = share < 0.45  # what is not rounded up to a half
     opening = "Not rejecting is no proof."
     if weak:
-        opening = "With this N, T and noise the test has little power against slow reversion."
+        opening = (
+            "With this N, T and noise the robust test has little power against slow reversion."
+        )
     advice = ""
     if weak and any(reversal(regressor) for regressor in x):
         advice = (
