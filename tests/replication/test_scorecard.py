@@ -98,6 +98,13 @@ def test_each_cell_has_its_margin_and_evidence():
     assert tables.table_html(layout, "", 2, folded=False).count(">±6.05<") == 72
 
 
+def test_our_rate_and_the_margin_can_have_a_further_digit():
+    cell = {"T": 30, "N": 10, "published": 0.03, "replicated": 0.0162, "margin": 0.0118}
+    cells = pd.DataFrame([cell | {"verdict": "differs"}])
+    text = tables.beside(cells, ["T"], ["N"], 2, margins=True, our_digits=3).iloc[0, 0]
+    assert text.startswith("0.03 / 0.016 ≠") and text.endswith("±0.012")
+
+
 def test_a_scorecard_of_the_first_format_gains_the_new_columns(tmp_path, monkeypatch):
     cells = cells_for("westerlund_table3", "percent", 100, 0, se=2)
     whole = scorecard.compare("westerlund_table3", "reconciled", cells)[scorecard.COLUMNS]

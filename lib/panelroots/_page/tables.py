@@ -71,8 +71,9 @@ def _label(label: Any) -> str:
     return escape(_PLAIN_LABELS.get(text, text))
 
 
-def _pair(printed: float, ours: float, digits: int) -> str:
-    numbers = ("–" if pd.isna(value) else f"{value:z.{digits}f}" for value in (printed, ours))
+def _pair(printed: float, ours: float, digits: int, our_digits: int) -> str:
+    shown = (printed, digits), (ours, our_digits)
+    numbers = ("–" if pd.isna(value) else f"{value:z.{places}f}" for value, places in shown)
     return " / ".join(numbers).replace("-", "−")
 
 
@@ -83,15 +84,18 @@ def beside(
     digits: int = 1,
     *,
     margins: bool = False,
+    our_digits: int | None = None,
 ) -> pd.DataFrame:
     """Monte Carlo cells as "published / ours", marked ≠ if they differ and ? if unscored.
 
     With `margins`, each scored cell also has the largest gap that counts as reproduced.
+    `our_digits` is for our number and the margin, where `digits` would hide the verdict's reason.
     """
+    ours = digits if our_digits is None else our_digits
     pairs = [
-        _pair(row.published, row.replicated, digits)
+        _pair(row.published, row.replicated, digits, ours)
         + _MARKS.get(row.verdict, "")
-        + (f"{_MARGIN}{row.margin:.{digits}f}" if margins and row.verdict in SCORED else "")
+        + (f"{_MARGIN}{row.margin:.{ours}f}" if margins and row.verdict in SCORED else "")
         for row in cells.itertuples()
     ]
     return _spread(cells.assign(pair=pairs), index, columns)
@@ -102,7 +106,7 @@ def side_by_side(
 ) -> pd.DataFrame:
     """An empirical comparison as "published / ours": ≠ if 5% decisions differ, ? if in doubt."""
     pairs = [
-        _pair(row.published, row.replicated, digits)
+        _pair(row.published, row.replicated, digits, digits)
         + (" ?" if row.doubtful else " ≠" if row.decision_agrees is False else "")
         for row in comparison.astype({"decision_agrees": object}).itertuples()
     ]
