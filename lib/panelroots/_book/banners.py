@@ -7,7 +7,7 @@ from .pages import BookPage
 from .request import Request
 
 _PROFILES = {
-    "full": "Full build, at the papers' own replication counts or more.",
+    "full": "Full build, with the papers' tables at their own replication counts or more.",
     "quick": "**Quick build: few replications.** The numbers are noisy, the verdicts lenient, and "
     "the text may not fit them. `make book` runs the real thing.",
     "custom": "**Custom build.** The text was written for the default parameters. Fewer "
