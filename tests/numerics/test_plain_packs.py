@@ -7,6 +7,7 @@ import sys
 
 import numpy as np
 
+DEADLOCKED = 900  # seconds
 PROGRAM = """
 import json, numpy as np, panelroots
 from panelroots.replication.harris_leybourne_mccabe import statistics
@@ -28,7 +29,7 @@ print(json.dumps([float(n) for n in numbers]))
 def numbers(disabled):
     environment = os.environ | {"NUMBA_DISABLE_JIT": disabled}
     command = [sys.executable, "-W", "error::RuntimeWarning", "-c", PROGRAM]
-    return json.loads(subprocess.check_output(command, env=environment))
+    return json.loads(subprocess.check_output(command, env=environment, timeout=DEADLOCKED))
 
 
 def test_kernels_that_run_as_python_give_the_compiled_numbers():

@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .compiling import compiled
-from .packs import WIDTH, load, store
+from .packs import INTERPRETED, WIDTH, load, store
 
 Array = NDArray[Any]
 # Batches pass through this, so that a caller far above a long loop can show its progress.
@@ -68,7 +68,8 @@ def empty_panel(shape: tuple[int, ...]) -> Array:
 
 def normals(rng: np.random.Generator, size: int, T: int, N: int) -> Array:
     """`size` panels of independent standard normals."""
-    if T * size * N < _WORTH_A_KERNEL or type(rng) is not np.random.Generator:
+    # Run as Python, the kernel would wait for the lock below, which older NumPy cannot take twice.
+    if INTERPRETED or T * size * N < _WORTH_A_KERNEL or type(rng) is not np.random.Generator:
         return rng.standard_normal((T, size, N)).swapaxes(0, 1)
     out = np.empty((T, size, N))
     with rng.bit_generator.lock:
