@@ -33,7 +33,7 @@ from ._simulation.engine import simulate
 from ._simulation.rates import Rate, rejection_rate, size_adjusted_power
 from ._simulation.study import Study
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 __all__ = [
     "Analysis",

@@ -1,19 +1,24 @@
 """The book's sources and the package's layers."""
 
 import ast
+import pkgutil
 import re
 import subprocess
 import sys
+import tomllib
+from importlib import import_module
 from importlib.util import resolve_name
 from pathlib import Path
 
 import nbformat
 import pandas as pd
 import pytest
+import yaml
 from nbformat.v4 import new_markdown_cell, new_notebook
 from pybtex.database import parse_file
 
 import panelroots as pr
+from panelroots import replication
 from panelroots._book.banners import Context
 from panelroots._book.citations import BIBLIOGRAPHY
 from panelroots._book.editions import finished
@@ -60,6 +65,24 @@ def test_importing_the_package_loads_no_plotting_sphinx_or_dask():
 def test_the_reference_documents_exactly_the_public_names():
     text = (ROOT / "book" / "reference" / "api.md").read_text(encoding="utf-8")
     assert sorted(re.findall(r"auto\w+:: panelroots\.(\w+)", text)) == sorted(pr.__all__)
+
+
+def test_every_public_replication_module_says_what_it_exports_and_is_documented():
+    found = (module.name for module in pkgutil.iter_modules(replication.__path__))
+    public = {f"panelroots.replication.{name}" for name in found if not name.startswith("_")}
+    assert [name for name in public if not hasattr(import_module(name), "__all__")] == []
+    text = (ROOT / "book" / "reference" / "replication.md").read_text(encoding="utf-8")
+    assert set(re.findall(r"automodule:: (\S+)", text)) == public
+
+
+def test_every_statement_of_the_version_agrees():
+    def text(name):
+        return (ROOT / name).read_text(encoding="utf-8")
+
+    assert tomllib.loads(text("pyproject.toml"))["project"]["version"] == pr.__version__
+    assert yaml.safe_load(text("CITATION.cff"))["version"] == pr.__version__
+    assert f"panelroots-{pr.__version__}-py3" in text("book/teaching/getting_started.md")
+    assert re.search(r"(?m)^## (.+)", text("CHANGELOG.md"))[1] == pr.__version__
 
 
 def test_the_pages_code_passes_ruff(tmp_path):

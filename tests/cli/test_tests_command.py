@@ -9,8 +9,8 @@ import pytest
 
 import panelroots as pr
 from panelroots._cli import analysis, progress
+from panelroots._methods.analysis.plan import hadri_bandwidth
 from panelroots._methods.progress import PROGRESS_FILE, announce
-from panelroots._report.battery import hadri_bandwidth
 from systems import needs_links
 
 RANDOM = {"draws": 39, "seed": 3}

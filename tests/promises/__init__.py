@@ -1,1 +1,0 @@
-"""What was written against a release still works. `record.py` makes the fixtures."""
