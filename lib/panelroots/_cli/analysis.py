@@ -64,6 +64,7 @@ def run_tests(
     writers = [(path, writer) for path, writer in wanted if path is not None]
     check_targets([path for path, _ in writers], paths, force)
     chosen = read_variables(paths, y, x, reading)
+    settings["breaks"] = chosen.breaks(settings["breaks"])
     with watching(), chosen.explained():
         analysis = analyse(*chosen.arguments, **settings)
     write_files({path: writer(analysis) for path, writer in writers}, paths, force)
@@ -106,6 +107,7 @@ def report(
     check_targets([page_path, notebook_path], paths, force)
     # Bad data are refused here, without the wait for a kernel.
     chosen = read_variables(paths, y, x, reading)
+    settings["breaks"] = chosen.breaks(settings["breaks"])
     with chosen.explained():
         check_panel(*chosen.arguments, sample=settings["sample"], unequal_spans=True)
 

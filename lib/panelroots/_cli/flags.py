@@ -9,6 +9,7 @@ import click
 
 from .._methods.options import FEWEST_DRAWS
 from .._numerics.dickey_fuller import CRITERIA
+from .._numerics.robust import UNKNOWN
 from .._panels.checked import SAMPLES
 from .._panels.errors import PanelError
 from .._reading import conditions
@@ -21,6 +22,7 @@ _TEST_SETTINGS = {
     "trend",
     "lags",
     "n_factors",
+    "breaks",
     "sample",
     "demean",
     "draws",
@@ -38,6 +40,16 @@ def _lags(context: click.Context, flag: click.Parameter, text: str | None) -> in
     if text.lower() in CRITERIA:
         return text.lower()
     raise click.BadParameter(f"{text!r} is not a number of lags or one of {', '.join(CRITERIA)}.")
+
+
+def _breaks(context: click.Context, flag: click.Parameter, texts: tuple[str, ...]) -> Any:
+    """As `breaks` of `analyse`. Units are text here, and so must be matched to the file's."""
+    if [text.lower() for text in texts] == [UNKNOWN]:
+        return UNKNOWN
+    dates: dict[str, list[str]] = {}
+    for unit, _, listed in (text.rpartition("=") for text in texts):
+        dates.setdefault(unit.strip(), []).extend(filter(None, map(str.strip, listed.split(","))))
+    return dates.get("") if dates.keys() <= {""} else dates
 
 
 def _level(context: click.Context, flag: click.Parameter, level: float) -> float:
@@ -120,6 +132,14 @@ def panel_flags(command: Command) -> Command:
             "Common factors in PANIC, S_F, KPSS and Durbin-Hausman. By default chosen from the "
             "data.",
             type=click.IntRange(0),
+        ),
+        _text(
+            "--breaks",
+            "[UNIT=]PERIOD",
+            "The first period of a new regime, for all units or for one; or 'unknown'. Repeatable. "
+            "By default the verdict searches for one break in each unit if it needs to.",
+            multiple=True,
+            callback=_breaks,
         ),
         _setting(
             "--sample",

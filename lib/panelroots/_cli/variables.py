@@ -10,7 +10,7 @@ import pandas as pd
 
 from .._panels import aggregates
 from .._panels.errors import PanelError, PanelWarning
-from .._panels.messages import for_shell
+from .._panels.messages import for_shell, quoting
 from .._reading.formulas import offer
 from .._reading.reader import read_panel
 
@@ -24,6 +24,15 @@ class Chosen(NamedTuple):
     @property
     def arguments(self) -> tuple[pd.Series, pd.DataFrame | None]:
         return self.data[self.y], self.data[self.x] if self.x else None
+
+    def breaks(self, given: Any) -> Any:
+        """--breaks, with every unit's dates if it names any. Those without a unit are for all."""
+        if not isinstance(given, dict):
+            return given
+        units = {str(unit): unit for unit in self.data.index.unique("unit").tolist()}
+        for name in [name for name in given if name and name not in units][:1]:
+            raise PanelError(f"--breaks names {name}. The units are {quoting(units, near=name)}.")
+        return {unit: given.get("", []) + given.get(name, []) for name, unit in units.items()}
 
     @contextmanager
     def explained(self) -> Iterator[None]:

@@ -1,11 +1,8 @@
 """Di Iorio and Fachin's bootstrap test for panel cointegration."""
 
-from collections.abc import Hashable, Mapping, Sequence
 from numbers import Real
-from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from .._numerics import stationary_bootstrap as bootstrap
 from .._numerics.arrays import Array, batch_sizes
@@ -14,10 +11,10 @@ from .._panels.arguments import Panel, Regressors
 from .._panels.checked import CheckedPanel, check_panel, is_rounding_noise
 from .._panels.errors import PanelError
 from . import cautions, options
+from .break_dates import Breaks, is_unknown, regime_starts
 from .progress import showing_progress
 from .result import Result, resampled, share_as_extreme
 
-Breaks = Hashable | Sequence[Hashable] | Mapping[Hashable, Any]
 _TRIM = 0.15
 
 
@@ -157,30 +154,10 @@ def _regime_choices(panel: CheckedPanel, breaks: Breaks | None, terms: int) -> l
     """The sets of regime indicators to choose among: just one unless the date is unknown."""
     if breaks is None:
         return [[]]
-    if isinstance(breaks, str) and breaks == "unknown":
+    if is_unknown(breaks):
         panel.require_periods(2 * terms + 10, "to search for a break")
         return [[regime] for regime in bootstrap.candidate_regimes(panel.T, terms, _TRIM)]
-    if isinstance(breaks, Mapping | pd.Series):
-        by_unit = dict(breaks.items())
-        for unit in [unit for unit in panel.sample.units if unit not in by_unit][:1]:
-            raise PanelError(f"breaks has no date for {unit}. Give every unit its dates.")
-        starts = [
-            _starts(panel, by_unit[unit], terms, f"breaks for {unit}")
-            for unit in panel.sample.units
-        ]
-        if len({len(dates) for dates in starts}) > 1:
-            raise PanelError("breaks gives the units different numbers of dates. Make them equal.")
-    else:
-        starts = [_starts(panel, breaks, terms, "breaks")]
+    starts = regime_starts(panel, breaks, terms + 1)
+    if len({len(dates) for dates in starts}) > 1:
+        raise PanelError("breaks gives the units different numbers of dates. Make them equal.")
     return [[1.0 * (np.arange(panel.T)[:, None] >= start) for start in np.transpose(starts)]]
-
-
-def _starts(panel: CheckedPanel, dates: Any, terms: int, name: str) -> list[int]:
-    labels = [dates] if np.ndim(dates) == 0 else list(dates)
-    starts = sorted(options.position(panel.periods, label, name) for label in labels)
-    if np.diff([0, *starts, panel.T]).min() <= terms:
-        raise PanelError(
-            f"{name} ({', '.join(map(str, labels))}) must leave each regime at least {terms + 1} "
-            f"periods between {panel.periods[0]} and {panel.periods[-1]}. Move or drop a date."
-        )
-    return starts

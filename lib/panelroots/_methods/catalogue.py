@@ -13,7 +13,7 @@ FEATURES = {
     "dependence": "correlated units",
     "variance": "changing variance",
     "noise": "noise",
-    "heavy noise": "very heavy or lingering noise",  # which no sample reveals
+    "heavy noise": "very heavy or lingering noise",  # which only `analyse` looks for
     "drift": "drift",
     "short": "short sample",
     "wide": "many units for T",

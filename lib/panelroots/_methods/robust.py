@@ -1,22 +1,32 @@
 """Unit root and cointegration tests whose p-values hold on ordinary data."""
 
+from itertools import zip_longest
+
 import numpy as np
 
-from .._numerics import symptoms
 from .._numerics.arrays import Array
+from .._numerics.common_trends import common_pvalue
 from .._numerics.dickey_fuller import LagRule
-from .._numerics.robust import RobustFit, robust_fit
+from .._numerics.robust import (
+    UNKNOWN,
+    RobustSample,
+    default_rule,
+    least_share,
+    robust_fit,
+    unit_pvalues,
+)
 from .._panels.arguments import Panel, Regressors, regressor_panels
 from .._panels.checked import CheckedPanel, check_panel, is_rounding_noise
 from .._panels.messages import span_of
 from . import cautions, options
+from .break_dates import Breaks, is_unknown, most_dates, regime_starts
 from .cautions import Caution
 from .progress import showing_progress
 from .result import Result, check_level, resampled
 
 COMMON_TREND = "common trend"
-_SHORTEST_STUDIED = 25
-_COMMON_TREND_DRAWS = 199
+CHECK_DRAWS = 199
+LOOKS_LIKE_A_TREND = 1 / 3  # a common factor with a p-value above this
 
 
 @showing_progress("robust_unit_root")
@@ -27,6 +37,7 @@ def robust_unit_root(
     lags: int | str | None = None,
     max_lags: int | None = None,
     seasons: int = 1,
+    breaks: Breaks | None = None,
     fdr: float = 0.05,
     draws: int = 999,
     seed: int | None = None,
@@ -34,18 +45,18 @@ def robust_unit_root(
 ) -> Result:
     r"""A panel unit root test that allows for dependence, a changing variance and noise.
 
-    With :math:`t_i^f` and :math:`t_i^r` unit :math:`i`'s ADF t-ratios forwards and in reverse,
+    It has two statistics. One is the mean over units of the larger of the ADF t-ratios forwards
+    and in reverse. The other, for series that start far from their means, is the mean of the
+    forward Dickey-Fuller t-ratio plus a penalty if a change in growth fits too. Both are
+    standardised by their bootstrap draws, and the test's statistic is the lower.
 
-    .. math:: \bar\tau = \frac1N \sum_i \max(t_i^f, t_i^r).
-
-    The p-value comes from a sieve wild bootstrap. The changes are filtered to innovations, all the
-    innovations of a period are multiplied by one random sign, and the series are rebuilt with
-    unit roots. The evidence for its size is simulation, from T = 25: there is no theorem. It can
-    be fooled by one common trend with slowly fading deviations, and by seasons that are not
-    declared; it warns when it sees either. It also takes a walk for stationary if it is buried in
-    too much noise. With N = 20 the limit is white noise 5 times the size of the steps at T = 100
-    (a moving average of -0.83 in the changes), and 2.5 times at T = 25. It is lower for noise that
-    persists. Given a common trend, :func:`panic` tests it and the deviations separately.
+    The draws filter the changes to innovations, multiply all those of a period by one random sign,
+    and rebuild the series with unit roots. **The null is that at least** :math:`\sqrt{5/T}` **of
+    each shock lasts** (half, if T is under 20), and that the rest is soon gone, as measurement
+    noise is. The result's ``null`` gives the figures. So it also rejects for a small walk under
+    heavy or lingering noise, and it rejects too often for a common trend with slowly fading
+    deviations. :func:`analyse` tells these from stationarity. The evidence is simulation: there
+    is no theorem.
 
     Parameters
     ----------
@@ -53,11 +64,17 @@ def robust_unit_root(
     trend : {"c", "ct"}
         Use ``"ct"`` for series that drift.
     lags : int or {"bic", "aic", "t-stat"}, optional
-        By default the integer part of 4 (T/100)^(1/3), with each unit's own T.
+        Of the ADF regressions. By default the integer part of 4 (T/100)^(1/3), with each unit's own
+        T, but at most one for every twelve changes. With breaks, three or more are cut by one.
     max_lags : int, optional
         The most that a criterion may choose, as in :func:`im_pesaran_shin`.
     seasons : int
         Remove a mean for each of this many seasons: 4 for quarters that are not adjusted.
+    breaks : period, list of periods, dict from each unit to those, or "unknown", optional
+        The first period of each new regime, in which the level shifts and, with ``trend="ct"``, the
+        trend too. For a crisis, give its first period and the first after it. ``"unknown"`` gives
+        each unit the one break, in the middle 70% of its span, that fits best, and repeats that
+        search in every draw. With breaks the test has only its first statistic.
     fdr : float
         The false discovery rate at which units are marked ``rejected``.
     draws : int
@@ -67,17 +84,21 @@ def robust_unit_root(
     Returns
     -------
     Result
-        Key ``panel``, left tail. ``units`` has each unit's ``statistic``, ``lags``, ``periods`` and
-        ``pvalue``, Benjamini and Hochberg's ``adjusted_pvalue``, and ``rejected``.
+        Key ``panel``, left tail. ``units`` has each unit's two-way ``statistic``, its ``lags``,
+        ``periods``, and the ``approach`` statistic or an estimated ``break``. A unit's ``pvalue``
+        is that of ``alone``, its two-way statistic without lags, for the null that half of each
+        shock lasts. ``adjusted_pvalue`` and ``rejected`` follow Benjamini and Hochberg's rule, in
+        two passes.
+        ``series["residuals"]`` holds what was tested, and ``series["breaks"]`` what breaks explain.
 
     Examples
     --------
     >>> import panelroots as pr
     >>> result = pr.robust_unit_root(pr.load_panel("parity")["log_real_rate"], seed=1)
-    >>> round(result["panel"].statistic, 2), result.settings["lags"]
+    >>> round(float(result.units["statistic"].mean()), 2), result.settings["lags"]
     (-2.22, 4)
     """
-    return _robust(y, None, trend, lags, max_lags, seasons, fdr, draws, seed, sample)
+    return _robust(y, None, trend, lags, max_lags, seasons, breaks, fdr, draws, seed, sample)
 
 
 @showing_progress("robust_cointegration")
@@ -89,6 +110,7 @@ def robust_cointegration(
     lags: int | str | None = None,
     max_lags: int | None = None,
     seasons: int = 1,
+    breaks: Breaks | None = None,
     fdr: float = 0.05,
     draws: int = 999,
     seed: int | None = None,
@@ -102,14 +124,13 @@ def robust_cointegration(
 
     and has the same options and evidence. The bootstrap rebuilds the residuals with a unit root,
     holds ``x`` as it is, and estimates the regression again in every draw. A stationary ``y``
-    makes it reject whatever ``x`` is, so test ``y`` too, as :func:`analyse` does. Noise makes it
-    reject less often than its level, and a very noisy ``x`` can leave it almost no power.
+    makes it reject whatever ``x`` is, so test ``y`` too, as :func:`analyse` does. ``breaks`` shift
+    the intercept and any trend, but not the slopes.
 
     Returns
     -------
     Result
-        Key ``panel``, left tail. ``units`` is as in :func:`robust_unit_root`, and
-        ``series["residuals"]`` holds the residuals.
+        Key ``panel``, left tail. ``units`` and ``series`` are as in :func:`robust_unit_root`.
 
     Examples
     --------
@@ -117,10 +138,10 @@ def robust_cointegration(
     >>> data = pr.load_panel("parity")
     >>> y, x = data["log_exchange_rate"], data["log_relative_prices"]
     >>> pr.robust_cointegration(y, x, seed=1).units.shape
-    (17, 6)
+    (17, 8)
     """
     options.require_regressors(x)
-    return _robust(y, x, trend, lags, max_lags, seasons, fdr, draws, seed, sample)
+    return _robust(y, x, trend, lags, max_lags, seasons, breaks, fdr, draws, seed, sample)
 
 
 def _robust(
@@ -130,60 +151,115 @@ def _robust(
     lags: int | str | None,
     max_lags: int | None,
     seasons: int,
+    breaks: Breaks | None,
     fdr: float,
     draws: int,
     seed: int | None,
     sample: str,
 ) -> Result:
-    terms = options.trend_terms(trend, ("c", "ct"))
-    seasons = options.whole_number("seasons", seasons, 1)
     draws = options.whole_number("draws", draws, options.FEWEST_DRAWS)
     check_level(fdr, "fdr")
     rng, seed = options.generator(seed)
-    others = terms + (0 if x is None else len(regressor_panels(x))) + seasons - 1
-    fewest = max(3 * seasons, options.fewest_periods(others, lags, max_lags))
-    panel = check_panel(y, x, sample=sample, unequal_spans=True, fewest=fewest)
-    rules = dict(
-        panel.each_block(lambda b: (b.T, _lag_rule(b, lags, max_lags, terms + len(b.x), seasons)))
-    )
+    panel, tested = robust_sample(y, x, trend, lags, max_lags, seasons, breaks, sample)
     with np.errstate(divide="ignore", invalid="ignore"):
-        fit = robust_fit(
-            rng, panel.y, panel.x, trend, draws, rules.__getitem__, seasons, by_unit=True
-        )
-    exact = is_rounding_noise(np.nan_to_num(fit.tested), _filled(panel.y))
-    panel.require_finite(np.where(exact, np.nan, fit.statistics))
-    adjusted = benjamini_hochberg(fit.unit_pvalues)
-    units = {"statistic": fit.statistics, "lags": fit.lags, "periods": panel.lengths}
-    units |= {"pvalue": fit.unit_pvalues, "adjusted_pvalue": adjusted, "rejected": adjusted <= fdr}
-    settings = {"trend": trend, **options.lag_settings(rules[max(rules)])}
+        exact = is_rounding_noise(np.nan_to_num(tested.tested), _filled(panel.y))
+        panel.require_finite(np.where(exact, np.nan, tested.statistics[0]))
+        fit = robust_fit(rng, tested, draws)
+        value = resampled(fit.values[0], fit.values[1:], "left")
+        units = _units(rng, panel, tested, draws, fdr)
+        trends = _common_trend(np.random.default_rng(seed), tested) if value.rejects(0.1) else []
+    rules = [tested.rule_for(length) for length in np.unique(panel.lengths)]
+    settings = {"trend": trend, **options.lag_settings(rules[-1])}
     if lags is None:
-        settings["lags"] = span_of([rule.lags for rule in rules.values()])
+        settings["lags"] = span_of([rule.lags for rule in rules])
     settings |= {"seasons": seasons} if seasons > 1 else {}
+    series = {"residuals": panel.wide_table(tested.tested)}
+    if tested.dates is not None:
+        settings["breaks"] = str(breaks)
+        series["breaks"] = panel.wide_table(tested.unbroken - tested.tested)
+    # A shift, or an approach from afar, passes for drift. Drift cannot cause a rejection.
+    unaffected = ["drift"] if value.rejects() else []
+    name = "robust_cointegration" if panel.x else "robust_unit_root"
     warnings = [
-        *common_trend(rng, fit.tested, trend, bool(panel.x)),
+        *trends,
         *(cautions.seasonal(panel) if seasons == 1 else []),
-        *cautions.found("robust_cointegration" if panel.x else "robust_unit_root", panel, trend),
-        *_limits(panel, fit, adjusted > fdr, fdr),
+        *cautions.found(name, panel, trend, unaffected=unaffected),
+        *_few_draws(units, draws, fdr),
     ]
     return Result(
-        f"Robust {'cointegration' if panel.x else 'unit root'} test (sieve wild bootstrap)",
-        options.NO_COINTEGRATION if panel.x else options.UNIT_ROOTS,
+        f"Robust {'cointegration' if panel.x else 'unit root'} test"
+        f"{' with breaks' * (tested.dates is not None)} (sieve wild bootstrap)",
+        _null(tested),
         f"some units are {'cointegrated' if panel.x else 'stationary'}",
         panel.sample,
-        {"panel": resampled(fit.statistics.mean(), fit.null, "left")},
+        {"panel": value},
         settings | {"fdr": fdr, "draws": draws, "seed": seed},
         panel.unit_table(units),
         tuple(warnings),
-        {"residuals": panel.wide_table(fit.tested)},
+        series,
     )
 
 
-def benjamini_hochberg(pvalues: Array) -> Array:
-    """The least false discovery rate at which each hypothesis is rejected, by row."""
+def robust_sample(
+    y: Panel,
+    x: Regressors | None,
+    trend: str,
+    lags: int | str | None = None,
+    max_lags: int | None = None,
+    seasons: int = 1,
+    breaks: Breaks | None = None,
+    sample: str = "strict",
+) -> tuple[CheckedPanel, RobustSample]:
+    """The checked panel, and what the robust tests make of it with these options."""
+    terms = options.trend_terms(trend, ("c", "ct")) * (1 + most_dates(breaks))
+    seasons = options.whole_number("seasons", seasons, 1)
+    terms += (0 if x is None else len(regressor_panels(x))) + seasons - 1
+    fewest = max(3 * seasons, options.fewest_periods(terms, lags, max_lags))
+    panel = check_panel(y, x, sample=sample, unequal_spans=True, fewest=fewest)
+    rules = dict(panel.each_block(lambda b: (b.T, _lag_rule(b, lags, max_lags, terms, seasons))))
+    dates: Array | str | None = UNKNOWN if is_unknown(breaks) else None
+    if breaks is not None and dates is None and most_dates(breaks):
+        # A unit with fewer dates than others gets the rest after the sample.
+        dates = np.array(list(zip_longest(*regime_starts(panel, breaks, 1), fillvalue=panel.T))).T
+    return panel, RobustSample(
+        panel.y, panel.x, trend, None if lags is None else rules, seasons, dates
+    )
+
+
+def _null(tested: RobustSample) -> str:
+    share, of_rest = np.median(least_share(tested.lengths)), np.median(tested.must_stay)
+    null = options.NO_COINTEGRATION if tested.x else options.UNIT_ROOTS
+    later = f", and {of_rest:.0%} of what is left after one period" * bool(of_rest > share)
+    return f"{null} (at least {share:.0%} of each shock lasts{later})"
+
+
+def _units(
+    rng: np.random.Generator, panel: CheckedPanel, tested: RobustSample, draws: int, fdr: float
+) -> dict[str, Array]:
+    alone, pvalues = unit_pvalues(rng, tested, draws)
+    adjusted = adjusted_pvalues(pvalues, fdr)
+    lags = tested.by_series(lambda series: tested.two_way(series)[1])
+    units = {"statistic": tested.statistics[0], "lags": lags, "periods": panel.lengths}
+    units |= {"pvalue": pvalues, "adjusted_pvalue": adjusted, "rejected": adjusted <= fdr}
+    units["alone"] = alone
+    if tested.dates is None:
+        units["approach"] = tested.statistics[1]
+    elif isinstance(tested.dates, str):
+        units["break"] = panel.periods[tested.breaks.dates.ravel()].to_numpy()
+    return units
+
+
+def adjusted_pvalues(pvalues: Array, fdr: float) -> Array:
+    """By row, Benjamini and Hochberg's, times the share of units that they leave unnamed.
+
+    Their rule is strict enough for a panel in which every null is true. A second pass relaxes it.
+    """
     from scipy.stats import false_discovery_control  # slow to import
 
     # Rounded, so that a p-value that lies exactly on its threshold is not lost to rounding error.
-    return np.atleast_1d(false_discovery_control(pvalues, axis=-1)).round(12)
+    first = np.atleast_1d(false_discovery_control(pvalues, axis=-1)).round(12)
+    unnamed = (first > fdr).mean(axis=-1, keepdims=True)
+    return (first * np.where(unnamed, unnamed, 1)).round(12)
 
 
 def _filled(panel: Array) -> Array:
@@ -194,40 +270,25 @@ def _lag_rule(
     block: CheckedPanel, lags: int | str | None, max_lags: int | None, terms: int, seasons: int
 ) -> LagRule:
     block.require_periods(3 * seasons, f"for {seasons} seasons", "seasons=1")
-    terms += seasons - 1
     if lags is None:
-        lags = options.usual_lags(block.T, terms)
+        lags = default_rule(block.T, terms).lags
     return options.lag_rule(block, lags, max_lags, terms)
 
 
-def common_trend(
-    rng: np.random.Generator, tested: Array, trend: str, in_residuals: bool
-) -> list[Caution]:
-    component = symptoms.dominant_component(tested)
-    if component is None:
-        return []
-    alone = robust_fit(rng, component, [], trend, _COMMON_TREND_DRAWS).pvalue
-    if alone <= 0.05:
-        return []
+def _common_trend(rng: np.random.Generator, tested: RobustSample) -> list[Caution]:
+    alone = common_pvalue(rng, tested, CHECK_DRAWS)
     text = (
-        f"The {'residuals' if in_residuals else 'units'} look like one common trend plus "
-        "deviations that fade. Then the panel holds the evidence of a single series, and this "
-        "test can reject too often. Tested alone, the common component keeps its unit root "
-        f"(p = {alone:.2f})."
+        f"The {'residuals' if tested.x else 'units'} share a factor that looks like a random walk "
+        f"(alone, p = {alone:.2f}). So a rejection may speak only for the units' own parts."
     )
-    return [Caution.of(COMMON_TREND, text)]
+    return [Caution.of(COMMON_TREND, text)] if alone > LOOKS_LIKE_A_TREND else []
 
 
-def _limits(panel: CheckedPanel, fit: RobustFit, kept: Array, fdr: float) -> list[Caution]:
-    warnings = []
-    if panel.lengths.max() < _SHORTEST_STUDIED:
-        text = f"The test's size has been measured from T = {_SHORTEST_STUDIED}; this is shorter."
-        warnings.append(Caution.of("not studied", text))
-    draws = len(fit.null)
-    if (kept & (fit.unit_pvalues <= 1 / (draws + 1))).any():
-        text = (
-            f"A unit beat all {draws} draws and is still not marked as rejected. To single out one "
-            f"unit among {panel.N} takes at least {int(np.ceil(panel.N / fdr))} draws."
-        )
-        warnings.append(Caution.of("few draws", text, ()))
-    return warnings
+def _few_draws(units: dict[str, Array], draws: int, fdr: float) -> list[Caution]:
+    N = len(units["pvalue"])
+    text = (
+        f"A unit beat all {draws} draws and is still not marked as rejected. To single out one "
+        f"unit among {N} takes at least {int(np.ceil(N / fdr))} draws."
+    )
+    missed = ~units["rejected"] & (units["pvalue"] <= 1 / (draws + 1))
+    return [Caution.of("few draws", text, ())] if missed.any() else []

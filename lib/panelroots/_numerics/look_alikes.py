@@ -8,9 +8,11 @@ import numpy as np
 from . import symptoms
 from .arrays import Array, difference
 from .regression import detrend, leads_and_lags, least_squares
-from .robust import residuals, without_drift
+from .span_regression import residuals, without_drift
 from .spans import spans
 from .wild_bootstrap import WalkModel, fit_walks
+
+_LEAST_SHARE = 0.2  # of a shock that lasts, or a stationary sample would have stationary placebos
 
 
 class LookAlike(NamedTuple):
@@ -18,7 +20,7 @@ class LookAlike(NamedTuple):
     walks: WalkModel
 
     def draw(self, rng: np.random.Generator) -> Array:
-        return self.kept + self.walks.panel(rng)
+        return self.kept + self.walks.panels(rng, 1)[0]
 
 
 def fit_look_alike(y: Array, x: Sequence[Array], seasons: int = 1) -> LookAlike:
@@ -27,8 +29,8 @@ def fit_look_alike(y: Array, x: Sequence[Array], seasons: int = 1) -> LookAlike:
     if seasons > 1:
         random = random - _seasonal_pattern(random, seasons)
     drifts = symptoms.drifts(random)
-    walks = fit_walks(without_drift(random) if drifts.any() else random)
-    first = (~np.isnan(y)).argmax(axis=0)
+    walks = fit_walks(without_drift(random) if drifts.any() else random, lingering=True)
+    walks, first = walks.with_floor(_LEAST_SHARE), (~np.isnan(y)).argmax(axis=0)
     elapsed = np.arange(len(y))[:, None] - first
     return LookAlike(y - random + random[first, np.arange(len(first))] + drifts * elapsed, walks)
 

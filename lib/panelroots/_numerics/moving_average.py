@@ -13,18 +13,18 @@ _THETAS = np.sin(np.pi / 2 * np.linspace(-1, 1, 41)[1:-1])
 LARGEST_THETA = _THETAS[-1]
 _POOLING_ROUNDS = 10
 _SHORTEST_STRETCH, _MOST_STRETCHES = 25, 4
-_LARGEST_ROOT, _ROOTS = 0.5, 4
+_LARGEST_ROOT, _ROOTS = 2 / 3, 7
 _SHARES = np.linspace(0, 1, _ROOTS)  # of the largest root
 _TINY = 1e-300
 
 
-def estimate_thetas(changes: Array, *, persistent_noise: bool) -> Array:
+def estimate_thetas(changes: Array, lingering: bool) -> Array:
     """A coefficient for each stretch of each series: noise weighs more where shocks are small.
 
     `changes` is (panels, series, periods), and so is the result.
     """
     values, starts, stops = zero_filled(changes)
-    if persistent_noise:
+    if lingering:
         values = _less_persistence(values, starts, stops)
     counts = np.clip((stops - starts + 1) // _SHORTEST_STRETCH, 1, _MOST_STRETCHES)
     # A series with fewer stretches than others gets empty ones.
@@ -40,17 +40,9 @@ def estimate_thetas(changes: Array, *, persistent_noise: bool) -> Array:
 
 
 def _less_persistence(changes: Array, starts: Array, stops: Array) -> Array:
-    """The changes net of the autoregressive root of an ARMA(1, 1), which persistent noise gives.
-
-    Only a longer sample can tell such noise from a stationary series, so the root's limit grows.
-    """
-    ordered, N = np.sort(stops - starts + 1), starts.shape[-1]
-    median = (ordered[:, (N - 1) // 2] + ordered[:, N // 2]) / 2
-    limits = np.clip(0.8 * (1 - _SHORTEST_STRETCH / median), 0, _LARGEST_ROOT)[:, None, None]
-    if not limits.any():
-        return changes
+    """The changes net of the autoregressive root of an ARMA(1, 1), which lingering noise gives."""
     past = np.zeros_like(changes)
-    past[..., 1:] = limits * changes[..., :-1]
+    past[..., 1:] = _LARGEST_ROOT * changes[..., :-1]
     likelihoods = _likelihoods(changes, starts + 1, stops, past)
     estimates = _pooled_means(likelihoods, _SHARES.repeat(len(_THETAS)), stops > starts)
     return changes - estimates[..., None] * past

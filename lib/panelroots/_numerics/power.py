@@ -1,34 +1,55 @@
-"""The robust tests' power on panels like a given one."""
+"""The robust tests on panels like a given one, but stationary."""
 
-from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 from scipy.ndimage import uniform_filter1d
 
-from .arrays import Array
-from .robust import residuals, robust_fit, without_drift
+from .arrays import Array, batch_sizes
+from .recursions import autoregress
+from .robust import RobustSample, pvalues
+from .robust_statistics import union
 from .spans import spans
 from .symptoms import reversal
-from .wild_bootstrap import fit_walks
+from .wild_bootstrap import WalkModel, random_signs
 
-REPLICATIONS = 50
+REPLICATIONS = 100
 
 
-def power(
-    rng: np.random.Generator,
-    y: Array,
-    x: Sequence[Array],
-    trend: str,
-    root: float,
-    level: float,
-    seasons: int = 1,
-) -> float:
+def stationary_panels(rng: np.random.Generator, model: WalkModel, count: int, root: float) -> Array:
+    """(count, T, N): the changes of the model's draws, run through an autoregression."""
+    changes = np.diff(model.panels(rng, 2 * count), axis=1, prepend=np.nan)
+    observed = np.isfinite(changes[0]) | np.isfinite(np.roll(changes[0], -1, axis=0))
+    changes, decay = np.nan_to_num(changes), root ** (observed.cumsum(axis=0) - 1).clip(0)
+    # The past is another draw run backwards, so that it was as turbulent as the first periods.
+    starts = (decay * changes[count:]).sum(axis=1, keepdims=True) / root
+    starts /= np.sqrt(1 - decay[-1] ** 2)
+    return np.where(observed, autoregress(changes[:count], root) + decay * starts, np.nan)
+
+
+def power(rng: np.random.Generator, sample: RobustSample, root: float, level: float) -> float:
     """How often the test rejects, if what the regressors leave of every unit has this root."""
-    errors = residuals(y, [_signal(regressor) for regressor in x], trend, seasons)
-    model, draws = fit_walks(without_drift(errors)), max(39, min(int(2 / level) - 1, 999))
-    panels = (y - errors + model.stationary_panel(rng, root) for _ in range(REPLICATIONS))
-    fits = (robust_fit(rng, panel, x, trend, draws, seasons=seasons) for panel in panels)
-    return float(np.mean([fit.pvalue <= level for fit in fits]))
+    errors = replace(sample, x=[_signal(regressor) for regressor in sample.x])
+    (T, N), draws, rejections = sample.y.shape, max(39, min(int(2 / level) - 1, 999)), 0
+    for size in batch_sizes(REPLICATIONS, T * N):
+        y = sample.y - errors.tested + stationary_panels(rng, errors.walks, size, root)
+        panels = replace(sample, y=y)
+        signs = random_signs(rng, T - 1, size * draws).reshape(T - 1, size, draws)
+        null = panels.redrawn(panels.walks, signs).reshape(-1, size, N, draws)
+        means = np.concatenate([panels.statistics[..., None], null], axis=-1).mean(axis=2)
+        rejections += int((pvalues(union(means)) <= level).sum())
+    return rejections / REPLICATIONS
+
+
+def persistence_pvalue(
+    rng: np.random.Generator, sample: RobustSample, root: float, draws: int
+) -> float:
+    """For the null that every unit has this root, against the alternative of unit roots."""
+    means = [sample.statistics[0].mean(keepdims=True)]
+    for size in batch_sizes(draws, sample.y.size):
+        panels = replace(sample, y=stationary_panels(rng, sample.walks, size, root))
+        means.append(panels.statistics[0].mean(axis=-1))
+    return float(pvalues(-np.concatenate(means)))
 
 
 def _signal(regressor: Array) -> Array:

@@ -1,141 +1,262 @@
-"""The robust tests: a mean of two-way ADF statistics, judged against the wild bootstrap."""
+"""The robust tests: the statistics of a panel, and of draws in which it has unit roots."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property, partial
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
 from .arrays import Array, batch_sizes, difference, from_lanes, series_shape, to_lanes
-from .dickey_fuller import LagRule, dickey_fuller_both_ways
+from .breaks import Breaks, fit_breaks
+from .dickey_fuller import LagRule
 from .products import mix
-from .regression import levels_residuals, project_out, seasonal_basis, unit_bases
-from .spans import cohorts
+from .regression import TREND_TERMS, project_out, seasonal_basis, unit_bases
+from .robust_statistics import approach_statistics, two_way_statistics, union
+from .span_regression import residuals, without_drift
+from .spans import Cohort, cohorts
 from .ties import at_most
 from .wild_bootstrap import WalkModel, default_lags, fit_walks, random_signs
 
-# Draws side by side in a kernel's inner loop.
-_BATCH = 128
+UNKNOWN = "unknown"
+# The least share of a shock that lasts, in the wider null and in that of a single unit.
+FAINT_SHARE, UNIT_SHARE = 0.05, 0.5
+_CHANCE_BEND = 5  # about the squared t-ratio of the best bend that a search finds in a walk
+_BATCH = 128  # draws side by side in a kernel's inner loop
+
+
+def default_rule(T: int, terms: int = 1, with_breaks: bool = False) -> LagRule:
+    """Lags cost much power in a short sample, and in the short regimes between breaks."""
+    lags = max(1, min(default_lags(T), (T - 1) // 12))
+    lags -= with_breaks and lags > 2
+    return LagRule(max(0, min(lags, (T - terms - 6) // 2)))
+
+
+def least_share(T: Array | float) -> Array:
+    """Of each shock, that lasts under the null: over T periods, the variance of five shocks."""
+    return np.minimum(np.sqrt(5 / T), 0.5)
+
+
+@dataclass(frozen=True, eq=False)
+class RobustSample:
+    """(..., T, N) panels `y` or, given regressors, their residuals, and how they are tested.
+
+    `rules` has the lags for each length of span, unless they are the default. `dates` is
+    `UNKNOWN`, or the rows (N, breaks) in which new regimes begin. Series are numbered through, a
+    panel after a panel.
+    """
+
+    y: Array
+    x: Sequence[Array]
+    trend: str
+    rules: Mapping[int, LagRule] | None = None
+    seasons: int = 1
+    dates: Array | str | None = None
+
+    @cached_property
+    def unbroken(self) -> Array:
+        """The series net of their deterministic terms and regressors, but not of their breaks."""
+        return residuals(self.y, self.x, self.trend, self.seasons)
+
+    @cached_property
+    def lengths(self) -> Array:
+        return np.isfinite(to_lanes(self.y)).sum(axis=0)
+
+    @property
+    def tested(self) -> Array:
+        """The series net of their whole regression."""
+        return self.unbroken if self.dates is None else self._broken[0]
+
+    @property
+    def breaks(self) -> Breaks:
+        """Their dates count from the first row of the panel."""
+        return self._broken[1]
+
+    @cached_property
+    def statistics(self) -> Array:
+        """(statistics, ..., N)."""
+        return self.by_series(self.measure).reshape(-1, *series_shape(self.y))
+
+    @property
+    def terms(self) -> int:
+        """Of each unit's regression, apart from the seasons."""
+        breaks = self.dates.shape[1] if isinstance(self.dates, np.ndarray) else bool(self.dates)
+        return TREND_TERMS[self.trend] * (1 + breaks) + len(self.x)
+
+    def rule_for(self, T: int) -> LagRule:
+        if self.rules:
+            return self.rules[T]
+        return default_rule(T, self.terms + self.seasons - 1, self.dates is not None)
+
+    def by_series(self, function: Callable[[Array], Array]) -> Array:
+        """A function of equally long series (T, N), for all that are tested: (..., series)."""
+        lanes = to_lanes(self.tested)
+        values = np.concatenate([function(lanes[cohort.cells]) for cohort in self._cohorts], -1)
+        return values[..., np.concatenate([cohort.series for cohort in self._cohorts]).argsort()]
+
+    def two_way(self, series: Array, rule: LagRule | None = None) -> tuple[Array, Array]:
+        """The two-way statistics of series (..., T, N) that are net of the regression, and lags."""
+        terms = self.trend if self.dates is None and not self.x else "n"
+        statistics, lags = two_way_statistics(
+            series, terms, rule or self.rule_for(series.shape[-2])
+        )
+        return statistics, np.broadcast_to(lags, statistics.shape)
+
+    def measure(self, series: Array) -> Array:
+        """Each statistic of the test, along a new first axis. A break can stand in for a start."""
+        approach = [approach_statistics(series, self.trend)] if self.dates is None else []
+        return np.stack([self.two_way(series)[0], *approach])
+
+    @property
+    def must_stay(self) -> Array:
+        """The least share that lasts, under the null, of what is left of a shock a period later.
+
+        Each term of the regression takes out a slow swing, which the filters misread as fading.
+        """
+        searched = isinstance(self.dates, str)  # for a date, which is one more term
+        most = 1 if searched and self.trend == "ct" else 0.9
+        return np.minimum(15 * (self.terms + searched) / self.lengths, most)
+
+    @cached_property
+    def walks(self) -> WalkModel:
+        """The null of the p-value."""
+        model = self._fit_walks(lingering=False).with_floor(least_share(self.lengths))
+        return model.with_floor(self.must_stay * model.unreversed_share)
+
+    @cached_property
+    def faint_walks(self) -> WalkModel:
+        """The wider null: the noise may linger, and hardly any of a shock need last."""
+        return self._fit_walks(lingering=True).with_floor(FAINT_SHARE)
+
+    def draws(self, model: WalkModel, signs: Array) -> Iterator[tuple[Cohort, Array]]:
+        """Some series at a time, (series, T, draws), net of a regression like the sample's."""
+        for cohort, levels in model.levels(signs):
+            series = levels.transpose(1, 0, 2)
+            if isinstance(self.dates, str):
+                series += self._clear_breaks(cohort).path(cohort.length)
+            if self.dates is not None:
+                series = self._less_breaks(cohort, series)[0]
+            elif self.x or self.seasons > 1:
+                series = _less(series, self._bases(cohort))
+            yield cohort, series
+
+    def redrawn(self, model: WalkModel, signs: Array) -> Array:
+        """(statistics, series, draws); NaN for a series that `model` leaves out."""
+        out = np.full((len(self.statistics), len(self.lengths), signs.shape[-1]), np.nan)
+        for cohort, series in self.draws(model, signs):
+            out[:, cohort.series] = self.measure(series)
+        return out
+
+    @cached_property
+    def _cohorts(self) -> list[Cohort]:
+        return cohorts(to_lanes(self.y))
+
+    @cached_property
+    def _regressors(self) -> list[Array]:
+        return [to_lanes(np.broadcast_to(regressor, self.y.shape)) for regressor in self.x]
+
+    def _bases(self, cohort: Cohort) -> Array:
+        """Orthonormal rows (series, terms, T) that span each series' terms and regressors."""
+        basis = seasonal_basis(cohort.length, self.trend, self.seasons)
+        bases = np.broadcast_to(basis.T, (len(cohort.series), *basis.T.shape))
+        x = [project_out(regressor[cohort.cells], basis) for regressor in self._regressors]
+        return np.hstack([bases, unit_bases(x)]) if x else bases
+
+    def _less_breaks(self, cohort: Cohort, series: Array) -> tuple[Array, Breaks]:
+        bases, dates = self._bases(cohort), None
+        if isinstance(self.dates, np.ndarray):
+            dates = self.dates[cohort.series % len(self.dates)] - cohort.starts[:, None]
+            dates = np.where(dates > 0, dates, cohort.length)
+        breaks = fit_breaks(series, bases.mT, self.trend, dates)
+        return _less(series - breaks.path(cohort.length), bases), breaks
+
+    @cached_property
+    def _broken(self) -> tuple[Array, Breaks]:
+        lanes = to_lanes(self.unbroken).copy()
+        count = self.dates.shape[1] if isinstance(self.dates, np.ndarray) else 1
+        found = np.empty((3, lanes.shape[1], count, 1))
+        for cohort in self._cohorts:
+            left, breaks = self._less_breaks(cohort, lanes[cohort.cells].T[..., None])
+            lanes[cohort.cells], found[:, cohort.series] = left[..., 0].T, breaks
+            found[0, cohort.series] += cohort.starts[:, None, None]
+        return from_lanes(lanes, self.y.shape), Breaks(found[0].astype(int), *found[1:])
+
+    @cached_property
+    def _real_jumps(self) -> Array:
+        """Removing a jump that was not there makes one, and so enlarges that period's change."""
+        changes, (dates, jumps, _) = difference(to_lanes(self.tested)), self.breaks
+        left = changes[dates.clip(1, len(changes)) - 1, np.arange(len(dates))[:, None, None]]
+        return jumps * (np.abs(left) < np.abs(left + jumps))
+
+    def _clear_breaks(self, cohort: Cohort) -> Breaks:
+        """What chance cannot explain of the sample's breaks. The draws have that too."""
+        own, model, T = cohort.series, self.walks, cohort.length
+        dates, bends = self.breaks.dates[own] - cohort.starts[:, None, None], self.breaks.bends[own]
+        long_run = (model.scales * model.share)[own] ** 2 * (model.innovations[own] ** 2).sum(1) / T
+        chance = _CHANCE_BEND * long_run[:, None, None] * (1 / dates + 1 / (T - dates))
+        clear = np.sign(bends) * np.sqrt((bends**2 - chance).clip(0))
+        return Breaks(dates, self._real_jumps[own], clear)
+
+    def _fit_walks(self, lingering: bool) -> WalkModel:
+        levels = self.tested
+        if self.dates is not None:
+            dates, jumps, bends = self.breaks
+            unreal = Breaks(dates, jumps - self._real_jumps, 0 * bends).path(levels.shape[-2])
+            levels = levels + from_lanes(unreal[..., 0].T, levels.shape)
+        rules = [self.rule_for(cohort.length) for cohort in self._cohorts]
+        fewest_lags = min(0 if rule.criterion else rule.lags for rule in rules)
+        levels = without_drift(levels) if self.trend == "ct" else levels
+        return fit_walks(levels, fewest_lags, lingering=lingering)
+
+
+def _less(series: Array, bases: Array) -> Array:
+    return mix(bases.mT, -(bases @ series), plus=series)
+
+
+def sign_batches(rng: np.random.Generator, sample: RobustSample, draws: int) -> Iterator[Array]:
+    """The signs (periods, draws) for a single panel, some draws at a time."""
+    return (random_signs(rng, len(sample.y) - 1, size) for size in batch_sizes(draws, 1, _BATCH))
+
+
+def pvalues(values: Array) -> Array:
+    """Along the last axis, which has the sample's statistic and then those of its draws."""
+    as_low = at_most(values, values[..., :1]).sum(axis=-1)
+    return np.where(as_low, as_low / np.isfinite(values).sum(axis=-1).clip(1), 1.0)
 
 
 class RobustFit(NamedTuple):
-    statistics: Array  # by unit
-    lags: Array
-    unit_pvalues: Array  # empty unless asked for
-    null: Array  # the mean statistic in each draw
-    tested: Array  # (T, N): the series, or the regression's residuals, net of the trend
+    values: Array  # the statistic of the sample, and then of each draw
+    approaches: bool  # whether the sample's is its approach statistic
 
     @property
     def pvalue(self) -> float:
-        as_low = at_most(self.null, self.statistics.mean())
-        return float((1 + as_low.sum()) / (1 + np.isfinite(self.null).sum()))
-
-
-def default_rule(T: int) -> LagRule:
-    return LagRule(default_lags(T))
-
-
-def two_way_statistics(series: Array, trend: str, rule: LagRule) -> tuple[Array, Array]:
-    """The larger ADF t-ratio of each series run forwards and backwards, and its lags."""
-    forward, reverse = dickey_fuller_both_ways(series, trend, rule)
-    return np.maximum(forward.t_ratio, reverse.t_ratio), forward.lags
-
-
-def residuals(y: Array, x: Sequence[Array], trend: str, seasons: int = 1) -> Array:
-    """Each unit's residuals on its deterministic terms and regressors, over its own span."""
-    if not np.isnan(y).any():
-        return levels_residuals(y, x, trend, seasons)
-    target, *regressors = map(to_lanes, (y, *x))
-    out = np.full(target.shape, np.nan)
-    for cohort in cohorts(target):
-        cells = cohort.cells
-        out[cells] = levels_residuals(target[cells], [r[cells] for r in regressors], trend, seasons)
-    return from_lanes(out, y.shape)
-
-
-def without_drift(levels: Array) -> Array:
-    """Each series less its mean change times the period."""
-    drifts = np.nanmean(difference(levels), axis=-2, keepdims=True)
-    return levels - np.arange(levels.shape[-2])[:, None] * drifts
-
-
-def _refitted(draws: Array, x: Sequence[Array], trend: str, seasons: int) -> Array:
-    """As `levels_residuals`, where all the draws (series, T, draws) of a series share its `x`."""
-    basis = seasonal_basis(draws.shape[1], trend, seasons)
-    bases = np.broadcast_to(basis.T, (len(draws), *basis.T.shape))
-    if x:
-        bases = np.hstack([bases, unit_bases([project_out(r, basis) for r in x])])
-    return mix(bases.mT, -(bases @ draws), plus=draws)
-
-
-class RobustSample:
-    """The statistics of (..., T, N) panels `y` or, given regressors, of their residuals.
-
-    `rule_for` gives the lags for a span of that many periods.
-    """
-
-    def __init__(
-        self,
-        y: Array,
-        x: Sequence[Array],
-        trend: str,
-        rule_for: Callable[[int], LagRule] = default_rule,
-        seasons: int = 1,
-    ) -> None:
-        self._trend, self._rule_for, self._seasons = trend, rule_for, seasons
-        self.tested, self._terms = residuals(y, x, trend, seasons), "n" if x else trend
-        lanes, *self._regressors = map(to_lanes, (self.tested, *x))
-        statistics, lags, fixed = np.empty(lanes.shape[1]), np.empty(lanes.shape[1], dtype=int), []
-        for cohort in cohorts(lanes):
-            rule, own = rule_for(cohort.length), cohort.series
-            statistics[own], lags[own] = two_way_statistics(lanes[cohort.cells], self._terms, rule)
-            fixed.append(0 if rule.criterion else rule.lags)
-        self.statistics, self.lags = (a.reshape(series_shape(y)) for a in (statistics, lags))
-        self._fewest_lags = min(fixed)
-
-    def walks(self, *, by_unit: bool = False) -> WalkModel:
-        levels = without_drift(self.tested) if self._trend == "ct" else self.tested
-        return fit_walks(levels, self._fewest_lags, by_unit=by_unit)
-
-    def redrawn(self, model: WalkModel, signs: Array) -> Array:
-        """Each series' statistic in each of its panel's draws; NaN if `model` leaves it out."""
-        out = np.full((self.statistics.size, signs.shape[-1]), np.nan)
-        for cohort, levels in model.levels(signs):
-            # Series are the batch here, and draws take their usual place.
-            series = levels.transpose(1, 0, 2)
-            if self._regressors or self._seasons > 1:
-                x = [regressor[cohort.cells] for regressor in self._regressors]
-                series = _refitted(series, x, self._trend, self._seasons)
-            rule = self._rule_for(cohort.length)
-            out[cohort.series] = two_way_statistics(series, self._terms, rule)[0]
-        return out
+        return float(pvalues(self.values))
 
 
 def robust_fit(
-    rng: np.random.Generator,
-    y: Array,
-    x: Sequence[Array],
-    trend: str,
-    draws: int,
-    rule_for: Callable[[int], LagRule] = default_rule,
-    seasons: int = 1,
-    *,
-    by_unit: bool = False,
+    rng: np.random.Generator, sample: RobustSample, draws: int, model: WalkModel | None = None
 ) -> RobustFit:
-    """Test the (T, N) panel `y` for unit roots or, given regressors, for no cointegration."""
-    (T, N), sample = y.shape, RobustSample(y, x, trend, rule_for, seasons)
-    for_panel = sample.walks()
-    for_units = sample.walks(by_unit=True) if by_unit and N > 1 else None
-    means, as_extreme, usable = [], np.ones(N), np.ones(N)  # the sample counts as a draw
-    for size in batch_sizes(draws, 1, _BATCH):
-        signs = random_signs(rng, T - 1, size)
-        means.append(sample.redrawn(for_panel, signs).mean(axis=0))
-        if for_units:
-            null = sample.redrawn(for_units, signs)
-            as_extreme += at_most(null, sample.statistics[:, None]).sum(axis=1)
-            usable += np.isfinite(null).sum(axis=1)
-    fit = RobustFit(
-        sample.statistics, sample.lags, np.empty(0), np.concatenate(means), sample.tested
-    )
-    if by_unit:  # a single series is its own panel
-        return fit._replace(unit_pvalues=as_extreme / usable if N > 1 else np.array([fit.pvalue]))
-    return fit
+    """Test a single panel, by default against the null of `sample.walks`."""
+    null = (sample.redrawn(model or sample.walks, s) for s in sign_batches(rng, sample, draws))
+    means = np.hstack([s.mean(axis=1) for s in chain([sample.statistics[..., None]], null)])
+    values = union(means)
+    return RobustFit(values, bool(values[0] < union(means[:1])[0]))
+
+
+def unit_statistics(sample: RobustSample, series: Array) -> Array:
+    """A unit alone is judged without lags: it lacks power, and does not magnify a small bias."""
+    return sample.two_way(series, LagRule(0))[0]
+
+
+def unit_pvalues(rng: np.random.Generator, sample: RobustSample, draws: int) -> tuple[Array, Array]:
+    """Each unit's statistic alone, and its p-value."""
+    model = sample.walks.with_floor(UNIT_SHARE)
+    statistics = sample.by_series(partial(unit_statistics, sample))
+    as_low, usable = np.ones((2, len(statistics)))  # the sample counts as a draw
+    for signs in sign_batches(rng, sample, draws):
+        for cohort, series in sample.draws(model, signs):
+            null = unit_statistics(sample, series)
+            as_low[cohort.series] += at_most(null, statistics[cohort.series, None]).sum(axis=1)
+            usable[cohort.series] += np.isfinite(null).sum(axis=1)
+    return statistics, as_low / usable

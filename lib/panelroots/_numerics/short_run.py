@@ -25,6 +25,12 @@ class ShortRun(NamedTuple):
     predictors: Array  # (series, order + 1, order): row m predicts from m earlier values
     starts: Array
     stops: Array
+    thetas: Array  # (series, periods)
+
+    @property
+    def lasting(self) -> Array:
+        """What each innovation adds to its series' level for good."""
+        return self.innovations * (1 + self.thetas) / (1 - self.predictors[:, -1].sum(1))[:, None]
 
 
 def fit_short_run(changes: Array, theta: Array, orders: Array) -> ShortRun:
@@ -34,17 +40,17 @@ def fit_short_run(changes: Array, theta: Array, orders: Array) -> ShortRun:
     predictors, weights = np.empty((len(values), most + 1, most)), np.zeros_like(values)
     spaces = pack_space(4, values.shape[1]), pack_space(most + 2, most + 1)
     _whiten(values, starts, stops, theta, orders, *spaces, weights, predictors)
-    return ShortRun(values, weights, predictors, starts, stops)
+    return ShortRun(values, weights, predictors, starts, stops, theta)
 
 
-def rebuild(model: ShortRun, series: Array, signs: Array, root: float = 1.0) -> Array:
+def rebuild(model: ShortRun, series: Array, signs: Array) -> Array:
     """Levels (periods + 1, series, draws), from zero, of some series that are equally long.
 
     The innovations are multiplied by their panel's `signs`, which are (panels, periods, draws).
     """
     periods, draws = model.stops[series[0]] - model.starts[series[0]], signs.shape[-1]
     levels = np.empty((periods + 1, len(series), draws))
-    _rebuild(*model[:4], series, signs, root, pack_space(periods), levels)
+    _rebuild(*model[:4], series, signs, pack_space(periods), levels)
     return levels
 
 
@@ -115,7 +121,6 @@ def _rebuild(
     starts: Array,
     series: Array,
     signs: Array,
-    root: float,
     space: Array,
     levels: Array,
 ) -> None:
@@ -137,5 +142,5 @@ def _rebuild(
                 for j in range(known - 1, 0, -1):
                     error += coefficients[j] * errors[t - 1 - j]
                 errors[t] = error = error + coefficients[0] * last
-                level, last = root * level + (error + weight[t] * last), error
+                level, last = level + (error + weight[t] * last), error
                 store(levels[t + 1, k], b, level)

@@ -11,8 +11,7 @@ from scipy.special import chdtri
 
 from .arrays import Array, difference, dot
 from .regression import NEGLIGIBLE
-from .robust import residuals
-from .wild_bootstrap import common_component, standardised
+from .span_regression import residuals
 
 
 def _shocks(levels: Array) -> tuple[Array, Array]:
@@ -148,33 +147,3 @@ def typical_changes(levels: Array) -> Array:
 def persistence(series: Array) -> float:
     """The median first autocorrelation of series with mean zero."""
     return float(np.median(dot(series[1:], series[:-1]) / dot(series, series)))
-
-
-def dominant_component(levels: Array) -> Array | None:
-    """The common component (T, 1), if it wanders far more than what each unit adds to it."""
-    changes, scales = standardised(difference(levels))
-    common, loadings = common_component(changes)
-    component = np.concatenate([[0.0], common.cumsum()])[:, None]
-    whole = levels / scales
-    own = whole - component * loadings
-    mean, variance = (np.nanmean, np.nanvar) if np.isnan(levels).any() else (np.mean, np.var)
-    if not loadings.any() or variance(own, axis=0).min() < NEGLIGIBLE:
-        return None
-
-    def spread(series: Array, horizon: int) -> float:
-        gaps = series[horizon:] - series[:-horizon]
-        return float(mean(gaps**2))
-
-    def jaggedness(series: Array) -> Array:
-        return mean(difference(series) ** 2, axis=0) / variance(series, axis=0)
-
-    length = int(np.median((~np.isnan(levels)).sum(axis=0)))
-    # A stationary series moves hardly further in half the sample than in a tenth of it.
-    if not spread(own, length // 2) < 1.7 * spread(own, max(2, length // 10)):
-        return None
-    by_unit = jaggedness(own)
-    # A detrended walk can pass that check, but is far smoother than this.
-    settles = (typical := np.median(by_unit)) > 22 / length
-    smoother = jaggedness(component)[0] < 0.4 * typical
-    matters = np.median(jaggedness(whole) / by_unit) < 0.8
-    return component if settles and smoother and matters else None

@@ -6,15 +6,16 @@ filter. That keeps their correlation across units, their size in each period, an
 """
 
 from collections.abc import Iterator
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Array, difference, dot, to_lanes
+from .arrays import Array, difference, dot, from_lanes, to_lanes
 from .compiling import compiled
 from .eigenvectors import leading_eigenpairs
 from .moving_average import estimate_thetas
+from .outliers import outlying
+from .overlap import Overlap, overlaps, theta_for
 from .packs import WIDTH, load, store
 from .regression import NEGLIGIBLE
 from .short_run import ShortRun, fit_short_run, rebuild
@@ -22,7 +23,6 @@ from .spans import Cohort, cohorts
 
 # Two standardised series always have their sum and difference for principal components.
 _FEWEST_FOR_COMMON = 3
-_FEW_UNITS = 5
 # Cells in a piece of work, so that it stays in the CPU's cache.
 _CELLS = 100_000
 
@@ -35,19 +35,39 @@ class WalkModel(NamedTuple):
     loadings: Array
     scales: Array
     cohorts: list[Cohort]
+    overlaps: list[Overlap]
+    kept: Array  # (T, series): the jumps and outliers, which every draw has as they are
+    innovations: Array  # (series, periods), of both parts together
+    fitted_share: Array  # of a shock that lasts, by the filters
+    unreversed_share: Array  # of a shock that is still there a period later
+    share: Array  # that lasts in the draws
 
-    def levels(self, signs: Array, root: float = 1.0) -> Iterator[tuple[Cohort, Array]]:
+    def with_floor(self, floor: Array | float) -> "WalkModel":
+        """The same, except that at least this share of each series' shocks lasts."""
+        return self._replace(share=np.maximum(self.share, floor))
+
+    def levels(self, signs: Array) -> Iterator[tuple[Cohort, Array]]:
         """Some series at a time, as (their periods, series, draws). Each starts from zero.
 
         `signs` is (periods, draws) or, for several panels, (periods, panels, draws).
         """
         panels = len(self.common.starts)
+        N = len(self.scales) // panels
         signs = np.ascontiguousarray(signs.reshape(len(signs), panels, -1).swapaxes(0, 1))
-        common = rebuild(self.common, np.arange(panels), signs, root)
+        common = rebuild(self.common, np.arange(panels), signs)
+        for overlap in self.overlaps:
+            overlap.restore(common, np.arange(panels))
+        # The weight on a pure random walk that brings the lasting share up to its floor.
+        weights = (self.share - self.fitted_share) / np.maximum(1 - self.fitted_share, NEGLIGIBLE)
+        parts = common, self.loadings, self.innovations, signs, weights, self.scales
         for cohort in self.cohorts:
             for piece in cohort.split(_CELLS // (cohort.length * signs.shape[-1])):
-                levels = rebuild(self.own, piece.series, signs, root)
-                _add_common(levels, piece.series, piece.starts, common, self.loadings, self.scales)
+                levels = rebuild(self.own, piece.series, signs)
+                for overlap in self.overlaps:
+                    overlap.restore(levels, piece.series // N)
+                _assemble(levels, piece.series, piece.starts, *parts)
+                if (kept := self.kept[piece.cells]).any():
+                    levels += kept[..., None]
                 yield piece, levels
 
     def only(self, series: Array) -> "WalkModel":
@@ -62,51 +82,44 @@ class WalkModel(NamedTuple):
             ]
         )
 
-    def stationary_panel(self, rng: np.random.Generator, root: float) -> Array:
-        """As `panel`, but each series starts as far from zero as it typically is."""
-        levels, other = self.panel(rng, root), self.panel(rng, root)
-        elapsed = np.isfinite(levels).cumsum(axis=0) - 1
-        ends = other[elapsed.argmax(axis=0), np.arange(levels.shape[1])]
-        return levels + root**elapsed * ends / np.sqrt(1 - root ** (2 * elapsed[-1]))
-
-    def panel(self, rng: np.random.Generator, root: float = 1.0) -> Array:
-        """One (T, N) panel, with NaN outside each unit's span."""
-        N, periods = self.own.innovations.shape
-        out = np.full((periods + 1, N), np.nan)
-        for cohort, levels in self.levels(random_signs(rng, periods, 1), root):
-            out[cohort.cells] = levels[..., 0]
-        return out
+    def panels(self, rng: np.random.Generator, count: int) -> Array:
+        """`count` draws (count, T, N) of a single panel, with NaN outside each unit's span."""
+        N, periods = self.innovations.shape
+        out = np.full((periods + 1, N, count), np.nan)
+        for cohort, levels in self.levels(random_signs(rng, periods, count)):
+            out[cohort.cells] = levels
+        return out.transpose(2, 0, 1)
 
 
 @compiled
-def _add_common(
-    levels: Array, series: Array, starts: Array, common: Array, loadings: Array, scales: Array
+def _assemble(
+    levels: Array,
+    series: Array,
+    starts: Array,
+    common: Array,
+    loadings: Array,
+    innovations: Array,
+    signs: Array,
+    weights: Array,
+    scales: Array,
 ) -> None:
+    """In place: add the common part to the own, mix in a random walk, and restore the scale."""
     units = len(scales) // common.shape[1]
-    for k in range(len(series)):
-        panel, loading, scale = series[k] // units, loadings[series[k]], scales[series[k]]
+    for k, i in enumerate(series):
+        panel, start, loading = i // units, starts[k], loadings[i]
+        of_filtered, of_walk = scales[i] * (1 - weights[i]), scales[i] * weights[i]
         for b in range(0, levels.shape[2], WIDTH):
-            first = load(common[starts[k], panel], b)
-            for t in range(len(levels)):
-                shared = load(common[starts[k] + t, panel], b) - first
-                store(levels[t, k], b, scale * (load(levels[t, k], b) + loading * shared))
+            first, walk = load(common[start, panel], b), 0.0
+            for t in range(1, len(levels)):
+                shared = load(common[start + t, panel], b) - first
+                filtered = load(levels[t, k], b) + loading * shared
+                walk += innovations[i, start + t - 1] * load(signs[panel, start + t - 1], b)
+                store(levels[t, k], b, of_filtered * filtered + of_walk * walk)
 
 
 def random_signs(rng: np.random.Generator, periods: int, draws: int) -> Array:
-    """(periods, draws), filled a draw at a time, so that batches do not change the numbers.
-
-    A sign is held for `sign_spell` periods on average, which carries over some of the correlation
-    between neighbouring periods that the filters missed, within a unit or across units.
-    """
-    chance = np.full(periods, 0.5 / sign_spell(periods + 1))
-    chance[0] = 0.5
-    flips = np.ascontiguousarray((rng.random((draws, periods)) < chance).T)
-    return 1.0 - 2.0 * np.bitwise_xor.accumulate(flips)
-
-
-def sign_spell(T: int) -> int:
-    """Half the default lags, rounded up."""
-    return max(1, (default_lags(T) + 1) // 2)
+    """(periods, draws), filled a draw at a time, so that batches do not change the numbers."""
+    return np.where(rng.random((draws, periods)).T < 0.5, -1.0, 1.0).copy()
 
 
 def default_lags(T: int) -> int:
@@ -114,64 +127,61 @@ def default_lags(T: int) -> int:
     return int(4 * (T / 100) ** (1 / 3) + 1e-9)
 
 
-def fit_walks(levels: Array, lags: int = 0, *, by_unit: bool = False) -> WalkModel:
-    """The model of (..., T, N) panels, whose changes are taken to have no drift.
+def fit_walks(levels: Array, lags: int = 0, *, lingering: bool = False) -> WalkModel:
+    """The model of (..., T, N) panels, whose changes are taken to have no drift. It has no floor.
 
     The autoregressions have one lag fewer than the default for their length, or than `lags` if
-    that is more; the moving average stands in for the other.
-
-    A model for judging series `by_unit` allows for less noise. One series does not magnify a small
-    bias as a panel's mean does, and could never be told from the noisiest walks that a panel can.
+    that is more; the moving average stands in for the other. With `lingering`, the noise may take
+    a few periods to fade.
     """
     T, N = levels.shape[-2:]
     levels = levels.reshape(-1, T, N)
-    changes, scales = standardised(difference(levels))
+    changes = difference(levels)
+    # A large shock that fades slowly would pass for a jump that lasts.
+    outliers = np.zeros((T - 1, len(levels) * N)) if lingering else outlying(to_lanes(changes))
+    changes, scales = standardised(changes - from_lanes(outliers, changes.shape))
+    for overlap in (yearly := overlaps(changes)):
+        changes = overlap.removed(changes)
     groups, orders = cohorts(to_lanes(levels)), np.empty(scales.size, dtype=int)
     for cohort in groups:
         orders[cohort.series] = max(default_lags(cohort.length), lags, 2) - 1
-    common, loadings = common_component(changes)
+    factor, loadings = common_component(changes)
     # From here on, (panels, series, periods).
-    whole, shared = np.ascontiguousarray(changes.mT), common[:, None]
-    own = whole - loadings[..., None] * shared
-    thetas = partial(estimate_thetas, persistent_noise=not by_unit)
-    theta, (whole_theta, own_theta) = thetas(shared), np.split(thetas(np.vstack([whole, own])), 2)
-    # The common part's contribution to each unit's long-run variance.
-    from_common = loadings**2 * np.mean(shared**2 * _long_run_share(theta), axis=-1)
-    lift = _lift(whole_theta, from_common, _floor(levels, by_unit))
-    typical_lift = lift.sum(axis=1) / np.maximum(np.isfinite(whole).sum(axis=1), 1)
-    return WalkModel(
-        fit_short_run(own.reshape(-1, T - 1), (own_theta + lift).reshape(-1, T - 1), orders),
-        fit_short_run(common, theta[:, 0] + typical_lift, orders.reshape(-1, N).max(axis=1)),
-        loadings.ravel(),
-        scales.ravel(),
-        groups,
+    whole, shared = np.ascontiguousarray(changes.mT), factor[:, None]
+    rest = whole - loadings[..., None] * shared
+    own = fit_short_run(
+        rest.reshape(-1, T - 1), estimate_thetas(rest, lingering).reshape(-1, T - 1), orders
     )
+    common = fit_short_run(
+        factor, estimate_thetas(shared, lingering)[:, 0], orders.reshape(-1, N).max(axis=1)
+    )
+    observed = np.isfinite(whole)
+
+    def together(of_own: Array, of_common: Array) -> Array:
+        return (of_own.reshape(whole.shape) + loadings[..., None] * of_common[:, None]) * observed
+
+    innovations = together(own.innovations, common.innovations)
+    lasting = together(own.lasting, common.lasting)
+    periods, whole = observed.sum(axis=-1), np.nan_to_num(whole)
+    log_share = np.log(np.vecdot(lasting, lasting) / np.vecdot(innovations, innovations)) / 2
+    correlation = np.vecdot(whole[..., 1:], whole[..., :-1]) / np.vecdot(whole, whole)
+    share = np.exp(_shrunk(log_share, (orders.reshape(-1, N) + 1) / periods)).ravel()
+    unreversed = 1 + theta_for(_shrunk(correlation, 1 / periods).clip(max=0)).ravel()
+    for overlap in yearly:
+        share, unreversed = (1 + overlap.thetas).repeat(N) * [share, unreversed]
+    kept = np.vstack([np.zeros_like(outliers[:1]), outliers.cumsum(axis=0)])
+    parts = own, common, loadings.ravel(), scales.ravel(), groups, yearly, kept
+    return WalkModel(*parts, innovations.reshape(-1, T - 1), share, unreversed, share)
 
 
-def _floor(levels: Array, by_unit: bool) -> Array:
-    """The least coefficient that a unit's moving average may have.
+def _shrunk(estimates: Array, variances: Array) -> Array:
+    """Towards their panel's mean, as far as their sampling variances explain their spread.
 
-    At -1 it cancels the unit root, and white noise would pass for a random walk. The floor sinks as
-    more observations, and above all longer series, make a fainter walk visible.
+    A floor only ever raises an estimate, so errors in the estimates would not cancel.
     """
-    N = levels.shape[-1]
-    T = np.isfinite(levels).sum(axis=(-2, -1))[:, None] / N
-    cells = T * min(N, _FEW_UNITS) if by_unit else T * N * np.clip(T / 25, 1, N)
-    return cells**-0.2 - 1
-
-
-def _lift(theta: Array, from_common: Array, floor: Array) -> Array:
-    """What to add to the coefficients of the units' own parts, to keep each unit above the floor.
-
-    A unit's own part may be pure noise, if the common part has the unit root.
-    """
-    lacking = np.maximum(1 - from_common / _long_run_share(floor), 0)
-    return np.maximum(floor[..., None] - theta, 0) * lacking[..., None]
-
-
-def _long_run_share(theta: Array) -> Array:
-    """A moving average's long-run variance over its variance."""
-    return (1 + theta) ** 2 / (1 + theta**2)
+    mean = estimates.mean(axis=-1, keepdims=True)
+    spread = estimates.var(axis=-1, keepdims=True) - variances.mean(axis=-1, keepdims=True)
+    return mean + (estimates - mean) * spread.clip(0) / (spread.clip(0) + variances)
 
 
 def standardised(changes: Array) -> tuple[Array, Array]:

@@ -51,6 +51,7 @@ def to_json(analysis: Analysis, source: str) -> str:
         "conclusion": wording.paragraphs(analysis),
         "notes": analysis.notes,
         "verdict": analysis.verdict,
+        "details": analysis.details,
     }
     return json.dumps(document, indent=2, allow_nan=False, default=lambda scalar: scalar.item())
 
@@ -98,9 +99,10 @@ def to_latex(analysis: Analysis) -> str:
             lines += [r"\hline", r"\end{tabular}", r"\end{table}"]
             null, start = None, len(lines)
             lines += opening(f"{analysis.title}, continued")
-        slopes = wording.slope_rows(outcome)
-        if null != (null := "Slopes" if slopes else f"Null: {outcome.result.null}"):
-            lines += [r"\hline", rf"\multicolumn{{6}}{{l}}{{\textbf{{{null}}}}} \\"]
+        # The robust tests' full null is too long for a row, and is in the notes.
+        slopes, brief = wording.slope_rows(outcome), outcome.result.null.partition(" (at least")[0]
+        if null != (null := "Slopes" if slopes else f"Null: {brief}"):
+            lines += [r"\hline", rf"\multicolumn{{6}}{{l}}{{\textbf{{{as_latex(null)}}}}} \\"]
         lines.append(rf"\multicolumn{{6}}{{l}}{{\emph{{{as_latex(wording.heading(outcome))}}}}} \\")
         lines += [
             rf"\quad {as_latex(name)} & ${row.value.estimate:.3f}$ & \multicolumn{{4}}{{l}}"
@@ -168,6 +170,7 @@ def _context(row: Row) -> dict[str, Any]:
 
 def _units(outcome: Outcome) -> list[dict[str, Any]]:
     units = outcome.result.units
+    units = units.astype({"break": str}) if "break" in units else units
     records = zip(units.index, units.to_dict("records"), strict=True)
     return [{"unit": str(unit)} | record for unit, record in records]
 

@@ -43,26 +43,32 @@ def series(table: pd.DataFrame, name: str) -> str:
         )
 
 
-def residuals(table: pd.DataFrame, pvalues: pd.Series) -> str:
-    """A small chart for each unit or, if there are many, for those at either end of `table`."""
+def residuals(table: pd.DataFrame, pvalues: pd.Series, breaks: pd.DataFrame | None = None) -> str:
+    """A small chart for each unit or, if there are many, for those at either end of `table`.
+
+    Any `breaks` are put back into the series, and drawn as the line to which it reverts.
+    """
     N, half = table.shape[1], _MOST_CHARTS // 2
     shown = range(N) if N <= _MOST_CHARTS else [*range(half), *range(N - half, N)]
     labels, columns = _unit_labels(table), min(3, N)
     rows = -(-len(shown) // columns)
     with style.context(["default", _STYLE, {"font.size": 8}]):
-        figure = Figure((5.4, 0.4 + rows), layout="constrained")
+        figure = Figure((5.4, 0.4 + 1.1 * rows), layout="constrained")
         for place, k in enumerate(shown, 1):
             ax = figure.add_subplot(rows, columns, place)
-            ax.axhline(0, color="grey", linewidth=0.6)
-            ax.plot(table.iloc[:, k].to_numpy(), color=_COLOURS[0], linewidth=1)
-            ax.set_title(f"{labels[k]}, p = {pvalues.iloc[k]:.3f}", fontsize=8, pad=2)
+            centre = np.zeros(len(table)) if breaks is None else breaks.iloc[:, k].to_numpy()
+            ax.plot(centre, color="grey" if breaks is None else _COLOURS[-1], linewidth=0.8)
+            ax.plot(table.iloc[:, k].to_numpy() + centre, color=_COLOURS[0], linewidth=1)
+            ax.set_title(f"{labels[k]}\np = {pvalues.iloc[k]:.3f}", fontsize=8, pad=2)
             ends = [0, len(table) - 1]
             ax.set_xticks(ends, [str(period) for period in table.index[ends]])
             for label, side in zip(ax.get_xticklabels(), ("left", "right"), strict=True):
                 label.set(horizontalalignment=side)
             ax.yaxis.set_major_locator(ticker.MaxNLocator(3))
         which = "each unit" if N <= _MOST_CHARTS else f"the {half} units at either end of the table"
-        return _picture(ax, f"The residuals of {which}, from the smallest p-value to the largest.")
+        order = "from the smallest p-value to the largest"
+        fitted = " The orange lines are the fitted breaks." * (breaks is not None)
+        return _picture(ax, f"The residuals of {which}, {order}.{fitted}")
 
 
 def correlations(matrix: pd.DataFrame, name: str) -> str:

@@ -29,9 +29,10 @@ def summary(analysis: Analysis, path: str | Sequence[str]) -> None:
     first, *rest = wording.paragraphs(analysis)
     _display(
         f"<h1>{as_html(analysis.title)}</h1>",
-        _paragraph(". ".join([f"From {names}", *analysis._sample_lines()]) + ".", "aside"),
         f'<p class="finding"><strong>Verdict: {analysis.verdict}.</strong> {as_html(first)}</p>',
         *map(_paragraph, rest),
+        *(_paragraph(text, "aside") for text in analysis.details),
+        _paragraph(". ".join([f"From {names}", *analysis._sample_lines()]) + ".", "aside"),
         *(_paragraph(text, "caution") for text in analysis.notes),
     )
 
@@ -147,18 +148,18 @@ def _slopes(outcome: Outcome) -> list[str]:
 
 def by_unit(analysis: Analysis) -> None:
     """The robust test's result for each unit and, with regressors, each unit's slopes."""
-    lead = analysis.results.get("robust_cointegration" if analysis.x else "robust_unit_root")
+    lead = analysis.lead
     if lead is None:
         return _display(_paragraph("The robust test was skipped.", "caution"))
-    units = lead.units.sort_values(["pvalue", "statistic"])
+    units = lead.units.sort_values(["pvalue", "alone"])
     columns = {
         "Unit": units.index,
         "Periods": units["periods"],
-        "Statistic": units["statistic"].map("{:.2f}".format),
+        "Statistic": units["alone"].map("{:.2f}".format),
         "p-value": units["pvalue"].map("{:.3f}".format),
         "Adjusted": units["adjusted_pvalue"].map("{:.3f}".format),
         "Rejected": units["rejected"].map({True: "yes", False: "no"}),
-    }
+    } | ({"New regime": units["break"]} if "break" in units else {})
     table = _table(list(columns), zip(*columns.values(), strict=True), numeric=(1, 2, 3, 4))
     count = f"{units['rejected'].sum()} of {len(units)} units are rejected"
     return _display(
@@ -184,10 +185,11 @@ def _unit_slopes(outcome: Outcome) -> str:
 
 def residuals(analysis: Analysis) -> None:
     """The series that the robust test judged: each unit's residuals."""
-    lead = analysis.results.get("robust_cointegration" if analysis.x else "robust_unit_root")
+    lead = analysis.lead
     if lead is not None:
-        order = lead.units.sort_values(["pvalue", "statistic"])
-        _display(figures.residuals(lead.series["residuals"][order.index], order["pvalue"]))
+        order = lead.units.sort_values(["pvalue", "alone"])
+        series = {name: table[order.index] for name, table in lead.series.items()}
+        _display(figures.residuals(series["residuals"], order["pvalue"], series.get("breaks")))
 
 
 def calls(analysis: Analysis) -> None:

@@ -26,12 +26,14 @@ def to_text(analysis: Analysis, source: str, everything: bool = False) -> str:
         parts = shortlist(analysis)
         omitted, analysis = _omitted(parts), replace(analysis, _outcomes=parts.shown)
     lines = _wrap(f"{analysis.title}, from {source}")
+    lines += ["", f"Verdict: {analysis.verdict}.", ""]
+    for paragraph in [*wording.paragraphs(analysis), *(analysis.details if everything else [])]:
+        lines += [*_wrap(paragraph), ""]
     described = analysis._sample_lines()
     if any(text.endswith(" more") for text in described):
         described.append("--json lists every unit.")
+    described += [f"Note: {note}" for note in analysis.notes]
     lines += [*(line for text in described for line in _wrap(text)), ""]
-    for paragraph in [*(f"Note: {n}" for n in analysis.notes), *wording.paragraphs(analysis)]:
-        lines += [*_wrap(paragraph), ""]
     marks = wording.marks(analysis)
     placebos = any(row.placebo is not None for o in analysis._outcomes for row in o.rows)
     null, last = (
@@ -105,6 +107,7 @@ def _test(outcome: Outcome, analysis: Analysis, marks: list[str], placebos: bool
             cells = row.key, f"{row.value.statistic:.3f}", row.pvalue, row.decision, row.assumes
             lines.append(_COLUMNS.format(*cells, last).rstrip())
         lines += _wrap(wording.raw_values(outcome), "  ")
+        lines += _wrap(wording.break_dates(outcome), "  ")
     warnings = wording.own_warnings(outcome)
     return lines + [line for text in warnings for line in _wrap(f"Warning: {text}", "  ")]
 

@@ -2,11 +2,13 @@
 
 from .._methods.analysis.record import SLOPES, Analysis, Outcome, Row
 from .._methods.cautions import Caution
+from .._panels.messages import EVERY, listing
 
 _MAIN_SETTINGS = (
     "trend",
     "lags",
     "seasons",
+    "breaks",
     "bandwidth",
     "n_factors",
     "n_trends",
@@ -47,6 +49,15 @@ def raw_values(outcome: Outcome) -> str:
     return f"The statistics are z-values. Before standardising: {', '.join(values)}." * bool(values)
 
 
+def break_dates(outcome: Outcome) -> str:
+    """Each unit's estimated date, if the test searched for them."""
+    if not outcome.leads or "break" not in (units := outcome.result.units):
+        return ""
+    groups = units.groupby("break").groups.items()
+    dates = (f"{date} ({listing(members, EVERY)})" for date, members in groups)
+    return f"New regimes begin in: {'; '.join(dates)}."
+
+
 def paragraphs(analysis: Analysis) -> list[str]:
     return analysis.conclusion.split("\n\n")
 
@@ -68,7 +79,8 @@ def main_settings(outcome: Outcome) -> str:
     settings = outcome.result.settings
     # The Durbin-Hausman "lags" are those of the regressors, which --lags does not set.
     hidden = "lags" if outcome.function == "durbin_hausman" else ""
-    shown = {key: settings[key] for key in _MAIN_SETTINGS if key in settings and key != hidden}
+    shown = {key: settings[key] for key in _MAIN_SETTINGS if settings.get(key) is not None}
+    shown.pop(hidden, None)
     return ", ".join(
         f"{key}={value:.3g}" if isinstance(value, float) else f"{key}={value}"
         for key, value in shown.items()

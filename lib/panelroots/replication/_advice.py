@@ -34,6 +34,15 @@ CHOICES = {
             "noise": "A reversal, because the data are noisy",
         },
     ),
+    "events": (
+        "Does one episode stand out?",
+        {
+            "none": "No",
+            "distant start": "The series begin far from where they settle",
+            "level shift": "Their level shifts once",
+            "change in growth": "Their growth changes once",
+        },
+    ),
 }
 TICKS = {
     "drift": ("The series climb or fall steadily", "drift"),
@@ -43,6 +52,7 @@ TICKS = {
 }
 FEATURES = [value for _, answers in CHOICES.values() for value in answers if value != "none"]
 FEATURES += [feature for _, feature in TICKS.values()]
+BREAKS = frozenset({"level shift", "change in growth"})
 
 REASONS = {
     "robust": "It allows for linked units, a changing variance and unequal spans, so it relies "
@@ -56,9 +66,13 @@ CAUTIONS = {
     "second opinion": "Run `herwartz_maxand_walle` beside it. That test was made for trends with a "
     "changing variance, but has little power if the variance falls, or under strong factors.",
     "no PANIC": "`panic` is the usual test under a common trend, but it needs a steady variance.",
-    "common trend": "Heed any warning of a common trend: the panel then tells you little more than "
-    "one series would.",
-    "noise": "Under very heavy or lingering noise, a random walk passes for stationary.",
+    "common trend": "The panel then tells you little more than one series would about the common "
+    "part. Let `analyse` test it and the units' own parts separately.",
+    "noise": "It also rejects for a small walk under very heavy or lingering noise. `analyse` then "
+    "says “or nearly so”.",
+    "breaks": "If you know the dates, give them as `breaks`, which gains power.",
+    "unsettled": "It takes a distant start or a break for a unit root, unless you give that as "
+    "`deterministic`.",
     "noisy x": "A very noisy x leaves little power. If theory gives the slope b, test y − bx for "
     "unit roots instead.",
     "stationary y": "Test y for unit roots too, since a stationary y also makes this test reject.",
@@ -85,10 +99,12 @@ _CALLS = {
 }
 
 
-def call(null: str, test: str, drift: bool) -> str:
+def call(null: str, test: str, have: frozenset[str]) -> str:
     # The contest tells no cointegration test of the drift.
-    fits_trend = drift and null != "cointegration"
-    return _CALLS[null, test] + (' with `trend="ct"`' if fits_trend else "")
+    fits_trend = "change in growth" in have or ("drift" in have and null != "cointegration")
+    options = ['`trend="ct"`'] * fits_trend
+    options += ['`breaks="unknown"`'] * (test == "robust" and bool(have & BREAKS))
+    return _CALLS[null, test] + f" with {' and '.join(options)}" * bool(options)
 
 
 def coverage(cases: tuple[str, ...], tried: bool, untried: list[str]) -> str:

@@ -4,20 +4,26 @@ A 5% test with 19 draws cannot reject once one draw is as extreme as the sample,
 null that soon happens. Callers draw all their random numbers first, so nothing else is changed.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
 
-from .._methods.robust import benjamini_hochberg
+from .._methods.robust import adjusted_pvalues
 from .._numerics.arrays import Array
-from .._numerics.robust import RobustSample
+from .._numerics.robust import UNIT_SHARE, RobustSample, pvalues, unit_statistics
+from .._numerics.robust_statistics import union
 from .._numerics.ties import at_most
 from .._numerics.wild_bootstrap import random_signs
 
 Null = Callable[[Array, slice], Array]
 # The shares of the draws after which to look again.
 _STAGES = (0, 0.2, 1)
+
+
+def _stages(draws: int) -> Iterable[tuple[int, int]]:
+    return pairwise(sorted({round(share * draws) for share in _STAGES}))
 
 
 def rejections(
@@ -34,7 +40,7 @@ def rejections(
     usable = np.full(sample.shape, draws + 1)
     as_low = np.where(np.isnan(sample), usable, 1)  # a statistic that failed cannot reject
     rejects = adjusted(as_low / usable) <= 0.05
-    for start, stop in pairwise(sorted({round(share * draws) for share in _STAGES})):
+    for start, stop in _stages(draws):
         if not (rows := np.flatnonzero(rejects.any(axis=1))).size:
             break
         drawn = null(rows, slice(start, stop))
@@ -68,27 +74,38 @@ def panel_signs(rng: np.random.Generator, y: Array, draws: int) -> Array:
 
 
 def robust_rejections(sample: RobustSample, signs: Array) -> Array:
-    """Whether the robust test rejects each panel."""
-    model, N = sample.walks(), sample.statistics.shape[-1]
+    """Whether the robust test rejects each panel.
 
-    def null(panels: Array, stage: slice) -> Array:
-        series = series_of(panels, N)
-        drawn = sample.redrawn(model.only(series), signs[..., stage])[series]
-        return drawn.reshape(len(panels), 1, N, -1).mean(axis=2)
-
-    return rejections(sample.statistics.mean(axis=1, keepdims=True), null, signs.shape[-1])[:, 0]
+    Only a draw that is as low on every statistic is sure to count, however they are standardised.
+    """
+    N, draws = sample.statistics.shape[-1], signs.shape[-1]
+    means = np.full((*sample.statistics.shape[:2], 1 + draws), np.nan)
+    means[..., 0], open_ = sample.statistics.mean(axis=-1), np.arange(means.shape[1])
+    for start, stop in _stages(draws):
+        if open_.size:
+            series = series_of(open_, N)
+            drawn = sample.redrawn(sample.walks.only(series), signs[..., start:stop])[:, series]
+            by_panel = drawn.reshape(len(means), len(open_), N, -1)
+            means[:, open_, 1 + start : 1 + stop] = by_panel.mean(axis=2)
+        as_low = at_most(means, means[..., :1]).all(axis=0).sum(axis=-1)
+        open_ = np.flatnonzero((as_low > 0) & (as_low <= 0.05 * (1 + draws)))
+    rejects = np.zeros(means.shape[1], dtype=bool)
+    rejects[open_] = pvalues(union(means[:, open_])) <= 0.05
+    return rejects
 
 
 def named_units(sample: RobustSample, signs: Array) -> Array:
     """The units that the robust test marks as rejected: (panels, N)."""
-    model, shape = sample.walks(by_unit=True), sample.statistics.shape
+    model, shape = sample.walks.with_floor(UNIT_SHARE), sample.statistics.shape[1:]
 
     def null(series: Array, stage: slice) -> Array:
-        return sample.redrawn(model.only(series), signs[..., stage])[series, None]
+        out = np.empty((len(sample.lengths), 1, stage.stop - stage.start))
+        for cohort, drawn in sample.draws(model.only(series), signs[..., stage]):
+            out[cohort.series, 0] = unit_statistics(sample, drawn)
+        return out[series]
 
     def adjusted(pvalues: Array) -> Array:
-        return benjamini_hochberg(pvalues.reshape(shape)).reshape(-1, 1)
+        return adjusted_pvalues(pvalues.reshape(shape), 0.05).reshape(-1, 1)
 
-    return rejections(sample.statistics.reshape(-1, 1), null, signs.shape[-1], adjusted).reshape(
-        shape
-    )
+    statistics = sample.by_series(partial(unit_statistics, sample))[:, None]
+    return rejections(statistics, null, signs.shape[-1], adjusted).reshape(shape)

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from .._numerics.arrays import Array
-from .._numerics.robust import RobustSample
+from .._numerics.robust import UNKNOWN, RobustSample
 from .._numerics.wild_bootstrap import default_lags
 from .._simulation.rates import size_adjusted_power
 from .._simulation.study import Study
@@ -160,10 +160,12 @@ def decisions(
     else:
         data = panels(1 if true else 1 - _DISTANCE[null] / design.T)
     y, *x = data if null == "cointegration" else [data]
-    trend = "ct" if design.drift and not x else "c"
+    trend = "ct" if (design.drift or design.bend) and not x else "c"
     out: Draws = {}
     if null != "stationarity":
-        out["robust"] = robust_rejections(RobustSample(y, x, trend), panel_signs(rng, y, draws))
+        dates = UNKNOWN if design.shift or design.bend else None
+        sample = RobustSample(y, x, "ct" if design.bend else trend, dates=dates)
+        out["robust"] = robust_rejections(sample, panel_signs(rng, y, draws))
     # The other tests need balance, and get the periods that all units always share.
     shared = slice(2 * design.T // 5, 4 * design.T // 5) if design.unequal_spans else slice(None)
     y, *x = (variable[:, shared] for variable in (y, *x))

@@ -33,6 +33,15 @@ class Design(NamedTuple):
     common_trend: bool = False  # one series for all units, plus each unit's own deviations
     deviation_root: float = 0.0
     regressors: int = 1
+    clubs: int = 1  # groups of units, each with a common trend of its own
+    jumps: float = 0.0  # the size of those that hit each series in 3% of the periods, for good
+    outliers: float = 0.0  # the size of those in 2% of the values
+    year: int = 0  # each value is the sum of this many, as a year-on-year rate is
+    regressor_root: float = 1.0
+    # These three are of the series or, in a regression, of its error. Their dates differ by unit.
+    start: float = 0.0  # each unit begins 0.5 to 1.5 times this far above its mean
+    shift: float = 0.0  # in the level, once, in the middle half of the sample
+    bend: float = 0.0  # the fall in growth, likewise
 
 
 FEATURES: dict[str, dict] = {
@@ -50,6 +59,9 @@ FEATURES: dict[str, dict] = {
     "unequal scales": {"scales": 100},
     "unequal spans": {"unequal_spans": True},
     "common trend": {"common_trend": True},
+    "distant start": {"start": 10},
+    "level shift": {"shift": 6},
+    "change in growth": {"bend": 0.7},
 }
 
 
@@ -111,15 +123,34 @@ def _shocks(rng: np.random.Generator, size: int, design: Design) -> Array:
     return autoregress(shocks, design.autoregressive) if design.autoregressive else shocks
 
 
-def _signal(rng: np.random.Generator, size: int, design: Design, root: float | Array) -> Array:
+def _started(rng: np.random.Generator, size: int, design: Design, root: float | Array) -> Array:
     shocks = _shocks(rng, size, design)
     if design.common_trend:
         loadings = rng.uniform(0.5, 1.5, (size, 1, design.N))
         own = autoregress(
             _draws(rng, size, shocks.shape[1], design.N, design), design.deviation_root
         )
-        return (autoregress(shocks[..., :1] * loadings, root) + own)[:, _START_UP:]
-    return autoregress(shocks, root)[:, _START_UP:]
+        return autoregress(shocks[..., np.arange(design.N) % design.clubs] * loadings, root) + own
+    return autoregress(shocks, root)
+
+
+def _signal(rng: np.random.Generator, size: int, design: Design, root: float | Array) -> Array:
+    signal = _started(rng, size, design, root)[:, _START_UP:]
+    if design.jumps:
+        sizes = design.jumps * normals(rng, size, design.T, design.N)
+        signal = signal + (sizes * (rng.random(sizes.shape) < 0.03)).cumsum(axis=1)
+    return signal
+
+
+def _events(rng: np.random.Generator, size: int, design: Design, root: float | Array) -> Array:
+    """The fading start, the shift and the bend."""
+    t, shape, path = np.arange(design.T)[:, None], (size, 1, design.N), np.zeros(1)
+    if design.start:
+        path = path + design.start * rng.uniform(0.5, 1.5, shape) * np.asarray(root) ** t
+    if design.shift or design.bend:
+        age = t + 1 - rng.integers(design.T // 4, 3 * design.T // 4, shape)
+        path = path + design.shift * (age > 0) - design.bend * age.clip(0)
+    return path
 
 
 def _drift(rng: np.random.Generator, size: int, design: Design) -> Array:
@@ -131,6 +162,13 @@ def _measured(rng: np.random.Generator, signal: Array, design: Design) -> Array:
     if design.noise:
         errors = _draws(rng, len(signal), design.T + _START_UP, design.N, design)
         signal = signal + design.noise * autoregress(errors, design.noise_root)[:, _START_UP:]
+    if design.outliers:
+        signal = signal + design.outliers * rng.choice(
+            [-1, 0, 1], signal.shape, p=[0.01, 0.98, 0.01]
+        )
+    if design.year:
+        sums = signal.cumsum(axis=1)
+        signal = sums[:, design.year :] - sums[:, : -design.year]
     return signal if design.scales == 1 else signal * np.geomspace(1, design.scales, design.N)
 
 
@@ -145,8 +183,9 @@ def _cut(rng: np.random.Generator, variables: list[Array], design: Design) -> li
 
 def series(rng: np.random.Generator, size: int, design: Design, root: float | Array = 1) -> Array:
     """`size` panels (size, T, N) with this autoregressive root, which may differ by unit."""
-    y = _signal(rng, size, design, root) + _drift(rng, size, design)
-    return _cut(rng, [_measured(rng, y, design)], design)[0]
+    long = design._replace(T=design.T + design.year)
+    y = _signal(rng, size, long, root) + _drift(rng, size, long) + _events(rng, size, long, root)
+    return _cut(rng, [_measured(rng, y, long)], design)[0]
 
 
 def regression(
@@ -154,11 +193,14 @@ def regression(
 ) -> tuple[Array, list[Array]]:
     """y, the sum of the regressors and an error with this root; and the regressors.
 
-    The regressors have unit roots, and the error's features. An error with a unit root may drift.
+    The regressors have the error's features. An error with a unit root may drift.
     """
+    long = design._replace(T=design.T + design.year)
     x = [
-        _signal(rng, size, design, 1) + _drift(rng, size, design) for _ in range(design.regressors)
+        _signal(rng, size, long, design.regressor_root) + _drift(rng, size, long)
+        for _ in range(design.regressors)
     ]
-    error = _signal(rng, size, design, root) + (np.asarray(root) == 1) * _drift(rng, size, design)
-    y, *x = _cut(rng, [_measured(rng, v, design) for v in (sum(x) + error, *x)], design)
+    error = _signal(rng, size, long, root) + (np.asarray(root) == 1) * _drift(rng, size, long)
+    error = error + _events(rng, size, long, root)
+    y, *x = _cut(rng, [_measured(rng, v, long) for v in (sum(x) + error, *x)], design)
     return y, x

@@ -71,7 +71,7 @@ class Adviser:
         tried = (_parts(cases[0]) - {"none"}) == have
         records = self._records(null, cases)
         test, reason = _choose(null, have, records)
-        paragraphs = [f"**Use** {words.call(null, test, 'drift' in have)}. {reason}"]
+        paragraphs = [f"**Use** {words.call(null, test, have)}. {reason}"]
         if records:
             paragraphs += [words.coverage(cases, tried, _untried(have, cases))]
             paragraphs += self._evidence(null, test, records)
@@ -149,7 +149,7 @@ def _choose(null: str, have: frozenset[str], records: Mapping[str, Record]) -> t
         own = records[test]
         return own.holds and own.power > (records[rival].power if rival else own.size)
 
-    steady = not have & _VARIANCES
+    steady = not have & (_VARIANCES | words.BREAKS)
     if null == "unit root" and "common trend" in have and steady and beats("PANIC"):
         return "PANIC", words.REASONS["PANIC"]
     if null == "cointegration" and have == {"common factors"} and beats(_DURBIN_HAUSMAN, usual):
@@ -166,6 +166,8 @@ def _cautions(
         "no PANIC": is_root and changing and "common trend" in have,
         "common trend": test == "robust" and "common trend" in have,
         "noise": test == "robust" and "noise" in have,
+        "breaks": test == "robust" and bool(have & words.BREAKS),
+        "unsettled": null == "stationarity" and bool(have & {"distant start", *words.BREAKS}),
         "noisy x": null == "cointegration" and "noise" in have,
         "stationary y": null == "cointegration" and test == "robust",
         "PANIC": test == "PANIC",

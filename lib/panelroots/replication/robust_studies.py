@@ -8,33 +8,38 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.random import default_rng
 
-from .._methods.robust import common_trend
+from .._methods.analysis.verdict import POSITIVE, QUICK, Judge
 from .._numerics.arrays import Array, difference, to_lanes
+from .._numerics.power import power
 from .._numerics.recursions import levels_from_zero, vector_autoregress
 from .._numerics.regression import detrend, levels_residuals
-from .._numerics.robust import RobustSample, default_rule, two_way_statistics
+from .._numerics.robust import RobustSample, default_rule, robust_fit
 from .._numerics.sieve_bootstrap import fit_sieve
-from .._numerics.wild_bootstrap import random_signs
 from . import ordinary
 from ._batches import Draws
 from ._sequential import in_pieces, named_units, panel_signs, rejections, robust_rejections
 from .ordinary import Design
 
 __all__ = [
+    "PAIRED",
     "PAIRS",
-    "common_trend_experiment",
     "discovery_experiment",
     "pair_experiment",
+    "quoted_power_experiment",
     "random_experiment",
     "rejection_experiment",
     "staircase_experiment",
+    "verdict_experiment",
 ]
 
 # A 5% test with 19 draws rejects when the sample beats them all. That costs power, but not size.
 _FEWEST = 19
+# The tests ignore scales and a walk's start exactly, and breaks have a study of their own.
+_UNPAIRED = ("none", "variance drifts", "unequal scales", "distant start", "level shift")
+PAIRED = [name for name in ordinary.FEATURES if name not in (*_UNPAIRED, "change in growth")]
 PAIRS = [
     first if first == second else f"{first} + {second}"
-    for first, second in itertools.combinations_with_replacement(list(ordinary.FEATURES)[1:], 2)
+    for first, second in itertools.combinations_with_replacement(PAIRED, 2)
     if first == second or not (first.startswith("variance") and second.startswith("variance"))
 ]
 
@@ -87,17 +92,28 @@ def discovery_experiment(
     return out
 
 
-def common_trend_experiment(
-    rng: np.random.Generator, size: int, root: float = 1, **design: Any
+def verdict_experiment(
+    rng: np.random.Generator, size: int, null: str, root: float = 1, trend: str = "c", **design: Any
 ) -> Draws:
-    """Whether `robust_unit_root` rejects, whether it warns, and whether it rejects unwarned."""
-    y = ordinary.series(rng, size, Design(**design), root)
-    # As in a call with a seed, the warning's draws follow the test's.
-    generators, sample = [default_rng(rng.integers(2**32)) for _ in y], RobustSample(y, [], "c")
-    signs = np.stack([random_signs(own, y.shape[1] - 1, _FEWEST) for own in generators], axis=1)
-    rejects, pairs = robust_rejections(sample, signs), zip(generators, sample.tested, strict=True)
-    warns = np.array([bool(common_trend(own, tested, "c", False)) for own, tested in pairs])
-    return {"rejects": rejects, "warns": warns, "rejects unwarned": rejects & ~warns}
+    """Whether the robust test rejects, and which finding, if any, `analyse` makes of that."""
+    y, x, _ = _samples(rng, size, Design(**design), root)[null]
+    rejects, kinds = np.empty(size, dtype=bool), np.empty(size, dtype=object)
+    for r in range(size):
+        sample = RobustSample(y[r], [regressor[r] for regressor in x], trend)
+        pvalue, judge = (
+            robust_fit(rng, sample, 99).pvalue,
+            Judge(0.05, 99, int(rng.integers(2**32))),
+        )
+        with np.errstate(divide="ignore", invalid="ignore"):
+            rejects[r], kinds[r] = pvalue <= 0.05, judge.finding(sample, pvalue).kind
+    return {"rejects": rejects} | {kind: kinds == kind for kind in POSITIVE}
+
+
+def quoted_power_experiment(rng: np.random.Generator, size: int, null: str, **design: Any) -> Draws:
+    """The power that `analyse` would quote for each of some panels with unit roots."""
+    y, x, trend = _samples(rng, size, Design(**design), 1)[null]
+    samples = [RobustSample(y[r], [regressor[r] for regressor in x], trend) for r in range(size)]
+    return {"quoted": np.array([power(rng, sample, QUICK, 0.05) for sample in samples])}
 
 
 class _Bootstrap(NamedTuple):
@@ -151,7 +167,7 @@ _STEPS = {
 
 
 def staircase_experiment(rng: np.random.Generator, size: int, null: str, **fields: Any) -> Draws:
-    """One statistic's decisions under a true null, by ever more careful bootstraps."""
+    """The two-way statistic's decisions under a true null, by ever more careful bootstraps."""
     design = Design(**fields)
     if null == "cointegration":
         y, x = ordinary.regression(rng, size, design)
@@ -161,23 +177,20 @@ def staircase_experiment(rng: np.random.Generator, size: int, null: str, **field
     sample = RobustSample(y, x, "c")
     changes = difference(sample.tested)
     numbers: dict[str, list[Array]] = {name: [] for name in _STEPS}
-    signs = []
     for own in changes:
         for name, step in _STEPS.items():
             numbers[name].append(step.draw(rng, *own.shape))
-        signs.append(random_signs(rng, len(own), _FEWEST))
 
     def means(name: str, panels: Array, stage: slice) -> Array:
         drawn = np.stack([numbers[name][r][stage] for r in panels])
         walks = levels_from_zero(_STEPS[name].apply(changes[panels], drawn))
         given = [regressor[panels, None] for regressor in x]
         tested = levels_residuals(walks, given, "c") if x else walks
-        units, _ = two_way_statistics(tested, "n" if x else "c", default_rule(design.T))
-        return units.mean(axis=-1)[:, None]
+        return sample.two_way(tested)[0].mean(axis=-1)[:, None]
 
-    observed = sample.statistics.mean(axis=1, keepdims=True)
+    observed = sample.statistics[0].mean(axis=1, keepdims=True)
     out = {
         name: rejections(observed, in_pieces(partial(means, name), y[0].size), _FEWEST)[:, 0]
         for name in _STEPS
     }
-    return out | {"the robust test": robust_rejections(sample, np.stack(signs, axis=1))}
+    return out | {"the robust test": robust_rejections(sample, panel_signs(rng, y, _FEWEST))}

@@ -1,297 +1,233 @@
-"""Say in words what the robust tests show. The statistics quoted are fixed in advance."""
+"""Put a finding into words: its reasons in brief, and then the details."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 
-from ..._numerics.power import REPLICATIONS, power
+from ..._numerics.power import REPLICATIONS
+from ..._numerics.regression import least_squares
+from ..._numerics.robust import FAINT_SHARE
+from ..._numerics.span_regression import residuals
 from ..._numerics.symptoms import reversal
-from ..._panels.arguments import as_periods
-from ..._panels.checked import CheckedPanel
 from ..._panels.messages import listing
 from ..catalogue import TESTS
-from ..cautions import Caution, listed
-from ..robust import COMMON_TREND
-from .record import SLOPES, Outcome, Row, percent
+from ..cautions import listed
+from .record import SLOPES, WITH_BREAKS, Outcome, percent
+from .verdict import BREAKS_SHARE, JUMPS_SHARE, NEARLY_ONE, POSITIVE, QUICK, Finding
 
-INCONCLUSIVE = "inconclusive"
 Outcomes = Mapping[str, Outcome]
-_UNEXPLAINED = 0.6
-_QUICK, _MIDDLING, _SLOW = 0.6, 0.9, 0.98
+_MOST_DATES = 6
+_CHECKS = {
+    "unbroken": "the test without breaks",
+    "breaks": "the test with a break in each unit, at an unknown date",
+    "faint": f"the test against walks of which only {FAINT_SHARE:.0%} lasts, under lingering noise",
+    "common": "the test of the least stationary common factor",
+    "own": "the test of the units' own parts, net of the factors",
+    "changes": "the test of the changes",
+    "premise": f"the test of roots of {NEARLY_ONE} in the variables, against unit roots",
+}
 
 
-def conclude(
-    rng: np.random.Generator,
-    panel: CheckedPanel,
-    outcomes: Outcomes,
-    skipped: Mapping[str, str],
-    level: float,
-) -> tuple[str, list[str]]:
-    """The verdict, and the paragraphs that explain it."""
-    name = "robust_cointegration" if panel.x else "robust_unit_root"
-    if name not in outcomes:
-        return INCONCLUSIVE, [
-            f"There is no conclusion, because the robust test could not be run. {skipped[name]}"
-        ]
-    lead = outcomes[name]
-    if level < 1 / (lead.options["draws"] + 1):
-        return INCONCLUSIVE, [
-            f"There is no conclusion, because with {lead.options['draws']} draws the robust test "
-            f"cannot reject at {percent(level)}. Raise the number of draws."
-        ]
-    row, null = lead.rows[0], "no unit is cointegrated" if panel.x else "every unit has a unit root"
-    finding = f"At {percent(level)}, the robust test {_verb(row)} the null that {null} ({_p(row)})."
-    named = _named(lead)
-    if named and not row.reject:
-        text = (
-            f"{finding} Yet taken one at a time, with a false discovery rate of {percent(level)}, "
-            f"it rejects for unit{'s' * (len(named) > 1)} {listing(named, 12)}. A few units "
-            "can be lost in the panel's mean, so look at those on their own."
-        )
-        verdict, paragraphs = INCONCLUSIVE, [text]
-    else:
-        question = _cointegration if panel.x else _unit_roots
-        verdict, paragraphs = question(finding, panel, outcomes, level)
-    if not row.reject and verdict != INCONCLUSIVE:
-        paragraphs.insert(1, _power(rng, panel, lead, level))
-    if (panic := outcomes.get("panic")) and any(o.suggests_common_trend for o in (lead, panic)):
-        paragraphs += _parts(panic, disputed=verdict == "some units are stationary")
-    if panel.x:
-        paragraphs.append(_premise(panel.names, outcomes))
-    if seasons := lead.options.get("seasons"):
-        paragraphs.append(f"A pattern repeats every {seasons} periods; the robust tests remove it.")
-    return verdict, paragraphs + _other_tests(outcomes, lead)
-
-
-def _unit_roots(
-    finding: str, panel: CheckedPanel, outcomes: Outcomes, level: float
-) -> tuple[str, list[str]]:
-    lead = outcomes["robust_unit_root"]
-    row, stationarity = lead.rows[0], outcomes.get("panel_stationarity")
-    if row.reject and (trend := _caution(row, COMMON_TREND)):
-        return INCONCLUSIVE, [f"{finding} But that is not to be trusted here. {trend}"]
-    if not row.reject and _caution(row, "drift"):
-        return INCONCLUSIVE, [
-            f"{finding} But that says nothing, because the series drift, and a test without a "
-            'trend term takes any drift for a unit root. Rerun with trend="ct" (--trend ct).'
-        ]
-    other = _stationarity(row, stationarity.rows[0], _some(panel)) if stationarity else ""
-    if row.reject:
-        opening = f"{finding} That is evidence of stationarity{_some(panel)}. {other}".strip()
-        return "some units are stationary", [opening, *_units(lead, "stationary", level)]
-    return "no evidence against unit roots", [f"{finding} {other}".strip()]
-
-
-def _parts(panic: Outcome, disputed: bool) -> list[str]:
-    """What PANIC makes of a panel that seems to have a common trend."""
-    own, settings = panic.rows[0], panic.result.settings
-    factors, trends = settings["n_factors"], settings["n_trends"]
-    if not factors:
-        return []
-    reading = {
-        (True, True): "So the series have unit roots, but some at least share them: they are "
-        "cointegrated with one another.",
-        (True, False): "So unit roots may lie in both parts.",
-        (False, True): "So some units seem stationary in both parts.",
-        (False, False): "So any unit roots seem to be the units' own.",
-    }
-    verb = "finds" if "max_factors" in settings else "was given"
-    if factors == 1:
-        common = f"one common factor, which {'keeps its unit root' if trends else 'is stationary'}"
-    else:
-        common = f"{factors} common factors, and puts the number of trends among them at {trends}"
-    meaning = reading[trends > 0, own.reject]
-    if disputed and trends:
-        meaning = (
-            "A test of the factors has only the power of a few series, so this need not contradict "
-            "the robust test. But if it is right, the series share their unit roots, and are "
-            "cointegrated with one another, not stationary."
-        )
-    if doubts := [c.label for c in own.cautions if c.label != "noise" or not own.reject]:
-        meaning += f" Beware of PANIC here: {', '.join(doubts)}."
-    return [
-        f"PANIC tests the common and the units' own parts separately. It {verb} {common}. It "
-        f"{_verb(own)} unit roots in the own parts ({_p(own)}). {meaning}"
-    ]
-
-
-def _stationarity(root: Row, row: Row, some: str) -> str:
-    """The opposite null, as a second opinion."""
-    finding = (
-        f"The stationarity test {_verb(row)} the null that all are stationary "
-        f"(Harris-Leybourne-McCabe's S, {_p(row)})"
+def reasons(finding: Finding, outcomes: Outcomes, level: float) -> list[str]:
+    name = "robust_cointegration" if finding.sample.x else "robust_unit_root"
+    first, lead = outcomes[name], outcomes.get(name + WITH_BREAKS, outcomes[name])
+    row = first.rows[0]
+    allowing = "Allowing for breaks, the" if "breaks" in first.options else "The"
+    opening = (
+        f"{allowing} robust test {'rejects' if row.reject else 'does not reject'}, at "
+        f"{percent(level)}, the null that {first.result.null}: {_p(row.value.pvalue)}."
     )
-    if not row.reject and _caution(row, "little power"):
-        return f"{finding}, but it has little power at this N and T, and so adds nothing."
-    if doubt := _caution(row, "seasons", "drift", "changing variance"):
-        return f"{finding}, but this sample breaks its assumptions ({doubt.label})."
-    if _caution(row, "little power"):
+    paragraphs = [f"{opening} {_meaning(finding, first, lead, level)}"]
+    if finding.kind in POSITIVE and finding.kind != "common":
+        paragraphs.append(f"{_units(lead, level)} {_slopes(finding, lead, outcomes)}".strip())
+    return list(filter(None, paragraphs))
+
+
+def _meaning(finding: Finding, first: Outcome, lead: Outcome, level: float) -> str:
+    sample, (y, *x) = finding.sample, lead.variables
+    p = {name: _p(value) for name, value in finding.pvalues.items()}
+    series = "residuals" if x else "series"
+    match finding.kind:
+        case "plain":
+            wider = f"It also rejects a small walk hidden under noise ({p['faint']})."
+            return f"{wider} So the {series} revert" + _in_some(lead)
+        case "nearly":
+            return f"{_nearly(finding, p, series, level)}{_in_some(lead)}"
+        case "breaks" if lead is first:
+            return f"So the {series} revert around their breaks{_in_some(lead)} {_dates(lead)}"
+        case "breaks":
+            return (
+                f"{'It also' if first.rows[0].reject else 'But it'} rejects once each unit may "
+                f"have one {'change in its level and trend' if sample.trend == 'ct' else 'shift'} "
+                f"({p['breaks']}), so the {series} revert around those. {_dates(lead)}"
+            )
+        case "common":
+            breaks = ", around breaks" * (sample.dates is not None)
+            return (
+                f"The {series} have a common part, which may not revert. What each unit adds to "
+                f"it does{breaks} ({p['own']}). So the units stay close to one another, but may "
+                "wander off together."
+            )
+        case "premise":
+            return (
+                "So the residuals revert. That shows a long-run relation only if the variables "
+                f"have unit roots, and this sample cannot rule out roots of {NEARLY_ONE} "
+                f"({p['premise']})."
+            ) + " A small walk may also hide in the residuals." * finding.may_hide_a_walk(level)
+        case "nothing" | "weak":
+            return _nothing(finding, p)
+        case "drift":
+            return (
+                "But that says nothing, because the series drift, and a test without a trend term "
+                'takes any drift for a unit root. Rerun with trend="ct" (--trend ct).'
+            )
+        case "overlap":
+            return (
+                "But these look like year-on-year rates, whose overlap leaves the test little "
+                "power. Test the rate over a single month or quarter instead, if you have it."
+            )
+        case "few units":
+            return (
+                f"Yet taken one at a time, with a false discovery rate of {percent(level)}, it "
+                f"rejects for {listing(_named(lead), 12)}. A few units can be lost in the panel's "
+                "mean, so look at those on their own."
+            )
+        case "trend":
+            return (
+                f"There are signs of reversion, but the {series} have a common part that looks "
+                f"like a random walk ({p['common']}), and nor can the units' own parts be shown "
+                f"to revert ({p['own']})."
+            )
+        case "smooth":
+            return (
+                f"But the {series} are so smooth that even their changes may have unit roots "
+                f"({p['changes']}). Such I(2) series can mislead the test. Test the changes, with "
+                "diff() in a formula."
+            )
+    return (
+        f"But {y} itself seems stationary, and then it leaves stationary residuals whatever it is "
+        "regressed on. Test each variable alone. If they are stationary, relate them by an "
+        "ordinary dynamic regression."
+    )
+
+
+def _nearly(finding: Finding, p: Mapping[str, str], series: str, level: float) -> str:
+    ending = f"So the {series} revert, or nearly"
+    if finding.may_hide_a_walk(level):
         return (
-            f"{finding}, but it has little power at this N and T, and the less often a test finds "
-            "unit roots, the likelier its rejection is to be a false alarm."
+            "Most of each shock fades, but this sample cannot rule out a small walk hidden under "
+            f"the noise ({p['faint']}). {ending}"
         )
-    together = {
-        (True, False): "Together they point to stationarity.",
-        (False, True): f"Together they point to unit roots{some}, or to very slow reversion.",
-        (True, True): "So the panel may mix the two kinds of unit, revert slowly, or have breaks.",
-        (False, False): "Neither rejects, as happens when series revert too slowly for the sample.",
-    }
-    return f"{finding}. {together[root.reject, row.reject]}"
+    return (
+        "The units share a factor, which tested alone gives only weak evidence of reverting "
+        f"({p['common']}), and so may hide a small walk. {ending}"
+    )
 
 
-def _cointegration(
-    finding: str, panel: CheckedPanel, outcomes: Outcomes, level: float
-) -> tuple[str, list[str]]:
-    lead, (y, *x) = outcomes["robust_cointegration"], panel.names
-    if not lead.rows[0].reject:
-        return "no evidence of cointegration", [
-            f"{finding} So there is no evidence of a long-run relation between {y} and "
-            f"{listed(x)}, and any slope of one on the other may be spurious."
-        ]
-    if doubt := _stationary_variable(panel, outcomes) or _caution(lead.rows[0], COMMON_TREND):
-        return INCONCLUSIVE, [f"{finding} But that does not show a long-run relation. {doubt}"]
-    return "some units are cointegrated", [
-        f"{finding} The data point to cointegration of {y} with {listed(x)}{_some(panel)}.",
-        *_units(lead, "cointegrated", level),
-        *([_slopes(outcomes[SLOPES], x)] if SLOPES in outcomes else []),
+def _nothing(finding: Finding, p: Mapping[str, str]) -> str:
+    rounded = 10 * round(10 * (finding.power or 0))
+    often = {0: "hardly ever", 100: "nearly always"}.get(rounded, f"about {rounded}% of the time")
+    breaks = "A search finds no large breaks. " * (finding.sample.dates is None)
+    if "breaks" in p:
+        breaks = f"Allowing for a break in each unit gives too little evidence ({p['breaks']}). "
+    rates = (
+        f"In panels like this one, the test finds a root of {QUICK} (a half-life of "
+        f"{math.log(0.5, QUICK):.2g} periods) {often}."
+    )
+    if finding.kind == "nothing":
+        spurious = " Any slope in levels may be spurious." * bool(finding.sample.x)
+        return f"{breaks}{rates} It may have missed slower reversion.{spurious}"
+    advice = "A longer sample would help."
+    if any(reversal(regressor) for regressor in finding.sample.x):
+        advice = "If theory gives the slope, test y less that multiple of x for unit roots instead."
+    return f"{breaks}{rates} So it could have missed even quick reversion. {advice}"
+
+
+def _in_some(lead: Outcome) -> str:
+    return ", in some units at least." if lead.result.sample.n_units > 1 else "."
+
+
+def _dates(lead: Outcome) -> str:
+    units = lead.result.units
+    if "break" not in units:
+        return ""
+    groups = sorted(units.groupby("break").groups.items(), key=lambda group: -len(group[1]))
+    if len(groups) == 1:
+        return f"The new regime begins in {groups[0][0]}."
+    named = [
+        f"{date} ({listing(members) if len(members) < 3 else f'{len(members)} units'})"
+        for date, members in sorted(groups[:_MOST_DATES])
     ]
+    if rest := sorted(date for date, _ in groups[_MOST_DATES:]):
+        named.append(f"{len(rest)} other date{'s' * (len(rest) > 1)}, which the results list")
+    return f"The new regimes begin in {listed(named)}."
 
 
-def _stationary_variable(panel: CheckedPanel, outcomes: Outcomes) -> str | None:
-    """Why stationary residuals would mean nothing, if the variables' own tests say so.
-
-    A rejection for y alone is not enough. Under cointegration y is a walk plus a stationary error,
-    which can hide the walk; but then x has a unit root, and explains most of y.
-    """
-    own, *others = (_unit_root_of(name, panel.names, outcomes) for name in panel.names)
-    if own is None or not own.rows[0].reject:
-        return None
-    before, after = (o.result.series["residuals"] for o in (own, outcomes["robust_cointegration"]))
-    explains_most = (after.var() / before.var()).median() < _UNEXPLAINED
-    if explains_most and not all(other and other.rows[0].reject for other in others):
-        return None
-    named = f" ({listing(_named(own))})" if _named(own) and panel.N > 1 else ""
-    return (
-        f"The variable {panel.names[0]} itself seems stationary{_some(panel)}{named}, and then it "
-        "leaves stationary residuals whatever it is regressed on. Test each variable alone. If "
-        "they are stationary, relate them by an ordinary dynamic regression."
-    )
-
-
-def _unit_root_of(name: str, names: list[str], outcomes: Outcomes) -> Outcome | None:
-    return outcomes.get("robust_unit_root" + ("" if name == names[0] else f":{name}"))
-
-
-def _premise(names: list[str], outcomes: Outcomes) -> str:
-    findings, rejected = [], False
-    for name in names:
-        if outcome := _unit_root_of(name, names, outcomes):
-            row, trend = outcome.rows[0], "with a trend, " * (outcome.options["trend"] == "ct")
-            findings.append(f"{_verb(row)} that for {name} ({trend}{_p(row)})")
-            rejected |= row.reject
-        else:
-            findings.append(f"could not be run for {name}")
-    doubt = " That casts doubt on the premise, though chance or heavy noise can also cause it."
-    return (
-        "Cointegration presumes that each variable has unit roots. The robust test "
-        f"{listed(findings)}.{doubt * rejected}"
-    )
-
-
-def _units(lead: Outcome, kind: str, level: float) -> list[str]:
-    named, N, rate = _named(lead), lead.result.sample.n_units, percent(level)
+def _units(lead: Outcome, level: float) -> str:
+    named, N = _named(lead), lead.result.sample.n_units
     if N == 1:
-        return []
-    if named:
-        rest = " The rest may be too, on weaker evidence." * (len(named) < N)
-        return [
-            f"With a false discovery rate of {rate}, {len(named)} of {N} units can be named as "
-            f"{kind}: {listing(named, 12)}.{rest}"
-        ]
-    return [
-        f"No single unit can be named as {kind} with a false discovery rate of {rate}: the "
-        "evidence is spread over the panel, and one series has far less power than all together."
-    ]
+        return ""
+    if not named:
+        return "No unit can be named on its own, since one series has far less power than a panel."
+    count = f"all {N}" if len(named) == N else f"{len(named)} of {N}"
+    return (
+        f"With a false discovery rate of {percent(level)}, {count} units can be named: "
+        f"{listing(named, 12)}."
+    )
 
 
-def _slopes(outcome: Outcome, x: list[str]) -> str:
-    means = [row.value for row in outcome.rows if row.key.startswith("between")]
+def _slopes(finding: Finding, lead: Outcome, outcomes: Outcomes) -> str:
+    sample, (_, *x) = finding.sample, lead.variables
+    if x and finding.kind == "breaks":
+        level = sample.y - sample.breaks.path(len(sample.y))[..., 0].T
+        y, *given = (
+            np.nan_to_num(residuals(variable, [], sample.trend, sample.seasons))
+            for variable in (level, *sample.x)
+        )
+        pairs = zip(x, least_squares(y, given)[0], strict=True)
+        means = [f"on {name} is {slopes.mean():.3g}" for name, slopes in pairs]
+        return f"Net of the breaks, the mean slope {listed(means)}."
+    if SLOPES not in outcomes:
+        return ""
+    rows = outcomes[SLOPES].rows
+    values = [row.value for row in rows if row.key.startswith("between")]
     parts = [
         f"on {name} is {value.estimate:.3g} (95% interval {value.lower:.3g} to {value.upper:.3g})"
-        for name, value in zip(x, means, strict=True)
+        for name, value in zip(x, values, strict=True)
     ]
-    unequal = [row for row in outcome.rows if row.key == "poolability" and row.reject]
-    return (
-        f"The mean slope {listed(parts)}. That presumes cointegration in every unit, and with "
-        "strongly correlated units the interval's true coverage is nearer 90%."
-    ) + "".join(f" The units' slopes differ ({_p(row)}), so look at each." for row in unequal)
+    differ = any(row.key == "poolability" and row.reject for row in rows)
+    return f"The mean slope {listed(parts)}{', but the units differ' * differ}."
 
 
-def _power(rng: np.random.Generator, panel: CheckedPanel, lead: Outcome, level: float) -> str:
-    tested = lead.result.series["residuals"]  # it may have fewer units than the panel
-    periods = as_periods(panel.periods, panel.names[0])  # as the test read them
-    y, *x = (
-        panel.wide_frame(variable).set_axis(periods).loc[tested.index, tested.columns].to_numpy()
-        for variable in [panel.y, *panel.x]
-    )
-    trend, seasons = lead.options["trend"], lead.options.get("seasons", 1)
-
-    def against(root: float) -> tuple[float, str]:
-        with np.errstate(divide="ignore", invalid="ignore"):
-            share = power(rng, y, x, trend, root, level, seasons)
-        rounded = 10 * round(10 * share)
-        often = {0: "hardly ever", 100: "nearly always"}.get(
-            rounded, f"about {rounded}% of the time"
+def details(finding: Finding, outcomes: Iterable[Outcome], level: float) -> list[str]:
+    """The checks behind the verdict, and a count of what the other tests say."""
+    checks = [f"{_CHECKS[name]} has {_p(p)}" for name, p in finding.pvalues.items() if p]
+    paragraphs = [f"Of the checks behind the verdict, {'; '.join(checks)}."] * bool(checks)
+    if "breaks" in finding.pvalues:
+        paragraphs[0] += (
+            f" The test with breaks must reject at {percent(BREAKS_SHARE * level)}, or at "
+            f"{percent(JUMPS_SHARE * level)} if they are sharp jumps."
         )
-        return share, f"{root} (a half-life of {math.log(0.5, root):.2g} periods) {often}"
-
-    share, first = against(_MIDDLING)
-    weak = share < 0.45  # what is not rounded up to a half
-    opening = "Not rejecting is no proof."
-    if weak:
-        opening = (
-            "With this N, T and noise the robust test has little power against slow reversion."
-        )
-    advice = ""
-    if weak and any(reversal(regressor) for regressor in x):
-        advice = (
-            " Noise in a regressor lowers its power. If theory gives the slope, test y less that "
-            "multiple of x for unit roots instead."
-        )
-    return (
-        f"{opening} In {REPLICATIONS} simulations of panels like this one, the robust test "
-        f"detects {'errors' if panel.x else 'units'} that all have a root of {first}, and a root "
-        f"of {against(_QUICK if weak else _SLOW)[1]}.{advice}"
-    )
-
-
-def _other_tests(outcomes: Outcomes, lead: Outcome) -> list[str]:
-    null, paragraphs = TESTS[lead.function].null, []
-    rows = [
-        row
-        for outcome in outcomes.values()
-        if not outcome.leads and TESTS[outcome.function].null == null
-        for row in outcome.rows
-    ]
-    if not lead.rows[0].reject and (rejecting := [row for row in rows if row.reject]):
-        labels = list(dict.fromkeys(c.label for row in rejecting for c in row.cautions))
-        advice = "Their placebo sizes suggest the former."
-        if rejecting[0].placebo is None:
-            advice = "To check, rerun with placebos=200 (--placebos 200)."
-        marked = sum(bool(row.cautions) for row in rejecting)
-        text = f"Of all {len(rows)} other statistics with this null, {len(rejecting)} would reject"
-        if marked:
-            text += f", and there are warnings against {marked} of those ({', '.join(labels)})"
-        if marked < len(rejecting):
-            which = "For the rest, that" if marked else "That"
-            text += f". {which} may be greater power, or a false alarm. {advice[:-1]}"
-        paragraphs.append(f"{text}.")
-    dependence = outcomes.get("cross_dependence")
-    if dependence and dependence.rows[0].reject and not _caution(dependence.rows[0], "seasons"):
+    if finding.power is not None:
         paragraphs.append(
-            f"The units are correlated (CD, {_p(dependence.rows[0])}), so give little weight to "
-            "the tests that assume independent units."
+            f"The power comes from {REPLICATIONS} simulated panels, in which every unit has that "
+            "root and starts near its mean."
+        )
+    if (seasons := finding.sample.seasons) > 1:
+        paragraphs.append(f"A pattern repeats every {seasons} periods; the robust tests remove it.")
+    for overlap in finding.sample.walks.overlaps:
+        paragraphs.append(
+            f"Changes are reversed {overlap.lag} periods later, as in year-on-year rates; the "
+            "robust tests allow for that."
+        )
+    null = "cointegration" if finding.sample.x else "unit root"
+    others = [o for o in outcomes if not o.leads and TESTS[o.function].null == null]
+    if rows := [row for outcome in others for row in outcome.rows]:
+        sound = [row for row in rows if not row.cautions]
+        paragraphs.append(
+            f"Of the {len(rows)} other statistics with this null, {sum(r.reject for r in rows)} "
+            f"reject. Of the {len(sound)} that carry no warning, {sum(r.reject for r in sound)} do."
         )
     return paragraphs
 
@@ -301,17 +237,5 @@ def _named(outcome: Outcome) -> list:
     return list(units.index[units["rejected"]])
 
 
-def _some(panel: CheckedPanel) -> str:
-    return " in some units at least" if panel.N > 1 else ""
-
-
-def _caution(row: Row, *labels: str) -> Caution | None:
-    return next((caution for caution in row.cautions if caution.label in labels), None)
-
-
-def _verb(row: Row) -> str:
-    return "rejects" if row.reject else "does not reject"
-
-
-def _p(row: Row) -> str:
-    return "p " + (row.pvalue.replace("<", "< ") if "<" in row.pvalue else f"= {row.pvalue}")
+def _p(pvalue: float) -> str:
+    return "p < 0.001" if pvalue < 0.001 else f"p = {pvalue:.3f}"

@@ -7,6 +7,7 @@ from ..._numerics.symptoms import drifts
 from ..._panels.checked import CheckedPanel
 from ..bootstrap_cointegration import bootstrap_cointegration
 from ..bootstrap_unit_root import bootstrap_unit_root
+from ..break_dates import Breaks
 from ..breitung import breitung, harris_tzavalis
 from ..catalogue import TESTS
 from ..cautions import seasons_in
@@ -47,6 +48,7 @@ def plan(
     trend: str,
     lags: int | str | None,
     n_factors: int | None,
+    breaks: Breaks | None,
     random: Options,
 ) -> list[Step]:
     y, everything = (panel.names[0],), tuple(panel.names)
@@ -55,6 +57,7 @@ def plan(
     regression = terms | given
     factors = {} if n_factors is None else {"n_factors": n_factors}
     robust = regression | {"trend": "c" if trend == "n" else trend} | random
+    robust |= {} if breaks is None else {"breaks": breaks}
     if (seasons := seasons_in(panel)) > 1:
         robust |= {"seasons": seasons}
 

@@ -15,7 +15,9 @@ from ..robust import COMMON_TREND
 
 Options = dict[str, Any]
 SLOPES = "cointegrating_slopes"
+WITH_BREAKS = " with breaks"
 _MOST_NAMED = 30
+_UNASKED = ("by keep", "by where")
 
 
 class Row(NamedTuple):
@@ -48,7 +50,7 @@ class Row(NamedTuple):
 class Outcome(NamedTuple):
     """One test that ran."""
 
-    name: str  # the function's; a regressor's unit root test adds ":" and the regressor's
+    name: str  # the function's, and then ":" and a regressor's, or `WITH_BREAKS`
     variables: tuple[str, ...]  # y and any x, as the function got them
     options: Options
     result: Result
@@ -56,7 +58,7 @@ class Outcome(NamedTuple):
 
     @property
     def function(self) -> str:
-        return self.name.partition(":")[0]
+        return self.name.partition(":")[0].removesuffix(WITH_BREAKS)
 
     @property
     def leads(self) -> bool:
@@ -80,11 +82,16 @@ class Analysis:
     Attributes
     ----------
     verdict : str
-        ``"some units are stationary"`` or ``"no evidence against unit roots"``; with regressors,
-        ``"some units are cointegrated"`` or ``"no evidence of cointegration"``; or
-        ``"inconclusive"``.
+        ``"some units are stationary"``, ``"stationary, or nearly so"``, ``"stationary around
+        breaks"``, ``"stationary apart from a common trend"`` or ``"no evidence against unit
+        roots"``. With regressors, ``"some units are cointegrated"``, ``"cointegrated, or nearly
+        so"``, ``"cointegrated with breaks"``, ``"cointegrated apart from a common trend"``,
+        ``"cointegrated, if the variables have unit roots"`` or ``"no evidence of
+        cointegration"``. Or else ``"inconclusive"``.
     conclusion : str
-        The verdict and its reasons, in paragraphs.
+        The verdict's reasons, in paragraphs.
+    details : list of str
+        The checks behind it, and what the other tests say.
     y, x : str, tuple of str
         The variables' names.
     level : float
@@ -109,11 +116,21 @@ class Analysis:
     notes: list[str]
     _outcomes: list[Outcome]
     left_out: dict[Hashable, str] = field(default_factory=dict)
+    details: list[str] = field(default_factory=list)
 
     @property
     def results(self) -> dict[str, Result]:
-        """By function. A regressor's unit root test is ``"robust_unit_root:name"``."""
+        """By function. A regressor's unit root test is ``"robust_unit_root:name"``.
+
+        A search for breaks that succeeded is, say, ``"robust_unit_root with breaks"``.
+        """
         return {outcome.name: outcome.result for outcome in self._outcomes}
+
+    @property
+    def lead(self) -> Result | None:
+        """The robust test on which the verdict rests, unless it was skipped."""
+        name, results = "robust_cointegration" if self.x else "robust_unit_root", self.results
+        return results.get(name + WITH_BREAKS, results.get(name))
 
     @property
     def tables(self) -> dict[str, pd.DataFrame]:
@@ -146,17 +163,18 @@ class Analysis:
         return pd.DataFrame.from_dict(rows, orient="index").rename_axis(["function", "test"])
 
     def _sample_lines(self) -> list[str]:
-        """The sample's size, its units, and those left out."""
-        groups = by_reason(self.left_out).items()
+        """The sample's size, its units, and those left out though they were asked for."""
+        groups = by_reason({u: why for u, why in self.left_out.items() if why not in _UNASKED})
         return [
             f"Sample: {self.sample._extent()}",
             f"Units: {listing(self.sample.units, _MOST_NAMED)}",
-            *(f"Left out ({why}): {listing(units, _MOST_NAMED)}" for why, units in groups),
+            *(f"Left out ({why}): {listing(units, _MOST_NAMED)}" for why, units in groups.items()),
         ]
 
     def _paragraphs(self) -> list[str]:
         notes = [f"Note: {note}" for note in self.notes]
-        return [*self._sample_lines(), *self.conclusion.split("\n\n"), *notes]
+        reasons = self.conclusion.split("\n\n")
+        return [f"Verdict: {self.verdict}.", *reasons, *self._sample_lines(), *notes]
 
     def __repr__(self) -> str:
         table = self.to_frame().to_string(float_format="{:.3f}".format)

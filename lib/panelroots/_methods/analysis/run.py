@@ -4,8 +4,10 @@ import math
 from collections.abc import Callable, Hashable
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 
+from ..._numerics.robust import UNKNOWN
 from ..._panels import aggregates
 from ..._panels.alignment import align
 from ..._panels.arguments import Panel, Regressors, as_variable, to_long
@@ -13,16 +15,18 @@ from ..._panels.checked import CheckedPanel, check_panel
 from ..._panels.errors import PanelError
 from ..._panels.sample import Sample
 from .. import options
+from ..break_dates import Breaks, is_unknown, regime_starts
 from ..catalogue import TESTS
 from ..cautions import Caution, listed
 from ..panel_stationarity import panel_stationarity
 from ..placebo import placebo
 from ..progress import announce, announcing, hiding_progress
 from ..result import Result, check_level
-from ..robust import COMMON_TREND
-from .conclusion import conclude
+from ..robust import CHECK_DRAWS, COMMON_TREND, robust_sample
+from .conclusion import details, reasons
 from .plan import Step, plan
-from .record import Analysis, Options, Outcome, Row
+from .record import SLOPES, WITH_BREAKS, Analysis, Options, Outcome, Row, percent
+from .verdict import INCONCLUSIVE, POSITIVE, Finding, Judge
 
 _PLACEBO_DRAWS = 99
 _CORRELATED = "The units are correlated, and a marked test assumes that they are not."
@@ -30,6 +34,7 @@ _ONE_TREND = "The units seem to share a common trend, which makes a marked test 
 _FAILED = "A marked test rejects far too many of the placebos, for which its null is true."
 _SEASONS = "The series have a seasonal pattern, for which a marked test makes no allowance."
 _STANDARDIZED = "The scales are too unequal for factors, so each unit was standardised first."
+_BROKEN = "It makes no allowance for breaks. The conclusion has the mean slopes that do."
 _SPURIOUS = "Cointegration was not established, and without it a slope in levels is spurious."
 
 
@@ -40,6 +45,7 @@ def analyse(
     trend: str = "c",
     lags: int | str | None = None,
     n_factors: int | None = None,
+    breaks: Breaks | None = None,
     draws: int = 999,
     placebos: int = 0,
     seed: int | None = 0,
@@ -50,11 +56,12 @@ def analyse(
 ) -> Analysis:
     """Test ``y`` for unit roots or, given ``x``, for cointegration, and say what that shows.
 
-    The conclusion rests on :func:`robust_unit_root` and :func:`robust_cointegration`. With ``x``,
-    each variable is tested for a unit root first (around a trend, if it drifts), and slopes are
-    estimated last. A clear seasonal pattern is allowed for. If the robust test does not reject,
-    its power on panels like this one is simulated. The other tests follow, each marked with the
-    features of the sample that mislead it. One that cannot run is skipped, with its reason.
+    The verdict rests on :func:`robust_unit_root` or :func:`robust_cointegration`. If that rejects,
+    further checks look for what would qualify it: a small walk under noise, a common trend, changes
+    that themselves wander and, with ``x``, variables that may lack unit roots. If it does not, the
+    analysis searches for breaks, tests the units' own parts, and simulates the test's power on
+    panels like this one. A clear seasonal pattern is allowed for. The other tests follow, each
+    marked with the features of the sample that mislead it. One that cannot run is skipped.
     :func:`levin_lin_chu` gets ``long_run="null"``, and :func:`herwartz_maxand_walle` runs only
     with ``trend="ct"``.
 
@@ -67,6 +74,8 @@ def analyse(
         Of the Dickey-Fuller regressions. By default each test uses its own.
     n_factors : int, optional
         For :func:`panic`, :func:`panel_stationarity` and :func:`durbin_hausman`.
+    breaks : period, list of periods, dict from each unit to those, or "unknown", optional
+        As in :func:`robust_unit_root`, in place of the search. The other tests ignore them.
     draws : int
     placebos : int
         If positive, also run :func:`placebo` on each test, with this many replications.
@@ -98,23 +107,25 @@ def analyse(
     if options.whole_number("placebos", placebos):
         options.whole_number("placebos, unless 0,", placebos, options.FEWEST_DRAWS)
     check_level(level)
-    rng, seed = options.generator(seed)
+    seed = options.generator(seed)[1]
     panel = _named_apart(check_panel(y, x, sample=sample, unequal_spans=True))
     options.flags(demean=demean)
     if demean:
         panel = panel.demeaned()
+    if breaks is not None and not is_unknown(breaks):
+        regime_starts(panel, breaks, 1)  # a wrong date is refused, and is no reason to skip a test
     variables = zip(panel.names, [panel.y, *panel.x], strict=True)
     data = pd.concat([to_long(panel.wide_frame(v), name) for name, v in variables], axis=1)
     block = panel.sample
     if block.spans:
         # Only aligned: a fault within the block is a reason to skip the tests that use it.
         block = align([as_variable(data[name], name) for name in panel.names], "largest")[2]
-    steps = plan(panel, trend, lags, n_factors, {"draws": draws, "seed": seed})
+    steps = plan(panel, trend, lags, n_factors, breaks, {"draws": draws, "seed": seed})
     outcomes, skipped = [], {}
     for number, step in enumerate(steps, 1):
-        place = f"{step.test.__name__}, test {number} of {len(steps)}"
+        stage = f"{step.test.__name__}, test {number} of {len(steps)}"
         try:
-            with announcing(place), hiding_progress(not progress):
+            with announcing(stage), hiding_progress(not progress):
                 outcomes.append(_run(step, data, level, placebos, seed, progress))
         except PanelError as error:
             skipped[step.name] = str(error)
@@ -124,17 +135,36 @@ def analyse(
     )
     if skipped.keys() >= set(essential):
         raise PanelError(skipped[essential[0]])
-    outcomes = _mark_shared_features(outcomes, bool(panel.x))
-    announce("the conclusion")
-    verdict, paragraphs = conclude(rng, panel, {o.name: o for o in outcomes}, skipped, level)
+    lead, finding = next((o for o in outcomes if o.name == essential[0]), None), None
+    if lead is None:
+        paragraphs = [f"The robust test could not be run. {skipped[essential[0]]}"]
+    elif level < 1 / (draws + 1):
+        cannot = f"With {draws} draws the robust test cannot reject at {percent(level)}."
+        paragraphs = [f"{cannot} Raise the number of draws."]
+    else:
+        with announcing("the verdict"), hiding_progress(not progress):
+            finding = _finding(lead, data, level)
+            if finding.kind == "breaks" and breaks is None:
+                found = {"breaks": UNKNOWN, "draws": max(draws, CHECK_DRAWS)}
+                search = next(step for step in steps if step.name == lead.name)
+                search = search._replace(
+                    name=lead.name + WITH_BREAKS, options=search.options | found
+                )
+                place = [o.name for o in outcomes].index(lead.name) + 1
+                outcomes.insert(place, _run(search, data, level, 0, seed, progress))
+        if finding.kind == "breaks" and panel.x:
+            outcomes, skipped[SLOPES] = [o for o in outcomes if o.name != SLOPES], _BROKEN
+        paragraphs = reasons(finding, {o.name: o for o in outcomes}, level)
     announce("")
-    if verdict != "some units are cointegrated":
+    kind = finding.kind if finding else INCONCLUSIVE
+    outcomes = _mark_shared_features(outcomes, kind, bool(panel.x))
+    if kind not in POSITIVE or kind == "common":
         spurious = Caution.of("maybe spurious", _SPURIOUS)
         outcomes = [
             _marked(o, spurious) if TESTS[o.function].null == "slope" else o for o in outcomes
         ]
     return Analysis(
-        verdict,
+        finding.verdict if finding else INCONCLUSIVE,
         "\n\n".join(paragraphs),
         panel.names[0],
         tuple(panel.names[1:]),
@@ -149,7 +179,20 @@ def analyse(
         ],
         outcomes,
         _left_out(y, panel.sample),
+        details(finding, outcomes, level) if finding else [],
     )
+
+
+def _finding(lead: Outcome, data: pd.DataFrame, level: float) -> Finding:
+    y, *x = _arguments(data, lead.variables)
+    model = {k: v for k, v in lead.options.items() if k not in ("draws", "seed", "fdr")}
+    sample = robust_sample(y, x[0] if x else None, **model)[1]
+    judge = Judge(level, lead.options["draws"], lead.options["seed"])
+    with np.errstate(divide="ignore", invalid="ignore"):
+        finding = judge.finding(sample, lead.rows[0].value.pvalue)
+        if finding.kind == "nothing" and lead.result.units["rejected"].any():
+            return replace(finding, kind="few units")
+        return judge.with_power(finding)
 
 
 def _named_apart(panel: CheckedPanel) -> CheckedPanel:
@@ -218,7 +261,7 @@ def _cautions(result: Result) -> list[Caution]:
     return [warning for warning in result.warnings if isinstance(warning, Caution)]
 
 
-def _mark_shared_features(outcomes: list[Outcome], cointegration: bool) -> list[Outcome]:
+def _mark_shared_features(outcomes: list[Outcome], kind: str, cointegration: bool) -> list[Outcome]:
     """What one test found about the sample, marked on the others that it would mislead."""
     rows = {outcome.name: outcome.rows[0] for outcome in outcomes}
     judges = ["robust_cointegration"] if cointegration else ["robust_unit_root", "panic"]
@@ -228,7 +271,7 @@ def _mark_shared_features(outcomes: list[Outcome], cointegration: bool) -> list[
         outcomes = [o if o.leads else _marked(o, seasons) for o in outcomes]
     if "cross_dependence" in rows and rows["cross_dependence"].reject:
         features["dependence"] = _CORRELATED
-    if any(outcome.suggests_common_trend for outcome in outcomes if outcome.name in judges):
+    if kind == "common" or any(o.suggests_common_trend for o in outcomes if o.name in judges):
         features[COMMON_TREND] = _ONE_TREND
     for feature, text in features.items():
         outcomes = [

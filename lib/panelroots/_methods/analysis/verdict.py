@@ -1,0 +1,182 @@
+"""From the robust test of a panel to a verdict, by way of the checks that could qualify it."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from ..._numerics import symptoms
+from ..._numerics.arrays import Array, difference
+from ..._numerics.common_trends import common_pvalue, own_parts
+from ..._numerics.outliers import outlying
+from ..._numerics.power import persistence_pvalue, power
+from ..._numerics.robust import UNKNOWN, RobustSample, robust_fit
+from ..._numerics.wild_bootstrap import WalkModel
+from ..robust import CHECK_DRAWS, LOOKS_LIKE_A_TREND
+
+INCONCLUSIVE = "inconclusive"
+# By kind of finding, for unit roots and for cointegration. Any other kind is inconclusive.
+VERDICTS = {
+    "plain": ("some units are stationary", "some units are cointegrated"),
+    "nearly": ("stationary, or nearly so", "cointegrated, or nearly so"),
+    "breaks": ("stationary around breaks", "cointegrated with breaks"),
+    "common": ("stationary apart from a common trend", "cointegrated apart from a common trend"),
+    "premise": (INCONCLUSIVE, "cointegrated, if the variables have unit roots"),
+    "nothing": ("no evidence against unit roots", "no evidence of cointegration"),
+}
+POSITIVE = ("plain", "nearly", "breaks", "common", "premise")
+# Two more tests can make a finding where the first did not. They get these shares of its level.
+# Jumps are dated exactly, which leaves power to spare.
+BREAKS_SHARE, JUMPS_SHARE, OWN_SHARE = 0.6, 0.2, 0.2
+_FAINT_LEVEL = 0.5  # of the level: the wider null is estimated too roughly for the whole
+QUICK, NEARLY_ONE = 0.6, 0.95
+_ENOUGH_POWER = 0.8
+_UNEXPLAINED = 0.6
+
+
+@dataclass
+class Finding:
+    """`kind` is a key of `VERDICTS`, or the reason why there is no verdict."""
+
+    kind: str
+    sample: RobustSample  # the one on which it rests, which may allow for breaks
+    pvalues: dict[str, float] = field(default_factory=dict)  # of the checks that were made
+    power: float | None = None  # against a root of QUICK
+
+    def may_hide_a_walk(self, level: float) -> bool:
+        return self.pvalues.get("faint", 1) > _FAINT_LEVEL * level
+
+    @property
+    def verdict(self) -> str:
+        return VERDICTS.get(self.kind, (INCONCLUSIVE,) * 2)[bool(self.sample.x)]
+
+
+@dataclass
+class Judge:
+    """Each check starts from the same `seed`, so that a public test can repeat it."""
+
+    level: float
+    draws: int
+    seed: int
+    pvalues: dict[str, float] = field(default_factory=dict)
+
+    def finding(self, sample: RobustSample, pvalue: float) -> Finding:
+        """For a sample to which the robust test gave this p-value. Power is not yet weighed."""
+        kind, sample = self._reversion(sample, pvalue <= self.level)
+        if kind in POSITIVE and self._too_smooth(sample):
+            kind = "smooth"
+        if kind in POSITIVE and sample.x:
+            kind = self._with_premise(kind, sample)
+        return Finding(kind, sample, self.pvalues)
+
+    def with_power(self, finding: Finding) -> Finding:
+        """To find nothing is a verdict only for a test that would have found quick reversion."""
+        if finding.kind != "nothing":
+            return finding
+        if finding.sample.walks.overlaps:  # for which the simulation would overstate the power
+            return replace(finding, kind="overlap")
+        rate = power(self._rng, finding.sample, QUICK, self.level)
+        return replace(finding, kind="nothing" if rate >= _ENOUGH_POWER else "weak", power=rate)
+
+    @property
+    def _rng(self) -> np.random.Generator:
+        return np.random.default_rng(self.seed)
+
+    def _rejects(
+        self, name: str, sample: RobustSample, share: float = 1, model: WalkModel | None = None
+    ) -> bool:
+        level = share * self.level
+        # The search for breaks is shown as a test of its own, with all the draws.
+        draws = max(self.draws if name == "breaks" else 0, CHECK_DRAWS, round(2 / level) - 1)
+        self.pvalues[name] = robust_fit(self._rng, sample, draws, model).pvalue
+        return self.pvalues[name] <= level + 1e-12
+
+    def _is_trend(self, sample: RobustSample, limit: float = LOOKS_LIKE_A_TREND) -> bool:
+        self.pvalues["common"] = common_pvalue(self._rng, sample, CHECK_DRAWS)
+        return self.pvalues["common"] > limit
+
+    def _reversion(self, sample: RobustSample, rejects: bool) -> tuple[str, RobustSample]:
+        given = sample.dates is not None
+        unbroken = replace(sample, dates=None) if given else sample
+        broken = sample if given else replace(sample, dates=UNKNOWN)
+        kind = "nothing"
+        if rejects and (not given or self._rejects("unbroken", unbroken)):
+            kind = self._strength(unbroken)
+        # A test that rejects without breaks is overruled only by breaks that are plain to see.
+        jumps, large = _jumps(broken), _explained(broken) > 0.5
+        wanted = (given or large) if kind == "nothing" else (given and large)
+        if kind != "plain" and (wanted or jumps):
+            share = JUMPS_SHARE if jumps else BREAKS_SHARE
+            if rejects if given else self._rejects("breaks", broken, share):
+                return self._around_breaks(broken, unbroken, jumps), broken
+        if kind == "common":
+            return self._own_parts(unbroken, 1, "trend"), unbroken
+        if kind != "nothing":
+            return kind, unbroken
+        if not sample.x and sample.trend != "ct" and symptoms.drifts(sample.y).any():
+            return "drift", sample
+        return self._own_parts(sample, OWN_SHARE, "nothing"), sample
+
+    def _around_breaks(self, broken: RobustSample, unbroken: RobustSample, jumps: bool) -> str:
+        """A common walk can pass for a break. If one would explain the panel, more is needed."""
+        rival = not jumps and self._own_parts(unbroken, OWN_SHARE, "") == "common"
+        if self._is_trend(broken, 2 * (self.level if rival else LOOKS_LIKE_A_TREND)):
+            return self._own_parts(broken, 1, "trend")
+        return "breaks"
+
+    def _strength(self, sample: RobustSample) -> str:
+        if self._is_trend(sample):
+            return "common"
+        beats_faint_walks = self._rejects("faint", sample, _FAINT_LEVEL, sample.faint_walks)
+        return "plain" if beats_faint_walks and self.pvalues["common"] <= self.level else "nearly"
+
+    def _own_parts(self, sample: RobustSample, share: float, otherwise: str) -> str:
+        own = own_parts(sample)
+        return "common" if own and self._rejects("own", own, share) else otherwise
+
+    def _too_smooth(self, sample: RobustSample) -> bool:
+        """Whether even the changes may have unit roots, which the test makes no allowance for."""
+        changes = symptoms.centred_changes(sample.tested)[0]
+        if symptoms.persistence(changes) < 0.1:
+            return False
+        y, *x = (difference(variable) for variable in (sample.y, *sample.x))
+        return not self._rejects("changes", RobustSample(y, x, "c", seasons=sample.seasons))
+
+    def _with_premise(self, kind: str, sample: RobustSample) -> str:
+        """Stationary residuals show a relation only if y has a unit root.
+
+        Its error can hide that root. But then the regressors explain most of y, and speak for it.
+        """
+        y, *x = (_alone(variable, sample) for variable in (sample.y, *sample.x))
+        explained = np.median(_variances(sample.tested) / _variances(y.tested)) < _UNEXPLAINED
+        # Where a relation is plain to see, only strong evidence of stationarity tells against it.
+        witnesses, level = ([y, *x], self.level / 5) if explained else ([y], self.level)
+        draws = max(CHECK_DRAWS, round(2 / level) - 1)
+        wandering = [v for v in witnesses if robust_fit(self._rng, v, draws).pvalue > level]
+        if not wandering:
+            return "stationary y"
+        self.pvalues["premise"] = persistence_pvalue(self._rng, wandering[-1], NEARLY_ONE, 99)
+        shown = self.pvalues["premise"] <= 2 * self.level
+        return kind if shown or kind in ("breaks", "common") else "premise"
+
+
+def _alone(variable: Array, sample: RobustSample) -> RobustSample:
+    """Without a trend term, a drifting variable would always seem to have a unit root."""
+    trend = "ct" if symptoms.drifts(variable).any() else sample.trend
+    return replace(sample, y=variable, x=[], trend=trend)
+
+
+def _variances(panel: Array) -> Array:
+    return np.nanvar(panel, axis=0)
+
+
+def _explained(broken: RobustSample) -> float:
+    """The mean share of a unit's variance that its breaks explain."""
+    return 1 - float(np.mean(_variances(broken.tested) / _variances(broken.unbroken)))
+
+
+def _jumps(broken: RobustSample) -> bool:
+    """Whether most units have an outlying change at a break, and it is no mere spike."""
+    far = outlying(difference(broken.unbroken))
+    rows = broken.breaks.dates[..., 0].clip(1, len(far)) - 1
+    at_breaks = np.take_along_axis(far.T, rows, axis=1).any(axis=1)
+    return bool(at_breaks.mean() >= 0.5) and _explained(broken) > 0.3
