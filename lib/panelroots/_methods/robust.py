@@ -15,6 +15,7 @@ from .._numerics.robust import (
     robust_fit,
     unit_pvalues,
 )
+from .._numerics.robust_statistics import union
 from .._panels.arguments import Panel, Regressors, regressor_panels
 from .._panels.checked import CheckedPanel, check_panel, is_rounding_noise
 from .._panels.messages import span_of
@@ -54,9 +55,9 @@ def robust_unit_root(
     and rebuild the series with unit roots. **The null is that at least** :math:`\sqrt{5/T}` **of
     each shock lasts** (half, if T is under 20), and that the rest is soon gone, as measurement
     noise is. The result's ``null`` gives the figures. So it also rejects for a small walk under
-    heavy or lingering noise, and it rejects too often for a common trend with slowly fading
-    deviations. :func:`analyse` tells these from stationarity. The evidence is simulation: there
-    is no theorem.
+    heavy or lingering noise. It rejects too often for a common trend with slowly fading deviations,
+    and for walks whose growth stops early. :func:`analyse` tells these from stationarity. The
+    evidence is simulation: there is no theorem.
 
     Parameters
     ----------
@@ -164,8 +165,8 @@ def _robust(
     with np.errstate(divide="ignore", invalid="ignore"):
         exact = is_rounding_noise(np.nan_to_num(tested.tested), _filled(panel.y))
         panel.require_finite(np.where(exact, np.nan, tested.statistics[0]))
-        fit = robust_fit(rng, tested, draws)
-        value = resampled(fit.values[0], fit.values[1:], "left")
+        values = union(robust_fit(rng, tested, draws).means)
+        value = resampled(values[0], values[1:], "left")
         units = _units(rng, panel, tested, draws, fdr)
         trends = _common_trend(np.random.default_rng(seed), tested) if value.rejects(0.1) else []
     rules = [tested.rule_for(length) for length in np.unique(panel.lengths)]

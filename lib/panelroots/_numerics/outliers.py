@@ -9,7 +9,7 @@ _OUTLYING = 5  # times the median size, or 3.4 standard deviations of a normal c
 
 
 def outlying(changes: Array) -> Array:
-    """The changes (periods, series) that dwarf those around them, and zeros for the rest."""
+    """The changes (periods, series) that dwarf those around them, with their sequels; else zeros."""
     sizes, out = np.abs(changes), np.zeros_like(changes)
     # A cheap screen first: all the medians would take longer than the filters.
     rows, series = np.nonzero(sizes > 3 * np.nanmean(sizes, axis=0))
@@ -20,8 +20,9 @@ def outlying(changes: Array) -> Array:
     far = (sizes[rows, series] > _OUTLYING * medians) & (medians > 1e-6 * sizes[rows, series])
     rows, series = rows[far], series[far]
     out[rows, series] = changes[rows, series]
-    for step in (-1, 1):  # the other side of a spike undoes at least half of it
-        beside = (rows + step).clip(0, len(changes) - 1)
-        undoes = changes[beside, series] / changes[rows, series] < -0.5
-        out[beside[undoes], series[undoes]] = changes[beside[undoes], series[undoes]]
+    # The next change may reverse part of a jump, and the one before may be a spike's other side.
+    after, before = (rows + 1).clip(max=len(changes) - 1), (rows - 1).clip(0)
+    out[after, series] = np.nan_to_num(changes[after, series])
+    spike = changes[before, series] / changes[rows, series] < -0.5
+    out[before[spike], series[spike]] = changes[before[spike], series[spike]]
     return out

@@ -30,9 +30,11 @@ def stationary_panels(rng: np.random.Generator, model: WalkModel, count: int, ro
 def power(rng: np.random.Generator, sample: RobustSample, root: float, level: float) -> float:
     """How often the test rejects, if what the regressors leave of every unit has this root."""
     errors = replace(sample, x=[_signal(regressor) for regressor in sample.x])
+    # Short-run dynamics that are mere chance would move the answer a long way in a small panel.
+    model = errors.walks if reversal(errors.tested) else errors.walks.pure
     (T, N), draws, rejections = sample.y.shape, max(39, min(int(2 / level) - 1, 999)), 0
     for size in batch_sizes(REPLICATIONS, T * N):
-        y = sample.y - errors.tested + stationary_panels(rng, errors.walks, size, root)
+        y = sample.y - errors.tested + stationary_panels(rng, model, size, root)
         panels = replace(sample, y=y)
         signs = random_signs(rng, T - 1, size * draws).reshape(T - 1, size, draws)
         null = panels.redrawn(panels.walks, signs).reshape(-1, size, N, draws)

@@ -226,12 +226,11 @@ def pvalues(values: Array) -> Array:
 
 
 class RobustFit(NamedTuple):
-    values: Array  # the statistic of the sample, and then of each draw
-    approaches: bool  # whether the sample's is its approach statistic
+    means: Array  # each statistic's mean over units: of the sample, and then of each draw
 
     @property
     def pvalue(self) -> float:
-        return float(pvalues(self.values))
+        return float(pvalues(union(self.means)))
 
 
 def robust_fit(
@@ -239,9 +238,8 @@ def robust_fit(
 ) -> RobustFit:
     """Test a single panel, by default against the null of `sample.walks`."""
     null = (sample.redrawn(model or sample.walks, s) for s in sign_batches(rng, sample, draws))
-    means = np.hstack([s.mean(axis=1) for s in chain([sample.statistics[..., None]], null)])
-    values = union(means)
-    return RobustFit(values, bool(values[0] < union(means[:1])[0]))
+    units = chain([sample.statistics[..., None]], null)
+    return RobustFit(np.hstack([statistics.mean(axis=1) for statistics in units]))
 
 
 def unit_statistics(sample: RobustSample, series: Array) -> Array:

@@ -46,6 +46,11 @@ class WalkModel(NamedTuple):
         """The same, except that at least this share of each series' shocks lasts."""
         return self._replace(share=np.maximum(self.share, floor))
 
+    @property
+    def pure(self) -> "WalkModel":
+        """Random walks of the same innovations, with no short-run dynamics."""
+        return self._replace(fitted_share=0 * self.share, share=np.ones_like(self.share))
+
     def levels(self, signs: Array) -> Iterator[tuple[Cohort, Array]]:
         """Some series at a time, as (their periods, series, draws). Each starts from zero.
 

@@ -110,7 +110,7 @@ def verdict_experiment(
 
 
 def quoted_power_experiment(rng: np.random.Generator, size: int, null: str, **design: Any) -> Draws:
-    """The power that `analyse` would quote for each of some panels with unit roots."""
+    """The power that `analyse` would estimate for each of some panels with unit roots."""
     y, x, trend = _samples(rng, size, Design(**design), 1)[null]
     samples = [RobustSample(y[r], [regressor[r] for regressor in x], trend) for r in range(size)]
     return {"quoted": np.array([power(rng, sample, QUICK, 0.05) for sample in samples])}

@@ -17,13 +17,14 @@ from .record import SLOPES, WITH_BREAKS, Outcome, percent
 from .verdict import BREAKS_SHARE, JUMPS_SHARE, NEARLY_ONE, POSITIVE, QUICK, Finding
 
 Outcomes = Mapping[str, Outcome]
-_MOST_DATES = 6
+_MOST_DATES = 20
 _CHECKS = {
     "unbroken": "the test without breaks",
     "breaks": "the test with a break in each unit, at an unknown date",
     "faint": f"the test against walks of which only {FAINT_SHARE:.0%} lasts, under lingering noise",
     "common": "the test of the least stationary common factor",
     "own": "the test of the units' own parts, net of the factors",
+    "late": "the test of the last two thirds of the sample",
     "changes": "the test of the changes",
     "premise": f"the test of roots of {NEARLY_ONE} in the variables, against unit roots",
 }
@@ -82,6 +83,12 @@ def _meaning(finding: Finding, first: Outcome, lead: Outcome, level: float) -> s
                 "But that says nothing, because the series drift, and a test without a trend term "
                 'takes any drift for a unit root. Rerun with trend="ct" (--trend ct).'
             )
+        case "stops":
+            return (
+                f"But that comes from the early periods, in which the {series} travel and slow "
+                f"down. The last two thirds show no sign of reversion ({p['late']}), so these may "
+                "be random walks whose growth has changed."
+            )
         case "overlap":
             return (
                 "But these look like year-on-year rates, whose overlap leaves the test little "
@@ -105,8 +112,9 @@ def _meaning(finding: Finding, first: Outcome, lead: Outcome, level: float) -> s
                 f"({p['changes']}). Such I(2) series can mislead the test. Test the changes, with "
                 "diff() in a formula."
             )
+    signs = "" if first.rows[0].reject else "Other checks find signs of reversion. "
     return (
-        f"But {y} itself seems stationary, and then it leaves stationary residuals whatever it is "
+        f"{signs}But {y} itself seems stationary, and then it leaves stationary residuals whatever it is "
         "regressed on. Test each variable alone. If they are stationary, relate them by an "
         "ordinary dynamic regression."
     )
@@ -114,34 +122,34 @@ def _meaning(finding: Finding, first: Outcome, lead: Outcome, level: float) -> s
 
 def _nearly(finding: Finding, p: Mapping[str, str], series: str, level: float) -> str:
     ending = f"So the {series} revert, or nearly"
-    if finding.may_hide_a_walk(level):
+    if "faint" in p and finding.may_hide_a_walk(level):
         return (
             "Most of each shock fades, but this sample cannot rule out a small walk hidden under "
             f"the noise ({p['faint']}). {ending}"
         )
     return (
-        "The units share a factor, which tested alone gives only weak evidence of reverting "
-        f"({p['common']}), and so may hide a small walk. {ending}"
+        "But the units share a factor that, tested alone, cannot be shown to revert "
+        f"({p['common']}), and a small walk may hide in it. {ending}"
     )
 
 
 def _nothing(finding: Finding, p: Mapping[str, str]) -> str:
-    rounded = 10 * round(10 * (finding.power or 0))
-    often = {0: "hardly ever", 100: "nearly always"}.get(rounded, f"about {rounded}% of the time")
     breaks = "A search finds no large breaks. " * (finding.sample.dates is None)
     if "breaks" in p:
-        breaks = f"Allowing for a break in each unit gives too little evidence ({p['breaks']}). "
-    rates = (
-        f"In panels like this one, the test finds a root of {QUICK} (a half-life of "
-        f"{math.log(0.5, QUICK):.2g} periods) {often}."
-    )
+        breaks = f"A second attempt, with a break in each unit, falls short ({p['breaks']}). "
+    quick = f"a root of {QUICK} (a half-life of {math.log(0.5, QUICK):.2g} periods)"
     if finding.kind == "nothing":
+        often = "nearly always" if (finding.power or 0) >= 0.95 else "about 90% of the time"
         spurious = " Any slope in levels may be spurious." * bool(finding.sample.x)
-        return f"{breaks}{rates} It may have missed slower reversion.{spurious}"
-    advice = "A longer sample would help."
+        return (
+            f"{breaks}In panels like this one, the test finds {quick} {often}. It may have missed "
+            f"slower reversion.{spurious}"
+        )
+    # A small panel says too little about itself for a lower figure to be worth quoting.
+    advice = "A longer sample, or more units, would help."
     if any(reversal(regressor) for regressor in finding.sample.x):
         advice = "If theory gives the slope, test y less that multiple of x for unit roots instead."
-    return f"{breaks}{rates} So it could have missed even quick reversion. {advice}"
+    return f"{breaks}But in panels like this one, the test can miss even {quick}. {advice}"
 
 
 def _in_some(lead: Outcome) -> str:
@@ -152,16 +160,13 @@ def _dates(lead: Outcome) -> str:
     units = lead.result.units
     if "break" not in units:
         return ""
-    groups = sorted(units.groupby("break").groups.items(), key=lambda group: -len(group[1]))
+    groups = units.groupby("break").groups
+    first, last = min(groups), max(groups)
     if len(groups) == 1:
-        return f"The new regime begins in {groups[0][0]}."
-    named = [
-        f"{date} ({listing(members) if len(members) < 3 else f'{len(members)} units'})"
-        for date, members in sorted(groups[:_MOST_DATES])
-    ]
-    if rest := sorted(date for date, _ in groups[_MOST_DATES:]):
-        named.append(f"{len(rest)} other date{'s' * (len(rest) > 1)}, which the results list")
-    return f"The new regimes begin in {listed(named)}."
+        return f"The new regime begins in {first}."
+    if len(groups) > _MOST_DATES:
+        return f"The new regimes begin from {first} to {last}; the results give each unit's date."
+    return f"The new regimes begin in {listed(list(map(str, groups)))}; the results say where."
 
 
 def _units(lead: Outcome, level: float) -> str:
@@ -173,7 +178,7 @@ def _units(lead: Outcome, level: float) -> str:
     count = f"all {N}" if len(named) == N else f"{len(named)} of {N}"
     return (
         f"With a false discovery rate of {percent(level)}, {count} units can be named: "
-        f"{listing(named, 12)}."
+        f"{listing(named, 10)}."
     )
 
 

@@ -9,7 +9,7 @@ from ..._numerics.arrays import Array, difference
 from ..._numerics.common_trends import common_pvalue, own_parts
 from ..._numerics.outliers import outlying
 from ..._numerics.power import persistence_pvalue, power
-from ..._numerics.robust import UNKNOWN, RobustSample, robust_fit
+from ..._numerics.robust import UNKNOWN, RobustSample, pvalues, robust_fit
 from ..._numerics.wild_bootstrap import WalkModel
 from ..robust import CHECK_DRAWS, LOOKS_LIKE_A_TREND
 
@@ -29,7 +29,8 @@ POSITIVE = ("plain", "nearly", "breaks", "common", "premise")
 BREAKS_SHARE, JUMPS_SHARE, OWN_SHARE = 0.6, 0.2, 0.2
 _FAINT_LEVEL = 0.5  # of the level: the wider null is estimated too roughly for the whole
 QUICK, NEARLY_ONE = 0.6, 0.95
-_ENOUGH_POWER = 0.8
+ENOUGH_POWER = 0.9
+_SOME_SIGN = 0.25  # a p-value
 _UNEXPLAINED = 0.6
 
 
@@ -75,7 +76,7 @@ class Judge:
         if finding.sample.walks.overlaps:  # for which the simulation would overstate the power
             return replace(finding, kind="overlap")
         rate = power(self._rng, finding.sample, QUICK, self.level)
-        return replace(finding, kind="nothing" if rate >= _ENOUGH_POWER else "weak", power=rate)
+        return replace(finding, kind="nothing" if rate >= ENOUGH_POWER else "weak", power=rate)
 
     @property
     def _rng(self) -> np.random.Generator:
@@ -98,9 +99,9 @@ class Judge:
         given = sample.dates is not None
         unbroken = replace(sample, dates=None) if given else sample
         broken = sample if given else replace(sample, dates=UNKNOWN)
-        kind = "nothing"
-        if rejects and (not given or self._rejects("unbroken", unbroken)):
-            kind = self._strength(unbroken)
+        rejects_unbroken = rejects and (not given or self._rejects("unbroken", unbroken))
+        stops = rejects_unbroken and self._only_stops(unbroken)
+        kind = self._strength(unbroken) if rejects_unbroken and not stops else "nothing"
         # A test that rejects without breaks is overruled only by breaks that are plain to see.
         jumps, large = _jumps(broken), _explained(broken) > 0.5
         wanted = (given or large) if kind == "nothing" else (given and large)
@@ -109,12 +110,24 @@ class Judge:
             if rejects if given else self._rejects("breaks", broken, share):
                 return self._around_breaks(broken, unbroken, jumps), broken
         if kind == "common":
-            return self._own_parts(unbroken, 1, "trend"), unbroken
+            return self._own_parts(unbroken, 1, "nearly"), unbroken
         if kind != "nothing":
             return kind, unbroken
+        if stops:
+            return "stops", sample
         if not sample.x and sample.trend != "ct" and symptoms.drifts(sample.y).any():
             return "drift", sample
         return self._own_parts(sample, OWN_SHARE, "nothing"), sample
+
+    def _two_way_pvalue(self, sample: RobustSample) -> float:
+        return float(pvalues(robust_fit(self._rng, sample, CHECK_DRAWS).means[0]))
+
+    def _only_stops(self, sample: RobustSample) -> bool:
+        """A walk whose growth stops can pass for an approach, but it wanders ever after."""
+        if self._two_way_pvalue(sample) <= 2 * self.level:
+            return False
+        self.pvalues["late"] = robust_fit(self._rng, _late(sample), CHECK_DRAWS).pvalue
+        return self.pvalues["late"] > _SOME_SIGN
 
     def _around_breaks(self, broken: RobustSample, unbroken: RobustSample, jumps: bool) -> str:
         """A common walk can pass for a break. If one would explain the panel, more is needed."""
@@ -138,8 +151,12 @@ class Judge:
         changes = symptoms.centred_changes(sample.tested)[0]
         if symptoms.persistence(changes) < 0.1:
             return False
-        y, *x = (difference(variable) for variable in (sample.y, *sample.x))
-        return not self._rejects("changes", RobustSample(y, x, "c", seasons=sample.seasons))
+        late = _late(sample)
+        y, *x = (difference(variable) for variable in (late.y, *late.x))
+        of_changes = replace(late, y=y, x=x, trend="c")
+        # By the two-way statistic alone: growth that slows steadily would pass for an approach.
+        self.pvalues["changes"] = self._two_way_pvalue(of_changes)
+        return self.pvalues["changes"] > max(self.level, 0.01)
 
     def _with_premise(self, kind: str, sample: RobustSample) -> str:
         """Stationary residuals show a relation only if y has a unit root.
@@ -157,6 +174,13 @@ class Judge:
         self.pvalues["premise"] = persistence_pvalue(self._rng, wandering[-1], NEARLY_ONE, 99)
         shown = self.pvalues["premise"] <= 2 * self.level
         return kind if shown or kind in ("breaks", "common") else "premise"
+
+
+def _late(sample: RobustSample) -> RobustSample:
+    """The last two thirds of each span, by when a distant start has largely faded."""
+    late = np.isfinite(sample.y).cumsum(axis=0) > sample.lengths // 3
+    y, *x = (np.where(late, v, np.nan)[late.any(axis=1)] for v in (sample.y, *sample.x))
+    return RobustSample(y, x, sample.trend, seasons=sample.seasons)
 
 
 def _alone(variable: Array, sample: RobustSample) -> RobustSample:

@@ -54,21 +54,19 @@ def exercise_1(theta: Any, largest_noise: Any) -> None:
     )
     compare([number(call(theta, r), "`theta(q)`") for r in ratios], root(q), mistakes, otherwise)
 
-    def noise(m: float) -> float:
-        permanent = (10 * 40 * m) ** -0.2
-        return np.sqrt(1 - permanent) / permanent
+    def noise(lasting: float) -> float:
+        return np.sqrt(1 - lasting) / lasting
 
+    floor = np.sqrt(5 / 40)
     slips = {
-        "`largest_noise` is the floor on theta. Turn it into q.": 640**-0.2 - 1,
-        "`largest_noise` is the floor on 1 + theta. Turn it into q.": 640**-0.2,
-        "`largest_noise` is a ratio of variances. Take its square root.": noise(1.6) ** 2,
-        "`largest_noise` leaves m out of the floor, or rounds it down.": noise(1),
-        "`largest_noise` rounds m, which need not be a whole number.": noise(2),
+        "`largest_noise` is the floor on theta. Turn it into q.": floor - 1,
+        "`largest_noise` is the floor on 1 + theta. Turn it into q.": floor,
+        "`largest_noise` is a ratio of variances. Take its square root.": noise(floor) ** 2,
+        "`largest_noise` leaves the square root out of the floor.": noise(floor**2),
+        "`largest_noise` uses a floor of one half. Take the smaller of the two.": noise(0.5),
     }
-    otherwise = (
-        "`largest_noise` is not right yet. The floor is on 1 + theta: find m, then theta, then q."
-    )
-    within(number(largest_noise, "`largest_noise`"), noise(1.6), 0.07, slips, otherwise)
+    otherwise = "`largest_noise` is not right yet. The floor is on 1 + theta: find theta, then q."
+    within(number(largest_noise, "`largest_noise`"), noise(floor), 0.07, slips, otherwise)
 
 
 def exercise_2(mean_statistic: Any, means: Any, predicted: Any) -> None:
