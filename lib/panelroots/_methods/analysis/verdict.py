@@ -30,7 +30,7 @@ BREAKS_SHARE, JUMPS_SHARE, OWN_SHARE = 0.6, 0.2, 0.2
 _FAINT_LEVEL = 0.5  # of the level: the wider null is estimated too roughly for the whole
 QUICK, NEARLY_ONE = 0.6, 0.95
 ENOUGH_POWER = 0.9
-_SOME_SIGN = 0.25  # a p-value
+_SOME_SIGN = 0.2  # a p-value
 _UNEXPLAINED = 0.6
 
 
@@ -66,7 +66,8 @@ class Judge:
         if kind in POSITIVE and self._too_smooth(sample):
             kind = "smooth"
         if kind in POSITIVE and sample.x:
-            kind = self._with_premise(kind, sample)
+            # An error that starts far away would swamp y's own walk in the early periods.
+            kind = self._with_premise(kind, _late(sample) if "late" in self.pvalues else sample)
         return Finding(kind, sample, self.pvalues)
 
     def with_power(self, finding: Finding) -> Finding:
