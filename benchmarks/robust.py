@@ -11,7 +11,7 @@ from .panels import random_walks
 from .report import table, verdict
 from .timing import cpu_seconds, traced
 
-_MOST_SECONDS = 0.25
+_MOST_SECONDS = 0.1
 
 
 def _rows() -> Iterator[list[object]]:
@@ -20,6 +20,7 @@ def _rows() -> Iterator[list[object]]:
     sieve = cpu_seconds(partial(pr.bootstrap_unit_root, y, lags=4, seed=1), 1)
     calls: dict[str, Callable[..., pr.Result]] = {
         "`robust_unit_root`": partial(pr.robust_unit_root, y),
+        "the same, searching for breaks": partial(pr.robust_unit_root, y, breaks="unknown"),
         "`robust_cointegration`": partial(pr.robust_cointegration, y, x),
         "the same, with 20 different spans": partial(
             pr.robust_cointegration, ragged, x, sample="available"

@@ -165,7 +165,7 @@ def test_the_output_names_the_units_and_those_left_out(run, as_json):
     text = run("test", *words).stdout
     assert "Units: Belgium, Canada, France, Norway\n" in text
     assert "Left out (fewer than 10 consecutive periods): Newland\n" in text
-    assert "Left out (by where): Japan\n" in text
+    assert "Japan" not in text  # which was not asked for
     assert "Sample: N = 4, T = 25 (1974 to 1998); the largest balanced block" in text
     assert [one["unit"] for one in as_json(*words)["sample"]["left_out"]] == ["Newland", "Japan"]
 

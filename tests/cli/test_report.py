@@ -81,7 +81,15 @@ def test_the_page_has_the_librarys_numbers(awkward):
     decision = "reject" if value.rejects() else "do not reject"
     assert f"{value.pvalue:.3f} \u2020 {decision} {size['DH_g']:.0%}" in page.text
     unit = pr.robust_cointegration(data[Y], data[X], draws=39, seed=0).units.loc["_first"]
-    assert f"_first 30 {unit['statistic']:.2f} {unit['pvalue']:.3f}" in page.text
+    assert f"_first 30 {unit['alone']:.2f} {unit['pvalue']:.3f}" in page.text
+
+
+def test_the_page_dates_and_draws_the_breaks(run, inputs, tmp_path):
+    flags = "--placebos", 0, "--draws", 39, "--output", tmp_path
+    assert run("report", inputs / "level_shift.csv", *flags).exit_code == 0
+    text = Page(tmp_path / "level_shift-report.html").text
+    assert "Verdict: stationary around breaks." in text
+    assert "New regime" in text and "The orange lines are the fitted breaks." in text
 
 
 def test_the_notebook_uses_public_names_only(awkward):

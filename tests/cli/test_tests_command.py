@@ -95,7 +95,7 @@ def test_the_table_is_narrow_complete_and_repeats(run, inputs):
     assert "Warning: The number of factors" in words
     assert "MW 8.878 0.544 do not reject independent units [1][2]" in words
     assert "[2] In a short sample (T = 25), choosing lags by BIC" in words
-    assert words.endswith("Verdict: no evidence against unit roots. The reasons are at the top.")
+    assert words.endswith("Verdict: inconclusive. The reasons are at the top.")
 
 
 @pytest.mark.parametrize("regressors", [[], ["--x", "inflation"]])
@@ -103,7 +103,9 @@ def test_by_default_only_sound_statistics_are_shown(run, as_json, inputs, regres
     arguments = inputs / "clean.csv", "--y", "rate", *regressors
     short, whole = (run("test", *arguments, *flag).stdout for flag in ([], ["--all"]))
     assert len(short.splitlines()) < 0.7 * len(whole.splitlines())
-    assert short.partition("  Test  ")[0] == whole.partition("  Test  ")[0]
+    assert short.splitlines()[2].startswith("Verdict: ")
+    assert whole.startswith(short.partition("Sample: ")[0])
+    assert "other statistics with this null" in whole and "other statistics" not in short
     table, rest = short.split("Not shown. --all")
     shown = {line.split()[0] for line in table.splitlines() if " reject  " in f"{line}  "}
     for test in as_json(*arguments)["tests"]:
@@ -120,10 +122,45 @@ def test_the_default_stays_short_when_every_test_suits(run, write_panel, tmp_pat
     assert len(text.splitlines()) < 60
 
 
-@pytest.mark.parametrize(("walk", "verdict"), [(True, "unit roots"), (False, "stationarity")])
+@pytest.mark.parametrize(("walk", "verdict"), [(True, "no evidence"), (False, "stationary")])
 def test_the_conclusion_follows_the_data(as_json, write_panel, tmp_path, walk, verdict):
     path = write_panel(tmp_path / "a.csv", list("ABCDEF"), periods=70, walk=walk)
-    assert f"they point to {verdict}" in as_json(path, "--lags", 0)["conclusion"][0]
+    assert verdict in as_json(path, "--lags", 0)["verdict"]
+
+
+def test_breaks_are_found_and_dated(run, as_json, inputs):
+    path = inputs / "level_shift.csv"
+    words = " ".join(run("test", path, "--draws", 99).stdout.split())
+    assert "Verdict: stationary around breaks." in words
+    assert "The new regime begins in 1990." in words
+    plain, searched = as_json(path)["tests"][:2]
+    assert "breaks" not in plain["settings"] and searched["settings"]["breaks"] == "unknown"
+    assert {unit["break"] for unit in searched["units"]} == {"1990"}
+
+
+@pytest.mark.parametrize(
+    ("flags", "breaks"),
+    [
+        (["unknown"], "unknown"),
+        (["1975,1990"], [1975, 1990]),
+        (["1990", "u02=1975"], {f"u{k:02}": [1990] + [1975] * (k == 2) for k in range(1, 11)}),
+    ],
+)
+def test_the_flag_for_breaks(as_json, inputs, flags, breaks):
+    path = inputs / "level_shift.csv"
+    document = as_json(path, *(f"--breaks={flag}" for flag in flags))
+    own = pr.robust_unit_root(pr.read_panel(path)["y"], breaks=breaks, draws=19)
+    assert document["verdict"] == "stationary around breaks"
+    units = document["tests"][0]["units"]
+    assert [unit["statistic"] for unit in units] == pytest.approx(own.units["statistic"].tolist())
+
+
+@pytest.mark.parametrize(
+    ("flag", "words"), [("1890", "Move or drop"), ("u99=1990", "The units are")]
+)
+def test_a_wrong_break_is_refused(run, inputs, flag, words):
+    result = run("test", inputs / "level_shift.csv", "--breaks", flag)
+    assert result.exit_code == 1 and words in result.output
 
 
 @pytest.mark.parametrize("name", ["shuffled_rows", "european_spreadsheet", "years_in_columns"])

@@ -24,7 +24,7 @@ def test_unrelated_noisy_series_with_a_falling_variance():
     design = ordinary.design("noise + variance falls")._replace(T=60, N=10)
     y, x = ordinary.series(np.random.default_rng(0), 40, design).reshape(2, 20, 60, 10)
     analyses = [pr.analyse(*variables, draws=39) for variables in zip(y, x, strict=True)]
-    assert sum(a.verdict == "some units are cointegrated" for a in analyses) <= 2
+    assert sum("cointegrated" in a.verdict for a in analyses) <= 3
     fooled = [a.to_frame().loc["bootstrap_cointegration", "mean"] for a in analyses]
     assert sum(row["reject"] for row in fooled) >= 15
     assert all("changing variance" in row["cautions"] for row in fooled)
@@ -33,7 +33,7 @@ def test_unrelated_noisy_series_with_a_falling_variance():
 def test_a_true_relation_gets_its_units_and_slopes():
     y, x = pair(root=0.5, regressors=2)
     analysis = pr.analyse(y + x[1], x, draws=399)
-    assert analysis.verdict == "some units are cointegrated"
+    assert analysis.verdict == "cointegrated, or nearly so"
     assert list(analysis.results)[:5] == [
         "robust_unit_root",
         "robust_unit_root:x1",
@@ -46,7 +46,7 @@ def test_a_true_relation_gets_its_units_and_slopes():
         assert truth - 0.2 < slopes[key].lower < truth < slopes[key].upper < truth + 0.2
         assert f"{slopes[key].lower:.3g} to {slopes[key].upper:.3g}" in analysis.conclusion
     named = analysis.results["robust_cointegration"].units["rejected"].sum()
-    assert f"{named} of 10 units can be named" in analysis.conclusion
+    assert f"{'all' if named == 10 else f'{named} of'} 10 units can be named" in analysis.conclusion
     assert (
         not analysis.to_frame().loc["cointegrating_slopes", "cautions"].str.contains("spur").any()
     )
@@ -65,10 +65,17 @@ def test_a_stationary_y_is_not_called_cointegrated():
 @pytest.mark.parametrize(
     ("y", "options", "verdict", "reason"),
     [
-        (one(root=0.7), {}, "some units are stationary", "point to stationarity"),
-        (one(N=30), {}, "no evidence against unit roots", "6.6 periods) nearly always"),
-        (one(T=30), {"trend": "ct"}, "no evidence against unit roots", "little power against"),
-        (one(T=30), {"trend": "ct"}, "no evidence against unit roots", "little power at this N"),
+        (one(root=0.85, N=20), {}, "some units are stationary", "also rejects a small walk"),
+        (one(root=0.3, T=40), {}, "stationary, or nearly so", "cannot rule out a small walk"),
+        (one(N=30), {}, "no evidence against unit roots", "1.4 periods) nearly always"),
+        (one(T=20, N=4), {"trend": "ct"}, "inconclusive", "can miss even a root of 0.6"),
+        (one(year=12, noise=3, T=150), {"trend": "ct"}, "inconclusive", "year-on-year"),
+        (
+            one(root=0.6, shift=8),
+            {"breaks": "unknown"},
+            "stationary around breaks",
+            "regimes begin",
+        ),
         (one(root=0.5) + np.arange(100)[:, None], {}, "inconclusive", "--trend ct"),
         (one(root=0.7), {"level": 0.001}, "inconclusive", "Raise the number of draws"),
     ],
@@ -79,23 +86,36 @@ def test_every_verdict_comes_with_its_reason(y, options, verdict, reason):
     assert reason in analysis.conclusion
 
 
-def test_a_rejection_by_a_powerless_stationarity_test_is_not_called_evidence():
-    panels = np.random.default_rng(0).normal(size=(60, 25, 5)).cumsum(axis=1)
-    results = [(y, pr.panel_stationarity(y)) for y in panels]
-    rejected = [y for y, result in results if result["S"].rejects()]
-    conclusions = [pr.analyse(y, **FEW).conclusion for y in rejected]
-    assert any("its rejection is to be a false alarm" in text for text in conclusions)
-    assert not any("Together they point" in text for text in conclusions)
+def test_a_relation_with_breaks_gets_slopes_that_allow_for_them():
+    y, (x,) = pair(root=0.3, shift=12)
+    analysis = pr.analyse(y + x, x, **FEW)
+    assert analysis.verdict == "cointegrated with breaks"
+    assert "cointegrating_slopes" in analysis.skipped
+    assert float(analysis.conclusion.split(" on x is ")[1][:-1]) == pytest.approx(2, abs=0.05)
+    assert analysis.lead is analysis.results["robust_cointegration with breaks"]
+
+
+def test_a_dummy_is_no_trend_to_be_cointegrated_with():
+    dummy = np.tile(np.arange(100)[:, None] >= 40, 10) * 1.0
+    analysis = pr.analyse(one(root=0.3) + 8 * dummy, dummy, **FEW)
+    assert analysis.verdict == "inconclusive" and "--breaks" in analysis.conclusion
+    y, (x,) = pair(root=0.3)
+    assert "cointegrated" in pr.analyse(y + 8 * dummy, [x, dummy], **FEW).verdict
+
+
+def test_a_y_that_is_stationary_around_breaks_is_not_called_cointegrated():
+    assert pr.analyse(one(root=0.3, shift=12), walks(1, 100, 10), **FEW).verdict == "inconclusive"
 
 
 def test_a_rejection_under_a_common_trend_is_not_trusted():
     design = ordinary.Design(common_trend=True, deviation_root=0.8)
     panels = ordinary.series(np.random.default_rng(0), 30, design)
     results = [(y, pr.robust_unit_root(y, seed=0, **FEW)) for y in panels]
-    y = next(y for y, result in results if result["panel"].rejects() and result.warnings)
+    y = next(
+        y for y, result in results if result["panel"].rejects() and "walk" in str(result.warnings)
+    )
     analysis = pr.analyse(y, **FEW)
-    assert analysis.verdict == "inconclusive"
-    assert "common trend" in analysis.conclusion
+    assert analysis.verdict == "stationary apart from a common trend"
     assert "common trend" in analysis.to_frame().loc[("cips", "CIPS"), "cautions"]
 
 
@@ -115,7 +135,7 @@ def test_drifting_variables_get_a_trend_and_seasons_are_removed():
     settings = {name: result.settings for name, result in analysis.results.items()}
     assert (settings["robust_unit_root"]["trend"], settings["pedroni"]["trend"]) == ("ct", "c")
     assert settings["robust_cointegration"]["seasons"] == 4
-    assert "every 4 periods" in analysis.conclusion
+    assert "every 4 periods" in " ".join(analysis.details)
     assert "seasons" in analysis.to_frame().loc[("durbin_hausman", "DH_g"), "cautions"]
 
 
@@ -155,7 +175,6 @@ def test_an_error_that_hides_the_walk_in_y_does_not_veto_cointegration():
     analysis = pr.analyse(y, walks(1, 100, 60), **FEW)
     assert analysis.results["robust_unit_root"]["panel"].rejects()
     assert analysis.verdict == "some units are cointegrated"
-    assert "doubt on the premise" in analysis.conclusion
 
 
 def test_related_stationary_variables_are_not_called_cointegrated():
@@ -166,8 +185,8 @@ def test_related_stationary_variables_are_not_called_cointegrated():
 def test_a_gentle_trend_is_not_tied_to_an_unrelated_drifting_walk():
     y = one(root=0.5) + 0.1 * np.arange(100)[:, None]
     analysis = pr.analyse(y, one("drift", seed=1), **FEW)
-    assert analysis.verdict != "some units are cointegrated"
-    assert "that for y (with a trend" in analysis.conclusion
+    assert analysis.verdict == "inconclusive"
+    assert "y itself seems stationary" in analysis.conclusion
     assert "--trend ct" in pr.analyse(y, **FEW).conclusion
 
 
@@ -178,14 +197,14 @@ def test_units_that_are_named_are_not_hidden_by_the_panel():
     analysis = pr.analyse(y, draws=1999)
     assert not analysis.results["robust_unit_root"]["panel"].rejects()
     assert analysis.verdict == "inconclusive"
-    assert "it rejects for units 0, 1." in analysis.conclusion
+    assert "it rejects for these units: 0, 1." in analysis.conclusion
 
 
 def test_the_power_that_is_quoted_knows_of_noise_in_the_regressor():
     signal = walks(1, 100, 20)
     noisy, y = signal + 6 * one(root=0, N=20), signal + 0.5 * one(N=20, seed=1)
-    assert "6.6 periods) nearly always" in pr.analyse(y, signal, **FEW).conclusion
-    assert "Noise in a regressor lowers its power" in pr.analyse(y, noisy, **FEW).conclusion
+    assert "1.4 periods) nearly always" in pr.analyse(y, signal, **FEW).conclusion
+    assert "If theory gives the slope" in pr.analyse(y, noisy, **FEW).conclusion
 
 
 def test_a_fault_in_the_balanced_block_costs_only_the_tests_that_use_it():

@@ -21,7 +21,7 @@ BAD = {
     "slope": [np.nan, "one", [1, 2]],
     "level": [5, 0, "5%"],
     "block_length": [0, 1000, np.nan, "long"],
-    "breaks": [1971, 2050, "soon", {"U0": 1990}, [1990, 1990]],
+    "breaks": [1970, 2050, "soon", {"U0": 1990}, [1990, 1990]],
     "dates": [{"U9": [1980, 1990, 2000]}, {"U0": [1990, 1980, 2000]}, {"U0": 1990}, [1980, 1990]],
     "deterministic": [np.ones(7), {"U9": np.ones(40)}, np.full(40, np.nan), "break"],
 }

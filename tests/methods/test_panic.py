@@ -111,18 +111,18 @@ def test_a_placebo_survives_draws_that_have_no_factor():
     assert pr.placebo(sometimes, y, replications=40, seed=1).notna().all(axis=None)
 
 
-def test_the_analysis_quotes_it_when_the_units_share_one_trend():
+def test_the_analysis_agrees_with_it_when_the_units_share_one_trend():
     y = walks(1, 100, 1) + np.random.default_rng(0).standard_normal((100, 20))
     analysis = pr.analyse(y, draws=99)
-    assert "one common factor, which keeps its unit root" in analysis.conclusion
-    assert "cointegrated with one another" in analysis.conclusion
-    assert "PANIC" not in pr.analyse(walks(1, 100, 20), draws=99).conclusion
+    assert analysis.results["panic"].settings["n_trends"] == 1
+    assert analysis.verdict == "stationary apart from a common trend"
 
 
 def test_its_finding_marks_the_other_tests_even_if_the_robust_one_sees_no_common_trend():
     panels = (panel(seed, [1], 0.5, T=60) for seed in range(12))
     analyses = [pr.analyse(y, trend="ct", draws=39) for y in panels]
-    missed = [a for a in analyses if "trend" not in str(a.results["robust_unit_root"].warnings)]
+    missed = [
+        a for a in analyses if "random walk" not in str(a.results["robust_unit_root"].warnings)
+    ]
     marked = [a for a in missed if "common trend" in a.to_frame().loc[("cips", "CIPS"), "cautions"]]
     assert len(marked) > len(missed) / 2
-    assert all("cointegrated with one another" in a.conclusion for a in marked)

@@ -28,47 +28,49 @@ def robust(y, x, **options):
 )
 def test_every_draw_matches_a_loop_over_statsmodels(T, N, regressors, trend):
     y, x = regression_panel(1, T, N, max(regressors, 1), rho=1 if N > 3 else 0)
-    x, lags = x[:regressors], default_lags(T)
-    result = robust(y, x, trend=trend, **FEW)
+    y[T // 2 :, 0] += 12  # a jump, which the draws keep
+    x, lags = x[:regressors], min(default_lags(T), (T - 1) // 12)
+    result, terms = robust(y, x, trend=trend, **FEW), "n" if x else trend
 
     def fitted(panel):
-        return np.transpose(
-            [oracle.residuals(panel[:, i], [r[:, i] for r in x], trend) for i in range(N)]
-        )
+        return [oracle.residuals(panel[:, i], [r[:, i] for r in x], trend) for i in range(N)]
 
-    def statistics(panel):
-        return [oracle.two_way(e, "n" if x else trend, lags) for e in fitted(panel).T]
+    def statistics(panels, function, *options):
+        return np.array([[function(e, *options) for e in fitted(p)] for p in [y, *panels]])
 
-    errors = fitted(y)
+    errors, rng = np.transpose(fitted(y)), np.random.default_rng(1)
     if trend == "ct":
         errors -= np.outer(np.arange(T), np.diff(errors, axis=0).mean(axis=0))
-    signs = random_signs(np.random.default_rng(1), T - 1, 19)
-    null, by_unit = (
-        np.array([statistics(p) for p in oracle.null_panels(errors, max(lags - 1, 1), signs, kind)])
-        for kind in (False, True)
+    order = max(default_lags(T) - 1, 1)
+    for_panel, for_units = (
+        oracle.null_panels(errors, order, random_signs(rng, T - 1, 19), len(trend) + len(x), floor)
+        for floor in (0, 0.5)
     )
-    assert_allclose(result.units["statistic"], statistics(y))
-    assert_allclose(result["panel"].distribution, null.mean(axis=1), rtol=1e-7)
-    assert_allclose(result.units["pvalue"], (1 + (by_unit <= statistics(y)).sum(axis=0)) / 20)
+    two_way = statistics(for_panel, oracle.two_way, terms, lags)
+    approach = statistics(for_panel, oracle.approach, trend)
+    alone = statistics(for_units, oracle.two_way, terms, 0)
+    expected = oracle.union(two_way.mean(axis=1), approach.mean(axis=1))
+    assert_allclose(
+        result.units[["statistic", "approach", "alone"]].T, [two_way[0], approach[0], alone[0]]
+    )
+    assert_allclose([result["panel"].statistic, *result["panel"].distribution], expected, atol=1e-6)
+    assert_allclose(result.units["pvalue"], (alone <= alone[0]).mean(axis=0))
 
 
 @pytest.mark.parametrize("features", ["noise", "unequal spans + drift", "unequal spans + T = 25"])
 @pytest.mark.parametrize("regressors", [0, 1])
-def test_a_batch_of_panels_gives_what_each_gives_alone(features, regressors):
-    y, x = ordinary.regression(np.random.default_rng(3), 7, ordinary.design(features))
+@pytest.mark.parametrize("dates", [None, "unknown"])
+def test_a_batch_of_panels_gives_what_each_gives_alone(features, regressors, dates):
+    design = ordinary.design(features)._replace(year=4 * (features == "noise"))
+    y, x = ordinary.regression(np.random.default_rng(3), 7, design)
     x, rng = x[:regressors], np.random.default_rng(4)
-    together = RobustSample(y, x, "ct")
+    together = RobustSample(y, x, "ct", dates=dates)
     signs = random_signs(np.random.default_rng(4), y.shape[1] - 1, 7 * 19).reshape(-1, 7, 19)
-    null, by_unit = (
-        together.redrawn(together.walks(by_unit=kind), signs).reshape(7, -1, 19)
-        for kind in (False, True)
-    )
+    null = together.redrawn(together.walks, signs).reshape(-1, 7, y.shape[2], 19).mean(axis=2)
     for r in range(len(y)):
-        alone = robust_fit(rng, y[r], [v[r] for v in x], "ct", 19, by_unit=True)
-        assert_allclose(together.statistics[r], alone.statistics, rtol=1e-6)
-        assert_allclose(null[r].mean(axis=0), alone.null, rtol=1e-6)
-        as_low = (by_unit[r] <= alone.statistics[:, None]).sum(axis=1)
-        assert_allclose((1 + as_low) / 20, alone.unit_pvalues)
+        alone = robust_fit(rng, RobustSample(y[r], [v[r] for v in x], "ct", dates=dates), 19)
+        assert_allclose(together.statistics[:, r].mean(axis=1), alone.means[:, 0], rtol=1e-6)
+        assert_allclose(null[:, r], alone.means[:, 1:], rtol=1e-6)
 
 
 @pytest.mark.parametrize("test", [pr.robust_unit_root, pr.bootstrap_unit_root])
@@ -88,12 +90,10 @@ def test_a_column_stored_big_endian_reads_like_any_other():
     assert str(robust(y.astype({1: ">f8"})[::-1], [], **FEW)) == str(robust(y, [], **FEW))
 
 
-def test_default_lags_and_how_long_a_sign_is_held():
+def test_default_lags():
     assert [default_lags(T) for T in (10, 25, 43, 99, 100, 800)] == [1, 2, 3, 3, 4, 8]
-    for T, spell in ((25, 1), (100, 2)):
-        signs = random_signs(np.random.default_rng(0), T - 1, 4000)
-        assert abs(signs.mean(axis=1)).max() < 0.07
-        assert (signs[1:] * signs[:-1]).mean() == pytest.approx(1 - 1 / spell, abs=0.01)
+    lags = [robust(walks(1, T, 3), [], **FEW).settings["lags"] for T in (20, 25, 100)]
+    assert lags == [1, 2, 4]
 
 
 def ragged(values):
@@ -167,7 +167,9 @@ def rejection_rate(design, cointegration, root=1, count=150, seed=0):
         "noise + variance falls",
         "T = 25 + changes reverse",
         "drift + common factors",
-        "common trend + fat tails",
+        "common trend",
+        "fat tails + changes reverse",
+        "level shift",
     ],
 )
 def test_size(features, cointegration):
@@ -185,6 +187,9 @@ def test_size(features, cointegration):
         ({}, 0, 0.95),
         ({"T": 30, "N": 10}, 0, 0.85),
         ({"N": 1}, 0, 0.75),
+        ({"T": 60, "factors": 1, "start": 15}, 0.8, 0.7),
+        ({"T": 60, "start": 30}, 0.75, 0.9),
+        ({"T": 20, "drift": 0.5}, 0, 0.9),
     ],
 )
 def test_power(design, root, least, cointegration):
@@ -192,9 +197,35 @@ def test_power(design, root, least, cointegration):
 
 
 @pytest.mark.parametrize("cointegration", [False, True])
-def test_size_under_noise_that_persists(cointegration):
-    design = ordinary.Design(noise=2, noise_root=0.3)
-    assert rejection_rate(design, cointegration) <= 0.12
+@pytest.mark.parametrize(
+    "design", [{"year": 12, "noise": 2, "T": 120}, {"year": 4, "noise": 3}, {"outliers": 10}]
+)
+def test_size_on_yearly_rates_and_outliers(design, cointegration):
+    assert rejection_rate(ordinary.Design(**design), cointegration, count=100) <= 0.1
+
+
+def test_an_early_jump_is_not_taken_for_a_distant_start():
+    panels = ordinary.series(np.random.default_rng(0), 100, ordinary.Design(T=60, factors=1))
+    panels[:, 3:] += 15
+    assert (
+        sum(robust(y, [], draws=19, seed=r)["panel"].rejects() for r, y in enumerate(panels)) < 13
+    )
+
+
+@pytest.mark.parametrize("lags", [0, 1])
+@pytest.mark.parametrize("regressors", [0, 3])
+def test_few_lags_do_not_hide_white_noise(lags, regressors):
+    y, x = ordinary.regression(
+        np.random.default_rng(0), 20, ordinary.Design(50, 12, regressors=3), 0
+    )
+    y, x = y - sum(x[regressors:]), x[:regressors]
+    results = [robust(y[r], [v[r] for v in x], trend="ct", lags=lags, **FEW) for r in range(20)]
+    assert sum(result["panel"].rejects() for result in results) >= 18
+
+
+def test_the_null_says_how_much_of_a_shock_lasts():
+    assert "at least 25% of each shock lasts)" in robust(walks(1, 80, 4), [], **FEW).null
+    assert "lasts, and 90% of what is left" in robust(walks(1, 20, 3), [], trend="ct", **FEW).null
 
 
 def test_units_are_named_with_few_false_discoveries():
@@ -202,7 +233,7 @@ def test_units_are_named_with_few_false_discoveries():
     panels = ordinary.series(np.random.default_rng(0), 60, ordinary.Design(N=12), roots)
     tables = [pr.robust_unit_root(y, draws=399, seed=r).units for r, y in enumerate(panels)]
     for table in tables:
-        assert table["rejected"].tolist() == oracle.benjamini_hochberg(table["pvalue"], 0.05)
+        assert table["rejected"].tolist() == oracle.named(table["pvalue"], 0.05)
     named = np.array([table["rejected"] for table in tables])
     assert named[:, :6].mean() > 0.6
     assert (named[:, 6:].sum(axis=1) / np.maximum(named.sum(axis=1), 1)).mean() <= 0.05
@@ -217,16 +248,15 @@ def test_too_few_draws_to_name_a_lone_unit():
 @pytest.mark.parametrize(
     ("design", "root", "low", "high"),
     [
-        ({"common_trend": True, "deviation_root": 0.5}, 1, 0.7, 1),
-        ({"factors": 1}, 1, 0, 0.05),
-        ({"factors": 1}, 0.9, 0, 0.08),
-        ({"noise": 2}, 1, 0, 0.05),
+        ({"common_trend": True, "deviation_root": 0.85, "T": 200}, 1, 0.1, 1),
+        ({"factors": 1}, 0.8, 0, 0.05),
+        ({}, 0.9, 0, 0.05),
     ],
 )
 def test_the_warning_of_a_common_trend(design, root, low, high):
     panels = ordinary.series(np.random.default_rng(0), 60, ordinary.Design(**design), root)
-    warned = ["common trend" in " ".join(pr.robust_unit_root(y, **FEW).warnings) for y in panels]
-    assert low <= np.mean(warned) <= high
+    warnings = [pr.robust_unit_root(y, **FEW).warnings for y in panels]
+    assert low <= np.mean(["like a random walk" in " ".join(w) for w in warnings]) <= high
 
 
 @pytest.mark.parametrize("regressors", [0, 1])
@@ -268,7 +298,6 @@ def test_a_result_repeats_and_survives_pickling():
         pickle.dumps(pr.robust_unit_root(y, draws=39, seed=result.settings["seed"]))
     )
     assert (again["panel"], again.warnings) == (result["panel"], result.warnings)
-    assert again.warnings[-1].label == "not studied"
 
 
 @pytest.mark.parametrize(

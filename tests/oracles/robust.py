@@ -1,6 +1,8 @@
 """The robust tests' bootstrap for a balanced panel, one series and one draw at a time."""
 
 import numpy as np
+from scipy.stats import zscore
+from statsmodels.stats.multitest import multipletests
 from statsmodels.tsa.stattools import adfuller, levinson_durbin_pacf, pacf_burg
 
 THETAS = np.sin(np.pi / 2 * np.linspace(-1, 1, 41)[1:-1])
@@ -35,12 +37,28 @@ def pooled_thetas(columns):
     return np.exp(weights @ np.log(1 + THETAS)) - 1
 
 
-def net_of_roots(columns):
-    limit = np.clip(0.8 * (1 - 25 / (len(columns) + 1)), 0, 0.5)
-    grid = [(root, theta) for root in np.linspace(0, limit, 4) for theta in THETAS]
-    weights = posteriors([[deviance(c[1:] - r * c[:-1], t) for r, t in grid] for c in columns.T])
-    roots = weights @ [root for root, _ in grid]
-    return np.vstack([columns[:1], columns[1:] - roots * columns[:-1]])
+def approach(series, trend):
+    changes, T = np.diff(series), len(series)
+    t_ratio = adfuller(series, 0, trend, autolag=None, result_object=False)[0]
+    dates = np.clip([T * k // 10 for k in range(1, 10)], 2, T - 3)
+    two = min(sum(part.var() * len(part) for part in np.split(changes, [d])) for d in dates)
+    one = ((changes - changes.mean() * (trend == "ct")) ** 2).sum()
+    return t_ratio + np.sqrt((one - two) / two * (T - 3)) / 2
+
+
+def union(two_ways, approaches):
+    """Each list has the sample's mean and then the draws'."""
+    return np.minimum(zscore(two_ways), zscore(approaches) + 1 / 3)
+
+
+def outliers(changes):
+    kept = np.zeros_like(changes)
+    for t, change in enumerate(changes):
+        around = np.sort(np.abs(changes[max(t - 10, 0) : t + 11]))
+        if abs(change) > max(5 * around[len(around) // 2], 3 * np.abs(changes).mean()):
+            first = t - (t > 0 and changes[t - 1] / change < -0.5)
+            kept[first : t + 2] = changes[first : t + 2]
+    return kept
 
 
 def moving_average_matrix(thetas):
@@ -61,43 +79,66 @@ def autoregression_matrix(errors, order):
     return matrix
 
 
-def local_thetas(columns, by_unit):
+def local_thetas(columns):
     n = len(columns)
     stretches = min(max((n + 1) // 25, 1), 4)
     edges = n * np.arange(stretches + 1) // stretches
-    local = [
-        pooled_thetas(part)
-        for part in np.split(columns if by_unit else net_of_roots(columns), edges[1:-1])
-    ]
+    local = [pooled_thetas(part) for part in np.split(columns, edges[1:-1])]
     return np.repeat(local, np.diff(edges), axis=0)
 
 
-def flipped(columns, order, signs, lift, by_unit):
+def filtered(columns, order, signs):
+    """By unit: the changes (periods, draws); the innovations; and their lasting effects."""
     out = []
-    for changes, thetas in zip(columns.T, (local_thetas(columns, by_unit) + lift).T, strict=True):
+    for changes, thetas in zip(columns.T, local_thetas(columns).T, strict=True):
         average = moving_average_matrix(thetas)
-        whiten = autoregression_matrix(np.linalg.solve(average, changes), order)
-        whiten = whiten @ np.linalg.inv(average)
-        out.append(np.linalg.solve(whiten, signs * (whiten @ changes)[:, None]))
-    return np.array(out)  # units, periods, draws
+        sieve = autoregression_matrix(np.linalg.solve(average, changes), order)
+        whiten = sieve @ np.linalg.inv(average)
+        shocks = whiten @ changes
+        drawn = np.linalg.solve(whiten, signs * shocks[:, None])
+        out.append((drawn, shocks, shocks * (1 + thetas) / sieve[-1].sum()))
+    return [np.array(part) for part in zip(*out, strict=True)]
 
 
-def null_panels(levels, order, signs, by_unit):
+def shrunk(estimates, variance):
+    signal = max(estimates.var() - variance, 0)
+    return estimates.mean() + (estimates - estimates.mean()) * signal / (signal + variance)
+
+
+def null_panels(levels, order, signs, terms, floor=0):
     """(draws, T, N)."""
-    changes = np.diff(levels, axis=0)
+    T, kept = len(levels), np.transpose([outliers(c) for c in np.diff(levels, axis=0).T])
+    changes = np.diff(levels, axis=0) - kept
     scales = np.sqrt((changes**2).mean(axis=0))
-    loadings = np.linalg.svd(changes / scales)[2][0]
-    common = changes / scales @ loadings
-    cells = min(levels.size, 5 * len(levels)) if by_unit else levels.size
-    cells *= 1 if by_unit else min(max(len(levels) / 25, 1), levels.shape[1])
-    floor, theta = cells**-0.2 - 1, local_thetas(common[:, None], by_unit)[:, 0]
-    provided = loadings**2 * np.mean(common**2 * (1 + theta) ** 2 / (1 + theta**2))
-    lacking = np.maximum(1 - provided * (1 + floor**2) / (1 + floor) ** 2, 0)
-    lift = np.maximum(floor - local_thetas(changes / scales, by_unit), 0) * lacking
-    own = flipped(changes / scales - np.outer(common, loadings), order, signs, lift, by_unit)
-    shared = flipped(common[:, None], order, signs, lift.mean(axis=1, keepdims=True), by_unit)
-    rebuilt = own + loadings[:, None, None] * shared
-    return np.pad(rebuilt.T.cumsum(axis=1), ((0, 0), (1, 0), (0, 0))) * scales
+    changes /= scales
+    loadings = np.linalg.svd(changes)[2][0]
+    common = changes @ loadings
+    own = filtered(changes - np.outer(common, loadings), order, signs)
+    shared = filtered(common[:, None], order, signs)
+    drawn, shocks, lasting = (
+        a + np.multiply.outer(loadings, b[0]) for a, b in zip(own, shared, strict=True)
+    )
+    shares = np.log((lasting**2).sum(axis=1) / (shocks**2).sum(axis=1)) / 2
+    shares = np.exp(shrunk(shares, (order + 1) / (T - 1)))
+    correlations = shrunk(
+        (changes[1:] * changes[:-1]).mean(axis=0) * (T - 2) / (T - 1), 1 / (T - 1)
+    )
+    for i, r in enumerate(correlations):
+        theta = 0 if r >= 0 else -1 if r <= -0.5 else max(np.roots([r, -1, r]))
+        least = max(floor, min(np.sqrt(5 / T), 0.5), min(15 * terms / T, 0.9) * (1 + theta))
+        if shares[i] < least:
+            weight = (least - shares[i]) / (1 - shares[i])
+            drawn[i] = (1 - weight) * drawn[i] + weight * signs * shocks[i][:, None]
+    return np.pad((drawn.T * scales + kept).cumsum(axis=1), ((0, 0), (1, 0), (0, 0)))
+
+
+def net_of_breaks(y, x, trend, dates):
+    """The residuals; and the sum of squares of the quasi-differenced regression."""
+    t = np.arange(len(y))
+    breaks = [(t >= d) * (t - d + 1.0) ** power for d in dates for power in range(len(trend))]
+    terms = np.column_stack([*breaks, *[t**0, t][: len(trend)], *x])
+    fit, squares, *_ = np.linalg.lstsq(terms[1:] - 0.7 * terms[:-1], y[1:] - 0.7 * y[:-1])
+    return residuals(y - fit[: len(breaks)] @ breaks, x, trend), squares[0]
 
 
 def residuals(y, x, trend):
@@ -106,7 +147,5 @@ def residuals(y, x, trend):
     return y - terms @ np.linalg.lstsq(terms, y)[0]
 
 
-def benjamini_hochberg(pvalues, rate):
-    ordered = sorted(pvalues)
-    passing = [p for k, p in enumerate(ordered, 1) if p <= rate * k / len(ordered) + 1e-15]
-    return [bool(passing) and p <= max(passing) for p in pvalues]
+def named(pvalues, rate):
+    return multipletests(pvalues, rate + 1e-12, method="fdr_tsbh")[0].tolist()

@@ -105,9 +105,9 @@ def test_a_test_that_lost_its_size_gets_a_warning_and_no_power():
     assert "Do not trust a rejection" in said
     assert "77" not in said
     assert Adviser(contest(lost[0])).comparison("stationarity", ["variance falls"]) == [
-        ("S_F", "panel_stationarity", "advised", "16%", "–", "18 of 19"),
-        ("Hadri, Bartlett", "hadri", "a rival", "5%", "90%", "19 of 19"),
-        ("S", "panel_stationarity", "a rival", "5%", "50%", "19 of 19"),
+        ("S_F", "panel_stationarity", "advised", "16%", "–", "21 of 22"),
+        ("Hadri, Bartlett", "hadri", "a rival", "5%", "90%", "22 of 22"),
+        ("S", "panel_stationarity", "a rival", "5%", "50%", "22 of 22"),
     ]
 
 

@@ -7,18 +7,17 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import panelroots as pr
 from panelroots._methods.result import share_as_extreme
-from panelroots._methods.robust import benjamini_hochberg
+from panelroots._methods.robust import adjusted_pvalues
 from panelroots._numerics import error_correction, sieve_bootstrap
 from panelroots._numerics.arrays import difference, to_lanes
 from panelroots._numerics.dickey_fuller import LagRule
-from panelroots._numerics.robust import RobustSample, robust_fit
+from panelroots._numerics.robust import RobustSample, robust_fit, unit_pvalues
 from panelroots._numerics.spans import spans
 from panelroots.replication import (
     _contestants,
     _sequential,
     diiorio_fachin,
     ordinary,
-    robust_studies,
 )
 from panelroots.replication._toolbox_contestants import cointegration_decisions, default_hmw
 
@@ -67,29 +66,19 @@ def test_nothing_rejects_without_a_statistic_and_enough_draws(statistic, draws, 
 @pytest.mark.parametrize("features", ["noise", "unequal spans + drift"])
 @pytest.mark.parametrize("regressors", [0, 1])
 def test_the_robust_tests(features, regressors):
-    y, x = panels(features, root=np.repeat([0.1, 1], 3))
+    y, x = panels(features, root=np.repeat([0.1, 1], [2, 4]))
     y, x = (y, [x]) if regressors else (y - x, [])
     rng, sample = default_rng(1), RobustSample(y, x, "c")
-    fits = [robust_fit(rng, y[r], [v[r] for v in x], "c", 199, by_unit=True) for r in range(30)]
+    alone, again = [RobustSample(y[r], [v[r] for v in x], "c") for r in range(30)], default_rng(1)
+    fits = [robust_fit(rng, one, 199) for one in alone]
     signs = _sequential.panel_signs(default_rng(1), y, 199)
     assert_same_mixed(
         _sequential.robust_rejections(sample, signs), [fit.pvalue <= 0.05 for fit in fits]
     )
     assert_same_mixed(
         _sequential.named_units(sample, signs),
-        [benjamini_hochberg(fit.unit_pvalues) <= 0.05 for fit in fits],
+        [adjusted_pvalues(unit_pvalues(again, one, 199)[1], 0.05) <= 0.05 for one in alone],
     )
-
-
-def test_the_common_trend_study_is_that_of_the_public_test():
-    fields, rng = {"T": 60, "N": 8, "common_trend": True, "deviation_root": 0.6}, default_rng(0)
-    study = robust_studies.common_trend_experiment(default_rng(0), 40, **fields)
-    results = [
-        pr.robust_unit_root(y, draws=19, seed=int(rng.integers(2**32)))
-        for y in ordinary.series(rng, 40, ordinary.Design(**fields))
-    ]
-    assert_same_mixed(study["rejects"], [result["panel"].rejects() for result in results])
-    assert_same_mixed(study["warns"], ["common trend" in " ".join(r.warnings) for r in results])
 
 
 def test_the_sieve_bootstrap():

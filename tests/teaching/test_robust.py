@@ -23,16 +23,16 @@ def theta(q):
     return roots(q)[1]
 
 
-@pytest.mark.parametrize("noise", [3.1, 3.16, 3.06])  # exact, and from a floor of -0.73 or -0.72
+@pytest.mark.parametrize("noise", [2.27, 2.3, 2.22])  # exact, and from a floor of -0.65 or -0.64
 def test_the_noise_may_come_from_a_rounded_floor(noise):
     assert check("robust-1", theta, noise)
 
 
 def test_slips_with_noise():
-    assert "other root" in advice(1, lambda q: roots(q)[0], 3.1)
-    assert "variances" in advice(1, lambda q: theta(np.sqrt(q)), 3.1)
-    assert "neighbouring" in advice(1, lambda q: -(q**2) / (1 + 2 * q**2), 3.1)
-    for noise, words in [(-0.73, "floor on theta"), (9.62, "square root"), (2.77, "leaves m out")]:
+    assert "other root" in advice(1, lambda q: roots(q)[0], 2.27)
+    assert "variances" in advice(1, lambda q: theta(np.sqrt(q)), 2.27)
+    assert "neighbouring" in advice(1, lambda q: -(q**2) / (1 + 2 * q**2), 2.27)
+    for noise, words in [(-0.65, "floor on theta"), (5.17, "variances"), (7.48, "root out")]:
         assert words in advice(1, theta, noise)
 
 

@@ -11,7 +11,6 @@ from .._numerics.robust import (
     UNKNOWN,
     RobustSample,
     default_rule,
-    least_share,
     robust_fit,
     unit_pvalues,
 )
@@ -53,11 +52,11 @@ def robust_unit_root(
 
     The draws filter the changes to innovations, multiply all those of a period by one random sign,
     and rebuild the series with unit roots. **The null is that at least** :math:`\sqrt{5/T}` **of
-    each shock lasts** (half, if T is under 20), and that the rest is soon gone, as measurement
-    noise is. The result's ``null`` gives the figures. So it also rejects for a small walk under
-    heavy or lingering noise. It rejects too often for a common trend with slowly fading deviations,
-    and for walks whose growth stops early. :func:`analyse` tells these from stationarity. The
-    evidence is simulation: there is no theorem.
+    each shock lasts** (at most a half; more for fewer than four units), and that the rest is soon
+    gone, as measurement noise is. The result's ``null`` gives the figures. So it also rejects for a
+    small walk under heavy or lingering noise. It rejects too often for a common trend with slowly
+    fading deviations, and for walks whose growth stops early. :func:`analyse` tells these from
+    stationarity. The evidence is simulation: there is no theorem.
 
     Parameters
     ----------
@@ -228,7 +227,7 @@ def robust_sample(
 
 
 def _null(tested: RobustSample) -> str:
-    share, of_rest = np.median(least_share(tested.lengths)), np.median(tested.must_stay)
+    share, of_rest = np.median(tested.least_share), np.median(tested.must_stay)
     null = options.NO_COINTEGRATION if tested.x else options.UNIT_ROOTS
     later = f", and {of_rest:.0%} of what is left after one period" * bool(of_rest > share)
     return f"{null} (at least {share:.0%} of each shock lasts{later})"

@@ -29,7 +29,7 @@ def fit_look_alike(y: Array, x: Sequence[Array], seasons: int = 1) -> LookAlike:
     if seasons > 1:
         random = random - _seasonal_pattern(random, seasons)
     drifts = symptoms.drifts(random)
-    walks = fit_walks(without_drift(random) if drifts.any() else random, lingering=True)
+    walks = fit_walks(without_drift(random) if drifts.any() else random)
     walks, first = walks.with_floor(_LEAST_SHARE), (~np.isnan(y)).argmax(axis=0)
     elapsed = np.arange(len(y))[:, None] - first
     return LookAlike(y - random + random[first, np.arange(len(first))] + drifts * elapsed, walks)

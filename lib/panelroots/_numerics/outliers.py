@@ -9,7 +9,7 @@ _OUTLYING = 5  # times the median size, or 3.4 standard deviations of a normal c
 
 
 def outlying(changes: Array) -> Array:
-    """The changes (periods, series) that dwarf those around them, with their sequels; else zeros."""
+    """The changes (periods, series) that dwarf those around them, and their sequels; else zero."""
     sizes, out = np.abs(changes), np.zeros_like(changes)
     # A cheap screen first: all the medians would take longer than the filters.
     rows, series = np.nonzero(sizes > 3 * np.nanmean(sizes, axis=0))

@@ -16,6 +16,7 @@ from .regression import TREND_TERMS, project_out, seasonal_basis, unit_bases
 from .robust_statistics import approach_statistics, two_way_statistics, union
 from .span_regression import residuals, without_drift
 from .spans import Cohort, cohorts
+from .starts import fading_paths, start_advantages, start_sizes
 from .ties import at_most
 from .wild_bootstrap import WalkModel, default_lags, fit_walks, random_signs
 
@@ -31,11 +32,6 @@ def default_rule(T: int, terms: int = 1, with_breaks: bool = False) -> LagRule:
     lags = max(1, min(default_lags(T), (T - 1) // 12))
     lags -= with_breaks and lags > 2
     return LagRule(max(0, min(lags, (T - terms - 6) // 2)))
-
-
-def least_share(T: Array | float) -> Array:
-    """Of each shock, that lasts under the null: over T periods, the variance of five shocks."""
-    return np.minimum(np.sqrt(5 / T), 0.5)
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,6 +105,14 @@ class RobustSample:
         return np.stack([self.two_way(series)[0], *approach])
 
     @property
+    def least_share(self) -> Array:
+        """Of each shock, that lasts under the null: over T periods, the variance of five shocks.
+
+        Fewer than four units could not reveal so small a walk.
+        """
+        return np.minimum(np.sqrt(5 / self.lengths * max(4 / self.y.shape[-1], 1)), 0.5)
+
+    @property
     def must_stay(self) -> Array:
         """The least share that lasts, under the null, of what is left of a shock a period later.
 
@@ -121,7 +125,7 @@ class RobustSample:
     @cached_property
     def walks(self) -> WalkModel:
         """The null of the p-value."""
-        model = self._fit_walks(lingering=False).with_floor(least_share(self.lengths))
+        model = self._fit_walks(lingering=False).with_floor(self.least_share)
         return model.with_floor(self.must_stay * model.unreversed_share)
 
     @cached_property
@@ -198,16 +202,35 @@ class RobustSample:
         clear = np.sign(bends) * np.sqrt((bends**2 - chance).clip(0))
         return Breaks(dates, self._real_jumps[own], clear)
 
+    def _fading_starts(self) -> Array | float:
+        """Where they fit a panel better than changes in growth do. Draws must not copy them."""
+        by_unit = self.by_series(partial(start_advantages, trend=self.trend))
+        advantages = by_unit.reshape(len(by_unit), -1, self.y.shape[-1]).mean(axis=-1)
+        if not (clear := advantages.max(axis=0) > 0).any():
+            return 0.0
+        speeds, clear = (a.repeat(self.y.shape[-1]) for a in (advantages.argmax(axis=0), clear))
+        lanes = to_lanes(self.tested)
+        out = np.zeros_like(lanes)
+        for cohort in self._cohorts:
+            own = speeds[cohort.series]
+            sizes = start_sizes(lanes[cohort.cells], self.trend)[own, np.arange(len(own))]
+            paths = fading_paths(cohort.length, self.trend)[own].T
+            out[cohort.cells] = paths * sizes * clear[cohort.series]
+        return from_lanes(out, self.y.shape)
+
     def _fit_walks(self, lingering: bool) -> WalkModel:
         levels = self.tested
-        if self.dates is not None:
+        if self.dates is None:
+            levels = levels - self._fading_starts()
+        else:
             dates, jumps, bends = self.breaks
             unreal = Breaks(dates, jumps - self._real_jumps, 0 * bends).path(levels.shape[-2])
             levels = levels + from_lanes(unreal[..., 0].T, levels.shape)
         rules = [self.rule_for(cohort.length) for cohort in self._cohorts]
         fewest_lags = min(0 if rule.criterion else rule.lags for rule in rules)
         levels = without_drift(levels) if self.trend == "ct" else levels
-        return fit_walks(levels, fewest_lags, lingering=lingering)
+        # Under lingering noise, a large shock that fades slowly would pass for a jump that lasts.
+        return fit_walks(levels, fewest_lags, lingering=lingering, keep_outliers=not lingering)
 
 
 def _less(series: Array, bases: Array) -> Array:

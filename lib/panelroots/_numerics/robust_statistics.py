@@ -2,13 +2,12 @@
 
 import numpy as np
 
-from .arrays import Array, difference, dot
+from .arrays import Array
 from .dickey_fuller import LagRule, dickey_fuller, dickey_fuller_both_ways
+from .starts import left_by_growth
 
-_PENALTY = 0.5
 # In standard deviations. It leaves most of the test's level to the two-way statistic.
 _HANDICAP = 1 / 3
-_GROWTH_DATES = np.arange(1, 10) / 10  # as shares of the sample
 
 
 def two_way_statistics(series: Array, trend: str, rule: LagRule) -> tuple[Array, Array]:
@@ -22,17 +21,8 @@ def approach_statistics(series: Array, trend: str) -> Array:
 
     F tests two rates of growth against what `trend` allows a walk: none, or one.
     """
-    forward = dickey_fuller(series, trend, LagRule(0))
-    n = series.shape[-2] - 1
-    dates = np.unique((_GROWTH_DATES * (n + 1)).astype(int).clip(2, n - 2))
-    early = series[..., dates, :] - series[..., :1, :]
-    whole = series[..., -1:, :] - series[..., :1, :]
-    # Sums of squares of the changes: all of it, and what one or two rates of growth explain.
-    by_one = whole[..., 0, :] ** 2 / n
-    by_two = (early**2 / dates[:, None] + (whole - early) ** 2 / (n - dates[:, None])).max(axis=-2)
-    changes = difference(series)
-    F = (by_two - by_one * (trend == "ct")) / (dot(changes, changes) - by_two) * (n - 2)
-    return forward.t_ratio + _PENALTY * np.sqrt(F.clip(0))
+    F = (series.shape[-2] - 3) * (1 / left_by_growth(series, trend) - 1)
+    return dickey_fuller(series, trend, LagRule(0)).t_ratio + np.sqrt(F.clip(0)) / 2
 
 
 def union(means: Array) -> Array:

@@ -132,7 +132,9 @@ def default_lags(T: int) -> int:
     return int(4 * (T / 100) ** (1 / 3) + 1e-9)
 
 
-def fit_walks(levels: Array, lags: int = 0, *, lingering: bool = False) -> WalkModel:
+def fit_walks(
+    levels: Array, lags: int = 0, *, lingering: bool = False, keep_outliers: bool = False
+) -> WalkModel:
     """The model of (..., T, N) panels, whose changes are taken to have no drift. It has no floor.
 
     The autoregressions have one lag fewer than the default for their length, or than `lags` if
@@ -142,8 +144,7 @@ def fit_walks(levels: Array, lags: int = 0, *, lingering: bool = False) -> WalkM
     T, N = levels.shape[-2:]
     levels = levels.reshape(-1, T, N)
     changes = difference(levels)
-    # A large shock that fades slowly would pass for a jump that lasts.
-    outliers = np.zeros((T - 1, len(levels) * N)) if lingering else outlying(to_lanes(changes))
+    outliers = outlying(to_lanes(changes)) if keep_outliers else np.zeros((T - 1, len(levels) * N))
     changes, scales = standardised(changes - from_lanes(outliers, changes.shape))
     for overlap in (yearly := overlaps(changes)):
         changes = overlap.removed(changes)

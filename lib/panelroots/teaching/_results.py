@@ -27,6 +27,13 @@ def tested(test: Callable[..., Result], *data: Any, **options: Any) -> Result:
         raise NotYet(f"The library cannot test your data. {error}") from None
 
 
+def _fingerprint(result: Result) -> float:
+    """A statistic that no seed moves. That of the robust tests is standardised by their draws."""
+    if "panel" in result:
+        return float(result.units["statistic"].mean())
+    return next(iter(result.values())).statistic
+
+
 def same_result(
     answer: Any,
     what: str,
@@ -46,11 +53,10 @@ def same_result(
             used == right.settings.get(name),
             f"{what} was run with {name}={used!r}. Read again what the question asks for.",
         )
-    key = next(iter(right))
     compare(
-        answer[key].statistic,
-        right[key].statistic,
-        {advice: result[key].statistic for advice, result in (mistakes or {}).items()},
+        _fingerprint(answer),
+        _fingerprint(right),
+        {advice: _fingerprint(result) for advice, result in (mistakes or {}).items()},
         f"{what} is not the test of the data that the question names. Look at its arguments and "
         "options, and run it again if you have drawn new data since.",
     )

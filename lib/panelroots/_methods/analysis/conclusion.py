@@ -14,7 +14,7 @@ from ..._panels.messages import listing
 from ..catalogue import TESTS
 from ..cautions import listed
 from .record import SLOPES, WITH_BREAKS, Outcome, percent
-from .verdict import BREAKS_SHARE, JUMPS_SHARE, NEARLY_ONE, POSITIVE, QUICK, Finding
+from .verdict import BREAKS_SHARE, JUMPS_SHARE, NEARLY_ONE, POSITIVE, QUICK, Finding, is_dummy
 
 Outcomes = Mapping[str, Outcome]
 _MOST_DATES = 20
@@ -97,8 +97,8 @@ def _meaning(finding: Finding, first: Outcome, lead: Outcome, level: float) -> s
         case "few units":
             return (
                 f"Yet taken one at a time, with a false discovery rate of {percent(level)}, it "
-                f"rejects for {listing(_named(lead), 12)}. A few units can be lost in the panel's "
-                "mean, so look at those on their own."
+                f"rejects for these units: {listing(_named(lead), 12)}. A few can be lost in the "
+                "panel's mean, so look at those on their own."
             )
         case "trend":
             return (
@@ -112,11 +112,17 @@ def _meaning(finding: Finding, first: Outcome, lead: Outcome, level: float) -> s
                 f"({p['changes']}). Such I(2) series can mislead the test. Test the changes, with "
                 "diff() in a formula."
             )
+    if any(map(is_dummy, sample.x)):
+        return (
+            f"But {y} itself seems stationary around the shifts that the dummies make, which shows "
+            "no long-run relation. To test just that, leave out x, and give the dates as breaks "
+            "(--breaks)."
+        )
     signs = "" if first.rows[0].reject else "Other checks find signs of reversion. "
     return (
-        f"{signs}But {y} itself seems stationary, and then it leaves stationary residuals whatever it is "
-        "regressed on. Test each variable alone. If they are stationary, relate them by an "
-        "ordinary dynamic regression."
+        f"{signs}But {y} itself seems stationary, and then it leaves stationary residuals "
+        "whatever it is regressed on. Test each variable alone. If they are stationary, relate "
+        "them by an ordinary dynamic regression."
     )
 
 

@@ -100,7 +100,7 @@ def analyse(
     >>> data = pr.load_panel("parity")
     >>> analysis = pr.analyse(data["log_real_rate"], draws=199)
     >>> analysis.verdict, list(analysis.results["robust_unit_root"])
-    ('some units are stationary', ['panel'])
+    ('stationary apart from a common trend', ['panel'])
     """
     options.trend_terms(trend)
     options.whole_number("draws", draws, options.FEWEST_DRAWS)

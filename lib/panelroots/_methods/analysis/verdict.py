@@ -164,7 +164,10 @@ class Judge:
 
         Its error can hide that root. But then the regressors explain most of y, and speak for it.
         """
-        y, *x = (_alone(variable, sample) for variable in (sample.y, *sample.x))
+        dummies = replace(sample, x=[r for r in sample.x if is_dummy(r)])
+        y, *x = (
+            _alone(v, dummies) for v in (sample.y, *sample.x) if v is sample.y or not is_dummy(v)
+        )
         explained = np.median(_variances(sample.tested) / _variances(y.tested)) < _UNEXPLAINED
         # Where a relation is plain to see, only strong evidence of stationarity tells against it.
         witnesses, level = ([y, *x], self.level / 5) if explained else ([y], self.level)
@@ -172,7 +175,10 @@ class Judge:
         wandering = [v for v in witnesses if robust_fit(self._rng, v, draws).pvalue > level]
         if not wandering:
             return "stationary y"
-        self.pvalues["premise"] = persistence_pvalue(self._rng, wandering[-1], NEARLY_ONE, 99)
+        # One unit root is enough, so the best of the regressors counts, at the price of the choice.
+        tried = [v for v in wandering if v is not y] or wandering
+        best = min(persistence_pvalue(self._rng, v, NEARLY_ONE, CHECK_DRAWS) for v in tried)
+        self.pvalues["premise"] = min(best * len(tried), 1)
         shown = self.pvalues["premise"] <= 2 * self.level
         return kind if shown or kind in ("breaks", "common") else "premise"
 
@@ -187,7 +193,12 @@ def _late(sample: RobustSample) -> RobustSample:
 def _alone(variable: Array, sample: RobustSample) -> RobustSample:
     """Without a trend term, a drifting variable would always seem to have a unit root."""
     trend = "ct" if symptoms.drifts(variable).any() else sample.trend
-    return replace(sample, y=variable, x=[], trend=trend)
+    return replace(sample, y=variable, trend=trend)
+
+
+def is_dummy(variable: Array) -> bool:
+    """Whether it hardly ever changes, and so stands for breaks and not for a trend."""
+    return bool((np.abs(difference(variable)) > 0).sum(axis=0).max() <= 4)
 
 
 def _variances(panel: Array) -> Array:
