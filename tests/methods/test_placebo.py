@@ -76,11 +76,12 @@ def test_one_series():
     ("features", "low", "high"), [("none", 0, 0.12), ("variance falls", 0.9, 1), ("noise", 0.6, 1)]
 )
 def test_the_size_is_what_the_true_process_gives(features, low, high):
-    table = pr.placebo(pr.im_pesaran_shin, sample(features), replications=100, **QUIET)
-    size, error, _ = table.loc["IPS"]
-    assert list(table) == ["size", "se", "pvalue"]
-    assert low <= size <= high
-    assert error == pytest.approx(np.sqrt(size * (1 - size) / 100))
+    samples = ordinary.series(np.random.default_rng(4), 8, ordinary.design(features))
+    tables = pd.concat(pr.placebo(pr.im_pesaran_shin, y, replications=40, **QUIET) for y in samples)
+    size = tables["size"]
+    assert list(tables) == ["size", "se", "pvalue"]
+    assert low <= size.mean() <= high
+    assert_allclose(tables["se"], np.sqrt(size * (1 - size) / 40))
 
 
 def test_cointegration_is_removed_and_the_sample_stands_out():
