@@ -103,6 +103,16 @@ def test_a_dummy_is_no_trend_to_be_cointegrated_with():
     assert "cointegrated" in pr.analyse(y + 8 * dummy, [x, dummy], **FEW).verdict
 
 
+@pytest.mark.parametrize("frozen", ["dummy", "x", "y"])
+def test_a_variable_that_stops_moving_early(frozen):
+    y, (x,) = pair(root=0.6, T=60, start=30, autoregressive=0.5)
+    dummy = np.tile(np.arange(60)[:, None] >= 8, 10) * 1.0
+    for variable in {"x": [x], "y": [y]}.get(frozen, []):
+        variable[18:, :3] = variable[17, :3]
+    analysis = pr.analyse(y, [x, dummy] if frozen == "dummy" else x, **FEW)
+    assert "last two thirds" in analysis.details[0]
+
+
 def test_a_y_that_is_stationary_around_breaks_is_not_called_cointegrated():
     assert pr.analyse(one(root=0.3, shift=12), walks(1, 100, 10), **FEW).verdict == "inconclusive"
 

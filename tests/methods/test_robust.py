@@ -239,6 +239,12 @@ def test_units_are_named_with_few_false_discoveries():
     assert (named[:, 6:].sum(axis=1) / np.maximum(named.sum(axis=1), 1)).mean() <= 0.05
 
 
+def test_a_lone_walk_among_stationary_units_is_seldom_named():
+    panels = ordinary.series(np.random.default_rng(0), 30, ordinary.Design(), np.r_[1, [0.3] * 19])
+    tables = [pr.robust_unit_root(y, draws=99, seed=r).units for r, y in enumerate(panels)]
+    assert sum(table["rejected"].iloc[0] for table in tables) <= 8
+
+
 def test_too_few_draws_to_name_a_lone_unit():
     y = np.column_stack([walks(1, 80, 9), np.random.default_rng(0).normal(size=80)])
     result = pr.robust_unit_root(np.column_stack([y[:, :9], autoregression(y[:, 9:], 0.3)]), **FEW)

@@ -148,4 +148,7 @@ def residuals(y, x, trend):
 
 
 def named(pvalues, rate):
-    return multipletests(pvalues, rate + 1e-12, method="fdr_tsbh")[0].tolist()
+    def passing(rate):
+        return multipletests(pvalues, rate + 1e-12, method="fdr_bh")[0]
+
+    return passing(rate / max(1 - passing(rate).mean(), 1 / 3)).tolist()

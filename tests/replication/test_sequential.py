@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import panelroots as pr
 from panelroots._methods.result import share_as_extreme
-from panelroots._methods.robust import adjusted_pvalues
+from panelroots._methods.robust import benjamini_hochberg, second_pass
 from panelroots._numerics import error_correction, sieve_bootstrap
 from panelroots._numerics.arrays import difference, to_lanes
 from panelroots._numerics.dickey_fuller import LagRule
@@ -77,7 +77,10 @@ def test_the_robust_tests(features, regressors):
     )
     assert_same_mixed(
         _sequential.named_units(sample, signs),
-        [adjusted_pvalues(unit_pvalues(again, one, 199)[1], 0.05) <= 0.05 for one in alone],
+        [
+            second_pass(benjamini_hochberg(unit_pvalues(again, one, 199)[1]), 0.05) <= 0.05
+            for one in alone
+        ],
     )
 
 

@@ -87,8 +87,8 @@ def robust_unit_root(
         Key ``panel``, left tail. ``units`` has each unit's two-way ``statistic``, its ``lags``,
         ``periods``, and the ``approach`` statistic or an estimated ``break``. A unit's ``pvalue``
         is that of ``alone``, its two-way statistic without lags, for the null that half of each
-        shock lasts. ``adjusted_pvalue`` and ``rejected`` follow Benjamini and Hochberg's rule, in
-        two passes.
+        shock lasts. ``adjusted_pvalue`` is Benjamini and Hochberg's. ``rejected`` compares it with
+        ``fdr`` over the share of units that are left unnamed at ``fdr``, or over a third if more.
         ``series["residuals"]`` holds what was tested, and ``series["breaks"]`` what breaks explain.
 
     Examples
@@ -237,11 +237,11 @@ def _units(
     rng: np.random.Generator, panel: CheckedPanel, tested: RobustSample, draws: int, fdr: float
 ) -> dict[str, Array]:
     alone, pvalues = unit_pvalues(rng, tested, draws)
-    adjusted = adjusted_pvalues(pvalues, fdr)
+    adjusted = benjamini_hochberg(pvalues)
     lags = tested.by_series(lambda series: tested.two_way(series)[1])
     units = {"statistic": tested.statistics[0], "lags": lags, "periods": panel.lengths}
-    units |= {"pvalue": pvalues, "adjusted_pvalue": adjusted, "rejected": adjusted <= fdr}
-    units["alone"] = alone
+    units |= {"pvalue": pvalues, "adjusted_pvalue": adjusted}
+    units |= {"rejected": second_pass(adjusted, fdr) <= fdr, "alone": alone}
     if tested.dates is None:
         units["approach"] = tested.statistics[1]
     elif isinstance(tested.dates, str):
@@ -249,17 +249,20 @@ def _units(
     return units
 
 
-def adjusted_pvalues(pvalues: Array, fdr: float) -> Array:
-    """By row, Benjamini and Hochberg's, times the share of units that they leave unnamed.
-
-    Their rule is strict enough for a panel in which every null is true. A second pass relaxes it.
-    """
+def benjamini_hochberg(pvalues: Array) -> Array:
+    """The least false discovery rate at which each hypothesis is rejected, by row."""
     from scipy.stats import false_discovery_control  # slow to import
 
     # Rounded, so that a p-value that lies exactly on its threshold is not lost to rounding error.
-    first = np.atleast_1d(false_discovery_control(pvalues, axis=-1)).round(12)
-    unnamed = (first > fdr).mean(axis=-1, keepdims=True)
-    return (first * np.where(unnamed, unnamed, 1)).round(12)
+    return np.atleast_1d(false_discovery_control(pvalues, axis=-1)).round(12)
+
+
+def second_pass(adjusted: Array, fdr: float) -> Array:
+    """The adjusted p-values, relaxed by the share of units that they leave unnamed.
+
+    They allow for every null being true. The limit keeps a last walk from being named regardless.
+    """
+    return (adjusted * (adjusted > fdr).mean(axis=-1, keepdims=True).clip(1 / 3)).round(12)
 
 
 def _filled(panel: Array) -> Array:

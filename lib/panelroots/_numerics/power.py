@@ -1,5 +1,6 @@
 """The robust tests on panels like a given one, but stationary."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -14,6 +15,7 @@ from .symptoms import reversal
 from .wild_bootstrap import WalkModel, random_signs
 
 REPLICATIONS = 100
+_CONVINCING = 30  # rejections in a row, after which the rest are spared
 
 
 def stationary_panels(rng: np.random.Generator, model: WalkModel, count: int, root: float) -> Array:
@@ -32,15 +34,21 @@ def power(rng: np.random.Generator, sample: RobustSample, root: float, level: fl
     errors = replace(sample, x=[_signal(regressor) for regressor in sample.x])
     # Short-run dynamics that are mere chance would move the answer a long way in a small panel.
     model = errors.walks if reversal(errors.tested) else errors.walks.pure
-    (T, N), draws, rejections = sample.y.shape, max(39, min(int(2 / level) - 1, 999)), 0
-    for size in batch_sizes(REPLICATIONS, T * N):
-        y = sample.y - errors.tested + stationary_panels(rng, model, size, root)
-        panels = replace(sample, y=y)
-        signs = random_signs(rng, T - 1, size * draws).reshape(T - 1, size, draws)
-        null = panels.redrawn(panels.walks, signs).reshape(-1, size, N, draws)
-        means = np.concatenate([panels.statistics[..., None], null], axis=-1).mean(axis=2)
-        rejections += int((pvalues(union(means)) <= level).sum())
-    return rejections / REPLICATIONS
+    (T, N), draws = sample.y.shape, max(39, min(int(2 / level) - 1, 999))
+
+    def rejections(count: int) -> Iterator[Array]:
+        for size in batch_sizes(count, T * N):
+            y = sample.y - errors.tested + stationary_panels(rng, model, size, root)
+            panels = replace(sample, y=y)
+            signs = random_signs(rng, T - 1, size * draws).reshape(T - 1, size, draws)
+            null = panels.redrawn(panels.walks, signs).reshape(-1, size, N, draws)
+            means = np.concatenate([panels.statistics[..., None], null], axis=-1).mean(axis=2)
+            yield pvalues(union(means)) <= level
+
+    first = np.concatenate([*rejections(_CONVINCING)])
+    if first.all():
+        return 1.0
+    return float(np.concatenate([first, *rejections(REPLICATIONS - _CONVINCING)]).mean())
 
 
 def persistence_pvalue(

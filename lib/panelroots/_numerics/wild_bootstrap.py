@@ -64,15 +64,13 @@ class WalkModel(NamedTuple):
             overlap.restore(common, np.arange(panels))
         # The weight on a pure random walk that brings the lasting share up to its floor.
         weights = (self.share - self.fitted_share) / np.maximum(1 - self.fitted_share, NEGLIGIBLE)
-        parts = common, self.loadings, self.innovations, signs, weights, self.scales
+        parts = common, self.loadings, self.innovations, signs, weights, self.scales, self.kept
         for cohort in self.cohorts:
             for piece in cohort.split(_CELLS // (cohort.length * signs.shape[-1])):
                 levels = rebuild(self.own, piece.series, signs)
                 for overlap in self.overlaps:
                     overlap.restore(levels, piece.series // N)
                 _assemble(levels, piece.series, piece.starts, *parts)
-                if (kept := self.kept[piece.cells]).any():
-                    levels += kept[..., None]
                 yield piece, levels
 
     def only(self, series: Array) -> "WalkModel":
@@ -107,8 +105,9 @@ def _assemble(
     signs: Array,
     weights: Array,
     scales: Array,
+    kept: Array,
 ) -> None:
-    """In place: add the common part to the own, mix in a random walk, and restore the scale."""
+    """In place: add the common part to the own, mix in a walk, and restore the scale and jumps."""
     units = len(scales) // common.shape[1]
     for k, i in enumerate(series):
         panel, start, loading = i // units, starts[k], loadings[i]
@@ -119,12 +118,12 @@ def _assemble(
                 shared = load(common[start + t, panel], b) - first
                 filtered = load(levels[t, k], b) + loading * shared
                 walk += innovations[i, start + t - 1] * load(signs[panel, start + t - 1], b)
-                store(levels[t, k], b, of_filtered * filtered + of_walk * walk)
+                store(levels[t, k], b, of_filtered * filtered + of_walk * walk + kept[start + t, i])
 
 
 def random_signs(rng: np.random.Generator, periods: int, draws: int) -> Array:
     """(periods, draws), filled a draw at a time, so that batches do not change the numbers."""
-    return np.where(rng.random((draws, periods)).T < 0.5, -1.0, 1.0).copy()
+    return np.copysign(1.0, rng.random((draws, periods)).T - 0.5, order="C")
 
 
 def default_lags(T: int) -> int:

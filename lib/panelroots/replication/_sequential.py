@@ -10,7 +10,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from .._methods.robust import adjusted_pvalues
+from .._methods.robust import benjamini_hochberg, second_pass
 from .._numerics.arrays import Array
 from .._numerics.robust import UNIT_SHARE, RobustSample, pvalues, unit_statistics
 from .._numerics.robust_statistics import union
@@ -105,7 +105,7 @@ def named_units(sample: RobustSample, signs: Array) -> Array:
         return out[series]
 
     def adjusted(pvalues: Array) -> Array:
-        return adjusted_pvalues(pvalues.reshape(shape), 0.05).reshape(-1, 1)
+        return second_pass(benjamini_hochberg(pvalues.reshape(shape)), 0.05).reshape(-1, 1)
 
     statistics = sample.by_series(partial(unit_statistics, sample))[:, None]
     return rejections(statistics, null, signs.shape[-1], adjusted).reshape(shape)

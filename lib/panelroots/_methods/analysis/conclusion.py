@@ -34,12 +34,16 @@ def reasons(finding: Finding, outcomes: Outcomes, level: float) -> list[str]:
     name = "robust_cointegration" if finding.sample.x else "robust_unit_root"
     first, lead = outcomes[name], outcomes.get(name + WITH_BREAKS, outcomes[name])
     row = first.rows[0]
-    allowing = "Allowing for breaks, the" if "breaks" in first.options else "The"
+    allowing = "Allowing for breaks, the" if "breaks" in first.result.settings else "The"
     opening = (
         f"{allowing} robust test {'rejects' if row.reject else 'does not reject'}, at "
         f"{percent(level)}, the null that {first.result.null}: {_p(row.value.pvalue)}."
     )
     paragraphs = [f"{opening} {_meaning(finding, first, lead, level)}"]
+    if finding.kind in ("breaks", "common") and finding.lacks_premise(level):
+        paragraphs[0] += (
+            " That presumes unit roots in the variables, which this sample cannot show."
+        )
     if finding.kind in POSITIVE and finding.kind != "common":
         paragraphs.append(f"{_units(lead, level)} {_slopes(finding, lead, outcomes)}".strip())
     return list(filter(None, paragraphs))
@@ -56,12 +60,12 @@ def _meaning(finding: Finding, first: Outcome, lead: Outcome, level: float) -> s
         case "nearly":
             return f"{_nearly(finding, p, series, level)}{_in_some(lead)}"
         case "breaks" if lead is first:
-            return f"So the {series} revert around their breaks{_in_some(lead)} {_dates(lead)}"
+            return f"So the {series} revert, or nearly, around their breaks{_in_some(lead)} {_dates(lead)}"
         case "breaks":
             return (
                 f"{'It also' if first.rows[0].reject else 'But it'} rejects once each unit may "
                 f"have one {'change in its level and trend' if sample.trend == 'ct' else 'shift'} "
-                f"({p['breaks']}), so the {series} revert around those. {_dates(lead)}"
+                f"({p['breaks']}), so the {series} revert, or nearly, around those. {_dates(lead)}"
             )
         case "common":
             breaks = ", around breaks" * (sample.dates is not None)
@@ -142,14 +146,16 @@ def _nearly(finding: Finding, p: Mapping[str, str], series: str, level: float) -
 def _nothing(finding: Finding, p: Mapping[str, str]) -> str:
     breaks = "A search finds no large breaks. " * (finding.sample.dates is None)
     if "breaks" in p:
-        breaks = f"A second attempt, with a break in each unit, falls short ({p['breaks']}). "
+        breaks = (
+            f"With a break in each unit it misses the stricter level set for that ({p['breaks']}). "
+        )
     quick = f"a root of {QUICK} (a half-life of {math.log(0.5, QUICK):.2g} periods)"
     if finding.kind == "nothing":
         often = "nearly always" if (finding.power or 0) >= 0.95 else "about 90% of the time"
         spurious = " Any slope in levels may be spurious." * bool(finding.sample.x)
         return (
             f"{breaks}In panels like this one, the test finds {quick} {often}. It may have missed "
-            f"slower reversion.{spurious}"
+            f"slower reversion, or reversion around several breaks.{spurious}"
         )
     # A small panel says too little about itself for a lower figure to be worth quoting.
     advice = "A longer sample, or more units, would help."
@@ -172,7 +178,9 @@ def _dates(lead: Outcome) -> str:
         return f"The new regime begins in {first}."
     if len(groups) > _MOST_DATES:
         return f"The new regimes begin from {first} to {last}; the results give each unit's date."
-    return f"The new regimes begin in {listed(list(map(str, groups)))}; the results say where."
+    return (
+        f"The new regimes begin in {listed(list(map(str, groups)))}; each unit's is in the results."
+    )
 
 
 def _units(lead: Outcome, level: float) -> str:
@@ -222,8 +230,8 @@ def details(finding: Finding, outcomes: Iterable[Outcome], level: float) -> list
         )
     if finding.power is not None:
         paragraphs.append(
-            f"The power comes from {REPLICATIONS} simulated panels, in which every unit has that "
-            "root and starts near its mean."
+            f"The power comes from up to {REPLICATIONS} simulated panels, in which every unit has "
+            "that root and starts near its mean."
         )
     if (seasons := finding.sample.seasons) > 1:
         paragraphs.append(f"A pattern repeats every {seasons} periods; the robust tests remove it.")

@@ -28,6 +28,7 @@ POSITIVE = ("plain", "nearly", "breaks", "common", "premise")
 # Jumps are dated exactly, which leaves power to spare.
 BREAKS_SHARE, JUMPS_SHARE, OWN_SHARE = 0.6, 0.2, 0.2
 _FAINT_LEVEL = 0.5  # of the level: the wider null is estimated too roughly for the whole
+_PREMISE_LEVEL = 2  # times the level
 QUICK, NEARLY_ONE = 0.6, 0.95
 ENOUGH_POWER = 0.9
 _SOME_SIGN = 0.2  # a p-value
@@ -42,6 +43,9 @@ class Finding:
     sample: RobustSample  # the one on which it rests, which may allow for breaks
     pvalues: dict[str, float] = field(default_factory=dict)  # of the checks that were made
     power: float | None = None  # against a root of QUICK
+
+    def lacks_premise(self, level: float) -> bool:
+        return self.pvalues.get("premise", 0) > _PREMISE_LEVEL * level
 
     def may_hide_a_walk(self, level: float) -> bool:
         return self.pvalues.get("faint", 1) > _FAINT_LEVEL * level
@@ -179,7 +183,7 @@ class Judge:
         tried = [v for v in wandering if v is not y] or wandering
         best = min(persistence_pvalue(self._rng, v, NEARLY_ONE, CHECK_DRAWS) for v in tried)
         self.pvalues["premise"] = min(best * len(tried), 1)
-        shown = self.pvalues["premise"] <= 2 * self.level
+        shown = self.pvalues["premise"] <= _PREMISE_LEVEL * self.level
         return kind if shown or kind in ("breaks", "common") else "premise"
 
 
@@ -187,7 +191,16 @@ def _late(sample: RobustSample) -> RobustSample:
     """The last two thirds of each span, by when a distant start has largely faded."""
     late = np.isfinite(sample.y).cumsum(axis=0) > sample.lengths // 3
     y, *x = (np.where(late, v, np.nan)[late.any(axis=1)] for v in (sample.y, *sample.x))
-    return RobustSample(y, x, sample.trend, seasons=sample.seasons)
+    # A dummy, or a rate that came to be pegged, may no longer move.
+    x = [regressor for regressor in x if _moves(regressor).any()]
+    units = np.all([_moves(variable) for variable in (y, *x)], axis=0)
+    if not units.any():
+        return sample
+    return RobustSample(y[:, units], [r[:, units] for r in x], sample.trend, seasons=sample.seasons)
+
+
+def _moves(variable: Array) -> Array:
+    return np.nanmax(variable, axis=0) > np.nanmin(variable, axis=0)
 
 
 def _alone(variable: Array, sample: RobustSample) -> RobustSample:
