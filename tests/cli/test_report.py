@@ -89,7 +89,7 @@ def test_the_page_dates_and_draws_the_breaks(run, inputs, tmp_path):
     assert run("report", inputs / "level_shift.csv", *flags).exit_code == 0
     text = Page(tmp_path / "level_shift-report.html").text
     assert "Verdict: stationary around breaks." in text
-    assert "New regime" in text and "The orange lines are the fitted breaks." in text
+    assert "New regime" in text and "The orange lines are the fitted breaks" in text
 
 
 def test_the_notebook_uses_public_names_only(awkward):

@@ -155,6 +155,14 @@ def test_the_flag_for_breaks(as_json, inputs, flags, breaks):
     assert [unit["statistic"] for unit in units] == pytest.approx(own.units["statistic"].tolist())
 
 
+def test_breaks_know_a_country_by_its_code(as_json, inputs):
+    by_code, by_name = (
+        as_json(inputs / "clean.csv", "--y", "rate", "--breaks", f"{unit}=1985")["tests"][0]
+        for unit in ("FRA", "France")
+    )
+    assert by_code == by_name and "'France': ['1985']" in by_code["settings"]["breaks"]
+
+
 @pytest.mark.parametrize(
     ("flag", "words"), [("1890", "Move or drop"), ("u99=1990", "The units are")]
 )

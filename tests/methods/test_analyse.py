@@ -110,7 +110,20 @@ def test_a_variable_that_stops_moving_early(frozen):
     for variable in {"x": [x], "y": [y]}.get(frozen, []):
         variable[18:, :3] = variable[17, :3]
     analysis = pr.analyse(y, [x, dummy] if frozen == "dummy" else x, **FEW)
-    assert "last two thirds" in analysis.details[0]
+    assert "the test of the changes" in analysis.details[0]  # which uses the later periods
+
+
+def test_needless_breaks_do_not_spoil_a_finding():
+    y = one(root=0.5, T=24)
+    analysis = pr.analyse(y, breaks=[4, 8, 12, 16, 20], **FEW)
+    assert not analysis.results["robust_unit_root"]["panel"].rejects()
+    assert "stationary" in analysis.verdict and "without the breaks it does" in analysis.conclusion
+
+
+@pytest.mark.parametrize("date", [5, 55])
+def test_a_shift_near_either_end_is_found(date):
+    y = one(root=0.3, T=60) + 10 * (np.arange(60)[:, None] >= date)
+    assert f"The new regime begins in {date}." in pr.analyse(y, **FEW).conclusion
 
 
 def test_a_y_that_is_stationary_around_breaks_is_not_called_cointegrated():

@@ -225,7 +225,9 @@ def test_few_lags_do_not_hide_white_noise(lags, regressors):
 
 def test_the_null_says_how_much_of_a_shock_lasts():
     assert "at least 25% of each shock lasts)" in robust(walks(1, 80, 4), [], **FEW).null
-    assert "lasts, and 90% of what is left" in robust(walks(1, 20, 3), [], trend="ct", **FEW).null
+    assert (
+        "lasts, as does 90% of what outlives" in robust(walks(1, 20, 3), [], trend="ct", **FEW).null
+    )
 
 
 def test_units_are_named_with_few_false_discoveries():

@@ -21,7 +21,7 @@ def robust(y, x, **options):
 @pytest.mark.parametrize("regressors", [0, 2])
 def test_the_search_matches_a_regression_at_every_date(trend, regressors):
     y, x = regression_panel(2, 50, 4, 2)
-    x, dates = x[:regressors], range(7, 44)
+    x, dates = x[:regressors], range(7, 44) if trend == "ct" else range(3, 48)
     result = robust(y, x, trend=trend, breaks="unknown", **FEW)
     for i, row in enumerate(result.units.to_dict("records")):
         fits = [oracle.net_of_breaks(y[:, i], [r[:, i] for r in x], trend, [d]) for d in dates]

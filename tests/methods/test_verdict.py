@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.interpolate import CubicSpline
 
 import panelroots as pr
 from oracles.samples import autoregression
@@ -63,6 +64,13 @@ def test_it_qualifies_what_it_cannot_establish(null, design):
 )
 def test_it_finds_what_is_there(null, design, kinds):
     assert findings(null, 30, **design)[kinds].sum() >= 0.7
+
+
+def test_series_that_are_interpolated_get_no_verdict_of_reversion():
+    knots = np.random.default_rng(0).normal(size=(13, 20))
+    y = np.column_stack([CubicSpline(np.arange(13) * 10, unit)(np.arange(120)) for unit in knots.T])
+    analysis = pr.analyse(y, draws=99)
+    assert analysis.verdict == "inconclusive" and "so smooth" in analysis.conclusion
 
 
 def test_growth_that_stops_is_seldom_called_an_approach():

@@ -13,6 +13,7 @@ from .._panels.errors import PanelError, PanelWarning
 from .._panels.messages import for_shell, quoting
 from .._reading.formulas import offer
 from .._reading.reader import read_panel
+from .._reading.selection import unit_finder
 
 
 class Chosen(NamedTuple):
@@ -29,10 +30,15 @@ class Chosen(NamedTuple):
         """--breaks, with every unit's dates if it names any. Those without a unit are for all."""
         if not isinstance(given, dict):
             return given
-        units = {str(unit): unit for unit in self.data.index.unique("unit").tolist()}
-        for name in [name for name in given if name and name not in units][:1]:
-            raise PanelError(f"--breaks names {name}. The units are {quoting(units, near=name)}.")
-        return {unit: given.get("", []) + given.get(name, []) for name, unit in units.items()}
+        dates = {unit: [*given.get("", [])] for unit in self.data.index.unique("unit").tolist()}
+        lookup = unit_finder(dict.fromkeys(dates, ()))
+        for name in filter(None, given):
+            if not (units := lookup(name)):
+                known = quoting(dates, near=name)
+                raise PanelError(f"--breaks names {name}. The units are {known}.")
+            for unit in units:
+                dates[unit] += given[name]
+        return dates
 
     @contextmanager
     def explained(self) -> Iterator[None]:

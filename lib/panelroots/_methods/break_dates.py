@@ -42,6 +42,11 @@ def _labels(dates: Any) -> list:
 def _starts(panel: CheckedPanel, dates: Any, shortest: int, name: str) -> list[int]:
     labels = _labels(dates)
     starts = sorted(options.position(panel.periods, label, name) for label in labels)
+    if starts and not 0 <= starts[0] <= starts[-1] < panel.T:
+        raise PanelError(
+            f"{name} ({', '.join(map(str, labels))}) must lie within the sample, "
+            f"{panel.periods[0]} to {panel.periods[-1]}. Move or drop a date."
+        )
     if np.diff([0, *starts, panel.T]).min() < shortest:
         raise PanelError(
             f"{name} ({', '.join(map(str, labels))}) must leave each regime at least {shortest} "

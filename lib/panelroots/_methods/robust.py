@@ -73,8 +73,8 @@ def robust_unit_root(
     breaks : period, list of periods, dict from each unit to those, or "unknown", optional
         The first period of each new regime, in which the level shifts and, with ``trend="ct"``, the
         trend too. For a crisis, give its first period and the first after it. ``"unknown"`` gives
-        each unit the one break, in the middle 70% of its span, that fits best, and repeats that
-        search in every draw. With breaks the test has only its first statistic.
+        each unit the one break, in the middle 90% of its span (70% with a trend), that fits best,
+        and repeats that search in every draw. With breaks the test has only its first statistic.
     fdr : float
         The false discovery rate at which units are marked ``rejected``.
     draws : int
@@ -89,7 +89,7 @@ def robust_unit_root(
         is that of ``alone``, its two-way statistic without lags, for the null that half of each
         shock lasts. ``adjusted_pvalue`` is Benjamini and Hochberg's. ``rejected`` compares it with
         ``fdr`` over the share of units that are left unnamed at ``fdr``, or over a third if more.
-        ``series["residuals"]`` holds what was tested, and ``series["breaks"]`` what breaks explain.
+        ``series["residuals"]`` holds what was tested, and ``series["breaks"]`` what the breaks add.
 
     Examples
     --------
@@ -176,7 +176,7 @@ def _robust(
     series = {"residuals": panel.wide_table(tested.tested)}
     if tested.dates is not None:
         settings["breaks"] = str(breaks)
-        series["breaks"] = panel.wide_table(tested.unbroken - tested.tested)
+        series["breaks"] = panel.wide_table(tested.breaks.path(panel.T)[..., 0].T + 0 * panel.y)
     # A shift, or an approach from afar, passes for drift. Drift cannot cause a rejection.
     unaffected = ["drift"] if value.rejects() else []
     name = "robust_cointegration" if panel.x else "robust_unit_root"
@@ -229,7 +229,7 @@ def robust_sample(
 def _null(tested: RobustSample) -> str:
     share, of_rest = np.median(tested.least_share), np.median(tested.must_stay)
     null = options.NO_COINTEGRATION if tested.x else options.UNIT_ROOTS
-    later = f", and {of_rest:.0%} of what is left after one period" * bool(of_rest > share)
+    later = f", as does {of_rest:.0%} of what outlives one period" * bool(of_rest > share)
     return f"{null} (at least {share:.0%} of each shock lasts{later})"
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from .arrays import Array
 
-_TRIM = 0.15
+_TRIM = {"c": 0.05, "ct": 0.15}  # of the span at each end: a trend needs room to be estimated
 # Breaks are fitted to y[t] - _ROOT y[t-1]. In levels, any long swing of a walk would pass for one.
 _ROOT = 0.7
 
@@ -31,7 +31,7 @@ class Breaks(NamedTuple):
 def fit_breaks(series: Array, terms: Array, trend: str, dates: Array | None) -> Breaks:
     """Given each series' other `terms` (series, T, terms), and its `dates` (series, breaks).
 
-    Without dates, each series gets the one break that fits best, in the middle 70% of its span.
+    Without dates, each series gets the one break that fits best.
     """
     others = np.linalg.qr(_quasi_difference(terms))[0]
     target = _quasi_difference(series)
@@ -54,7 +54,7 @@ def _at(dates: Array, target: Array, others: Array, trend: str) -> Breaks:
 def _search(target: Array, others: Array, trend: str) -> Breaks:
     """Least squares at every date at once, from running sums, so that time is linear in T."""
     T, bent = target.shape[1] + 1, trend == "ct"
-    first = max(3, int(_TRIM * T))
+    first = max(3, int(_TRIM[trend] * T))
     window = slice(first - 1, T - first)  # row t of the target is period t + 1
     step = np.where(np.arange(T - 1), 1 - _ROOT, 1)
     shapes, (products, overlaps) = (step, step.cumsum()), (_sums(a, bent) for a in (target, others))

@@ -79,7 +79,8 @@ def pooled_t_ratios(levels: Array, changes: Array, *, rob: bool = True) -> dict[
     if rob:
         variances["Rob"] = panel_corrected_squares(levels, residuals) / T
     variances["HS"] = squared_scores
-    return {name: numerator / np.sqrt(variance) for name, variance in variances.items()}
+    with np.errstate(invalid="ignore"):  # series that change once give NaN, which is refused
+        return {name: numerator / np.sqrt(variance) for name, variance in variances.items()}
 
 
 @compiled

@@ -1,6 +1,6 @@
 """Keep the periods and units that the caller asks for."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -79,14 +79,22 @@ def _keep_rows(contents: Contents, keep: np.ndarray, reason: str) -> None:
     contents.left_out |= dict.fromkeys(map(str, gone), reason)
 
 
-def _find(contents: Contents, asked: list[Any], argument: str) -> list[Any]:
-    directory = Directory({name: [] for name in contents.left_out} | contents.units)
-    by_code = {country_code(u): u for u in contents.units} if are_countries(contents.units) else {}
+def unit_finder(
+    units: Mapping[Any, Iterable[str]], left_out: Iterable[str] = ()
+) -> Callable[[Any], list[Any]]:
+    """Finds the units that a name, an alias or a country's code stands for."""
+    directory = Directory({name: [] for name in left_out} | dict(units))
+    by_code = {country_code(u): u for u in units} if are_countries(units) else {}
 
     def lookup(text: Any) -> list[Any]:
         code = country_code(text) or country_code(str(text).upper())
         return directory.find(text) or ([by_code[code]] if code and code in by_code else [])
 
+    return lookup
+
+
+def _find(contents: Contents, asked: list[Any], argument: str) -> list[Any]:
+    lookup = unit_finder(contents.units, contents.left_out)
     found, unknown = [], []
     for text in asked:
         parts = [lookup(part.strip()) for part in str(text).split(",")]

@@ -59,7 +59,8 @@ def residuals(table: pd.DataFrame, pvalues: pd.Series, breaks: pd.DataFrame | No
             centre = np.zeros(len(table)) if breaks is None else breaks.iloc[:, k].to_numpy()
             ax.plot(centre, color="grey" if breaks is None else _COLOURS[-1], linewidth=0.8)
             ax.plot(table.iloc[:, k].to_numpy() + centre, color=_COLOURS[0], linewidth=1)
-            ax.set_title(f"{labels[k]}\np = {pvalues.iloc[k]:.3f}", fontsize=8, pad=2)
+            first = "".join(f"; {date}" for date in table.index[np.abs(centre) > 0][:1])
+            ax.set_title(f"{labels[k]}\np = {pvalues.iloc[k]:.3f}{first}", fontsize=8, pad=2)
             ends = [0, len(table) - 1]
             ax.set_xticks(ends, [str(period) for period in table.index[ends]])
             for label, side in zip(ax.get_xticklabels(), ("left", "right"), strict=True):
@@ -67,7 +68,9 @@ def residuals(table: pd.DataFrame, pvalues: pd.Series, breaks: pd.DataFrame | No
             ax.yaxis.set_major_locator(ticker.MaxNLocator(3))
         which = "each unit" if N <= _MOST_CHARTS else f"the {half} units at either end of the table"
         order = "from the smallest p-value to the largest"
-        fitted = " The orange lines are the fitted breaks." * (breaks is not None)
+        fitted = " The orange lines are the fitted breaks, and the titles date the first." * (
+            breaks is not None
+        )
         return _picture(ax, f"The residuals of {which}, {order}.{fitted}")
 
 

@@ -81,6 +81,8 @@ def main_settings(outcome: Outcome) -> str:
     hidden = "lags" if outcome.function == "durbin_hausman" else ""
     shown = {key: settings[key] for key in _MAIN_SETTINGS if settings.get(key) is not None}
     shown.pop(hidden, None)
+    if str(shown.get("breaks")).startswith("{"):
+        shown["breaks"] = "by unit"
     return ", ".join(
         f"{key}={value:.3g}" if isinstance(value, float) else f"{key}={value}"
         for key, value in shown.items()

@@ -13,8 +13,8 @@ from ..._numerics.symptoms import reversal
 from ..._panels.messages import listing
 from ..catalogue import TESTS
 from ..cautions import listed
-from .record import SLOPES, WITH_BREAKS, Outcome, percent
-from .verdict import BREAKS_SHARE, JUMPS_SHARE, NEARLY_ONE, POSITIVE, QUICK, Finding, is_dummy
+from .record import SLOPES, WITH_BREAKS, Outcome, Row, percent
+from .verdict import NEARLY_ONE, POSITIVE, QUICK, Finding, is_dummy
 
 Outcomes = Mapping[str, Outcome]
 _MOST_DATES = 20
@@ -39,6 +39,13 @@ def reasons(finding: Finding, outcomes: Outcomes, level: float) -> list[str]:
         f"{allowing} robust test {'rejects' if row.reject else 'does not reject'}, at "
         f"{percent(level)}, the null that {first.result.null}: {_p(row.value.pvalue)}."
     )
+    if (
+        not row.reject
+        and finding.kind in POSITIVE
+        and "breaks" in first.result.settings
+        and finding.sample.dates is None
+    ):
+        opening += f" But without the breaks it does ({_p(finding.pvalues['unbroken'])})."
     paragraphs = [f"{opening} {_meaning(finding, first, lead, level)}"]
     if finding.kind in ("breaks", "common") and finding.lacks_premise(level):
         paragraphs[0] += (
@@ -49,9 +56,19 @@ def reasons(finding: Finding, outcomes: Outcomes, level: float) -> list[str]:
     return list(filter(None, paragraphs))
 
 
+def _checks(finding: Finding, level: float) -> dict[str, str]:
+    """Each p-value, and its own level where it missed that but would have passed the usual one."""
+    needed = finding.levels
+    return {
+        name: _p(p)
+        + (f", where {needed[name]:g} is needed" if needed.get(name, 1) < p <= level else "")
+        for name, p in finding.pvalues.items()
+    }
+
+
 def _meaning(finding: Finding, first: Outcome, lead: Outcome, level: float) -> str:
     sample, (y, *x) = finding.sample, lead.variables
-    p = {name: _p(value) for name, value in finding.pvalues.items()}
+    p = _checks(finding, level)
     series = "residuals" if x else "series"
     match finding.kind:
         case "plain":
@@ -60,7 +77,8 @@ def _meaning(finding: Finding, first: Outcome, lead: Outcome, level: float) -> s
         case "nearly":
             return f"{_nearly(finding, p, series, level)}{_in_some(lead)}"
         case "breaks" if lead is first:
-            return f"So the {series} revert, or nearly, around their breaks{_in_some(lead)} {_dates(lead)}"
+            revert = f"So the {series} revert, or nearly, around their breaks{_in_some(lead)}"
+            return f"{revert} {_dates(lead)}"
         case "breaks":
             return (
                 f"{'It also' if first.rows[0].reject else 'But it'} rejects once each unit may "
@@ -70,15 +88,15 @@ def _meaning(finding: Finding, first: Outcome, lead: Outcome, level: float) -> s
         case "common":
             breaks = ", around breaks" * (sample.dates is not None)
             return (
-                f"The {series} have a common part, which may not revert. What each unit adds to "
-                f"it does{breaks} ({p['own']}). So the units stay close to one another, but may "
+                f"The {series} have a common part, which may not revert. Net of that part, they "
+                f"do revert{breaks} ({p['own']}). So the units stay close to one another, but may "
                 "wander off together."
             )
         case "premise":
             return (
                 "So the residuals revert. That shows a long-run relation only if the variables "
-                f"have unit roots, and this sample cannot rule out roots of {NEARLY_ONE} "
-                f"({p['premise']})."
+                f"have unit roots, and this sample cannot rule out that they revert "
+                f"slowly, with a root of {NEARLY_ONE} ({p['premise']})."
             ) + " A small walk may also hide in the residuals." * finding.may_hide_a_walk(level)
         case "nothing" | "weak":
             return _nothing(finding, p)
@@ -101,8 +119,8 @@ def _meaning(finding: Finding, first: Outcome, lead: Outcome, level: float) -> s
         case "few units":
             return (
                 f"Yet taken one at a time, with a false discovery rate of {percent(level)}, it "
-                f"rejects for these units: {listing(_named(lead), 12)}. A few can be lost in the "
-                "panel's mean, so look at those on their own."
+                f"rejects for these units: {listing(_named(lead), 12)}. They may be lost in the "
+                "panel's mean, or be very noisy walks, so look at them on their own."
             )
         case "trend":
             return (
@@ -112,8 +130,8 @@ def _meaning(finding: Finding, first: Outcome, lead: Outcome, level: float) -> s
             )
         case "smooth":
             return (
-                f"But the {series} are so smooth that even their changes may have unit roots "
-                f"({p['changes']}). Such I(2) series can mislead the test. Test the changes, with "
+                f"But the {series} are so smooth that even their changes may have unit roots. "
+                "Such I(2) series can mislead the test. Test the changes, with "
                 "diff() in a formula."
             )
     if any(map(is_dummy, sample.x)):
@@ -144,11 +162,11 @@ def _nearly(finding: Finding, p: Mapping[str, str], series: str, level: float) -
 
 
 def _nothing(finding: Finding, p: Mapping[str, str]) -> str:
-    breaks = "A search finds no large breaks. " * (finding.sample.dates is None)
+    breaks = "One break in each unit would explain less than half of the variance. " * (
+        finding.sample.dates is None
+    )
     if "breaks" in p:
-        breaks = (
-            f"With a break in each unit it misses the stricter level set for that ({p['breaks']}). "
-        )
+        breaks = f"Nor does it with a break in each unit ({p['breaks']}). "
     quick = f"a root of {QUICK} (a half-life of {math.log(0.5, QUICK):.2g} periods)"
     if finding.kind == "nothing":
         often = "nearly always" if (finding.power or 0) >= 0.95 else "about 90% of the time"
@@ -188,10 +206,11 @@ def _units(lead: Outcome, level: float) -> str:
     if N == 1:
         return ""
     if not named:
-        return "No unit can be named on its own, since one series has far less power than a panel."
+        return "No single unit gives enough evidence to be named."
     count = f"all {N}" if len(named) == N else f"{len(named)} of {N}"
     return (
-        f"With a false discovery rate of {percent(level)}, {count} units can be named: "
+        f"With a false discovery rate of {percent(level)}, {count} units can be named as "
+        f"reverting: "
         f"{listing(named, 10)}."
     )
 
@@ -221,13 +240,9 @@ def _slopes(finding: Finding, lead: Outcome, outcomes: Outcomes) -> str:
 
 def details(finding: Finding, outcomes: Iterable[Outcome], level: float) -> list[str]:
     """The checks behind the verdict, and a count of what the other tests say."""
-    checks = [f"{_CHECKS[name]} has {_p(p)}" for name, p in finding.pvalues.items() if p]
+    texts = _checks(finding, level)
+    checks = [f"{_CHECKS[name]} has {texts[name]}" for name, p in finding.pvalues.items() if p]
     paragraphs = [f"Of the checks behind the verdict, {'; '.join(checks)}."] * bool(checks)
-    if "breaks" in finding.pvalues:
-        paragraphs[0] += (
-            f" The test with breaks must reject at {percent(BREAKS_SHARE * level)}, or at "
-            f"{percent(JUMPS_SHARE * level)} if they are sharp jumps."
-        )
     if finding.power is not None:
         paragraphs.append(
             f"The power comes from up to {REPLICATIONS} simulated panels, in which every unit has "
@@ -244,11 +259,15 @@ def details(finding: Finding, outcomes: Iterable[Outcome], level: float) -> list
     others = [o for o in outcomes if not o.leads and TESTS[o.function].null == null]
     if rows := [row for outcome in others for row in outcome.rows]:
         sound = [row for row in rows if not row.cautions]
-        paragraphs.append(
-            f"Of the {len(rows)} other statistics with this null, {sum(r.reject for r in rows)} "
-            f"reject. Of the {len(sound)} that carry no warning, {sum(r.reject for r in sound)} do."
-        )
+        text = f"Of the {len(rows)} other statistics with this null, {_count(rows)} reject."
+        if sound:
+            text += f" Of the {len(sound)} that carry no warning, {_count(sound)} do."
+        paragraphs.append(text)
     return paragraphs
+
+
+def _count(rows: list[Row]) -> int:
+    return sum(row.reject for row in rows)
 
 
 def _named(outcome: Outcome) -> list:

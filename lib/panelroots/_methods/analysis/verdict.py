@@ -10,6 +10,7 @@ from ..._numerics.common_trends import common_pvalue, own_parts
 from ..._numerics.outliers import outlying
 from ..._numerics.power import persistence_pvalue, power
 from ..._numerics.robust import UNKNOWN, RobustSample, pvalues, robust_fit
+from ..._numerics.span_regression import without_drift
 from ..._numerics.wild_bootstrap import WalkModel
 from ..robust import CHECK_DRAWS, LOOKS_LIKE_A_TREND
 
@@ -32,6 +33,7 @@ _PREMISE_LEVEL = 2  # times the level
 QUICK, NEARLY_ONE = 0.6, 0.95
 ENOUGH_POWER = 0.9
 _SOME_SIGN = 0.2  # a p-value
+_INTERPOLATED = 0.75  # the correlation of neighbouring changes in a series that is drawn smooth
 _UNEXPLAINED = 0.6
 
 
@@ -42,6 +44,7 @@ class Finding:
     kind: str
     sample: RobustSample  # the one on which it rests, which may allow for breaks
     pvalues: dict[str, float] = field(default_factory=dict)  # of the checks that were made
+    levels: dict[str, float] = field(default_factory=dict)  # at which they had to reject
     power: float | None = None  # against a root of QUICK
 
     def lacks_premise(self, level: float) -> bool:
@@ -63,6 +66,7 @@ class Judge:
     draws: int
     seed: int
     pvalues: dict[str, float] = field(default_factory=dict)
+    levels: dict[str, float] = field(default_factory=dict)
 
     def finding(self, sample: RobustSample, pvalue: float) -> Finding:
         """For a sample to which the robust test gave this p-value. Power is not yet weighed."""
@@ -72,7 +76,7 @@ class Judge:
         if kind in POSITIVE and sample.x:
             # An error that starts far away would swamp y's own walk in the early periods.
             kind = self._with_premise(kind, _late(sample) if "late" in self.pvalues else sample)
-        return Finding(kind, sample, self.pvalues)
+        return Finding(kind, sample, self.pvalues, self.levels)
 
     def with_power(self, finding: Finding) -> Finding:
         """To find nothing is a verdict only for a test that would have found quick reversion."""
@@ -94,6 +98,7 @@ class Judge:
         # The search for breaks is shown as a test of its own, with all the draws.
         draws = max(self.draws if name == "breaks" else 0, CHECK_DRAWS, round(2 / level) - 1)
         self.pvalues[name] = robust_fit(self._rng, sample, draws, model).pvalue
+        self.levels[name] = level
         return self.pvalues[name] <= level + 1e-12
 
     def _is_trend(self, sample: RobustSample, limit: float = LOOKS_LIKE_A_TREND) -> bool:
@@ -104,7 +109,9 @@ class Judge:
         given = sample.dates is not None
         unbroken = replace(sample, dates=None) if given else sample
         broken = sample if given else replace(sample, dates=UNKNOWN)
-        rejects_unbroken = rejects and (not given or self._rejects("unbroken", unbroken))
+        rejects_unbroken = rejects
+        if given:  # breaks cost power, so where they were not needed the plain test may see more
+            rejects_unbroken = self._rejects("unbroken", unbroken, 1 if rejects else OWN_SHARE)
         stops = rejects_unbroken and self._only_stops(unbroken)
         kind = self._strength(unbroken) if rejects_unbroken and not stops else "nothing"
         # A test that rejects without breaks is overruled only by breaks that are plain to see.
@@ -153,9 +160,10 @@ class Judge:
 
     def _too_smooth(self, sample: RobustSample) -> bool:
         """Whether even the changes may have unit roots, which the test makes no allowance for."""
-        changes = symptoms.centred_changes(sample.tested)[0]
-        if symptoms.persistence(changes) < 0.1:
+        if _persistence(sample.tested) < 0.1:
             return False
+        if _persistence(sample.tested[len(sample.y) // 3 :]) > _INTERPOLATED:
+            return True
         late = _late(sample)
         y, *x = (difference(variable) for variable in (late.y, *late.x))
         of_changes = replace(late, y=y, x=x, trend="c")
@@ -212,6 +220,14 @@ def _alone(variable: Array, sample: RobustSample) -> RobustSample:
 def is_dummy(variable: Array) -> bool:
     """Whether it hardly ever changes, and so stands for breaks and not for a trend."""
     return bool((np.abs(difference(variable)) > 0).sum(axis=0).max() <= 4)
+
+
+def _persistence(levels: Array) -> float:
+    """Of the changes, in the units that have any."""
+    changes = np.nan_to_num(
+        difference(without_drift(levels[:, np.isfinite(levels).sum(axis=0) > 2]))
+    )
+    return symptoms.persistence(changes)
 
 
 def _variances(panel: Array) -> Array:
