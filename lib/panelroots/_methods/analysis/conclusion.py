@@ -13,8 +13,9 @@ from ..._numerics.symptoms import reversal
 from ..._panels.messages import listing
 from ..catalogue import TESTS
 from ..cautions import listed
+from .aspects import is_dummy
 from .record import SLOPES, WITH_BREAKS, Outcome, Row, percent
-from .verdict import NEARLY_ONE, POSITIVE, QUICK, Finding, is_dummy
+from .verdict import NEARLY_ONE, POSITIVE, QUICK, Finding
 
 Outcomes = Mapping[str, Outcome]
 _MOST_DATES = 20
@@ -70,6 +71,7 @@ def _meaning(finding: Finding, first: Outcome, lead: Outcome, level: float) -> s
     sample, (y, *x) = finding.sample, lead.variables
     p = _checks(finding, level)
     series = "residuals" if x else "series"
+    signs = "" if first.rows[0].reject else "Other checks find signs of reversion. "
     match finding.kind:
         case "plain":
             wider = f"It also rejects a small walk hidden under noise ({p['faint']})."
@@ -130,9 +132,9 @@ def _meaning(finding: Finding, first: Outcome, lead: Outcome, level: float) -> s
             )
         case "smooth":
             return (
-                f"But the {series} are so smooth that even their changes may have unit roots. "
-                "Such I(2) series can mislead the test. Test the changes, with "
-                "diff() in a formula."
+                f"{signs}But the {series} are so smooth that even their changes may have unit "
+                "roots. Such I(2) series can mislead the test. Test the changes, with diff() in a "
+                "formula."
             )
     if any(map(is_dummy, sample.x)):
         return (
@@ -140,7 +142,6 @@ def _meaning(finding: Finding, first: Outcome, lead: Outcome, level: float) -> s
             "no long-run relation. To test just that, leave out x, and give the dates as breaks "
             "(--breaks)."
         )
-    signs = "" if first.rows[0].reject else "Other checks find signs of reversion. "
     return (
         f"{signs}But {y} itself seems stationary, and then it leaves stationary residuals "
         "whatever it is regressed on. Test each variable alone. If they are stationary, relate "

@@ -145,13 +145,8 @@ def analyse(
         with announcing("the verdict"), hiding_progress(not progress):
             finding = _finding(lead, data, level)
             if finding.kind == "breaks" and breaks is None:
-                found = {"breaks": UNKNOWN, "draws": max(draws, CHECK_DRAWS)}
-                search = next(step for step in steps if step.name == lead.name)
-                search = search._replace(
-                    name=lead.name + WITH_BREAKS, options=search.options | found
-                )
-                place = [o.name for o in outcomes].index(lead.name) + 1
-                outcomes.insert(place, _run(search, data, level, 0, seed, progress))
+                search = _run(_with_search(lead, steps), data, level, 0, seed, progress)
+                outcomes.insert([o.name for o in outcomes].index(lead.name) + 1, search)
         if finding.kind == "breaks" and panel.x:
             outcomes, skipped[SLOPES] = [o for o in outcomes if o.name != SLOPES], _BROKEN
         paragraphs = reasons(finding, {o.name: o for o in outcomes}, level)
@@ -193,6 +188,13 @@ def _finding(lead: Outcome, data: pd.DataFrame, level: float) -> Finding:
         if finding.kind == "nothing" and lead.result.units["rejected"].any():
             return replace(finding, kind="few units")
         return judge.with_power(finding)
+
+
+def _with_search(lead: Outcome, steps: list[Step]) -> Step:
+    """The search for breaks on which a verdict rests, as a test that the user can repeat."""
+    step = next(step for step in steps if step.name == lead.name)
+    search = {"breaks": UNKNOWN, "draws": max(step.options["draws"], CHECK_DRAWS)}
+    return step._replace(name=step.name + WITH_BREAKS, options=step.options | search)
 
 
 def _named_apart(panel: CheckedPanel) -> CheckedPanel:

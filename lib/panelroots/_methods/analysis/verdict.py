@@ -5,14 +5,21 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from ..._numerics import symptoms
-from ..._numerics.arrays import Array, difference
+from ..._numerics.arrays import difference
 from ..._numerics.common_trends import common_pvalue, own_parts
-from ..._numerics.outliers import outlying
 from ..._numerics.power import persistence_pvalue, power
 from ..._numerics.robust import UNKNOWN, RobustSample, pvalues, robust_fit
-from ..._numerics.span_regression import without_drift
 from ..._numerics.wild_bootstrap import WalkModel
 from ..robust import CHECK_DRAWS, LOOKS_LIKE_A_TREND
+from .aspects import (
+    explained_by_breaks,
+    has_jumps,
+    is_dummy,
+    later_part,
+    smoothness,
+    variable_alone,
+    variances,
+)
 
 INCONCLUSIVE = "inconclusive"
 # By kind of finding, for unit roots and for cointegration. Any other kind is inconclusive.
@@ -27,11 +34,11 @@ VERDICTS = {
 POSITIVE = ("plain", "nearly", "breaks", "common", "premise")
 # Two more tests can make a finding where the first did not. They get these shares of its level.
 # Jumps are dated exactly, which leaves power to spare.
-BREAKS_SHARE, JUMPS_SHARE, OWN_SHARE = 0.6, 0.2, 0.2
+_BREAKS_SHARE, _JUMPS_SHARE, _OWN_SHARE = 0.6, 0.2, 0.2
 _FAINT_LEVEL = 0.5  # of the level: the wider null is estimated too roughly for the whole
 _PREMISE_LEVEL = 2  # times the level
 QUICK, NEARLY_ONE = 0.6, 0.95
-ENOUGH_POWER = 0.9
+_ENOUGH_POWER = 0.9
 _SOME_SIGN = 0.2  # a p-value
 _INTERPOLATED = 0.75  # the correlation of neighbouring changes in a series that is drawn smooth
 _UNEXPLAINED = 0.6
@@ -75,7 +82,9 @@ class Judge:
             kind = "smooth"
         if kind in POSITIVE and sample.x:
             # An error that starts far away would swamp y's own walk in the early periods.
-            kind = self._with_premise(kind, _late(sample) if "late" in self.pvalues else sample)
+            kind = self._with_premise(
+                kind, later_part(sample) if "late" in self.pvalues else sample
+            )
         return Finding(kind, sample, self.pvalues, self.levels)
 
     def with_power(self, finding: Finding) -> Finding:
@@ -85,7 +94,7 @@ class Judge:
         if finding.sample.walks.overlaps:  # for which the simulation would overstate the power
             return replace(finding, kind="overlap")
         rate = power(self._rng, finding.sample, QUICK, self.level)
-        return replace(finding, kind="nothing" if rate >= ENOUGH_POWER else "weak", power=rate)
+        return replace(finding, kind="nothing" if rate >= _ENOUGH_POWER else "weak", power=rate)
 
     @property
     def _rng(self) -> np.random.Generator:
@@ -111,14 +120,14 @@ class Judge:
         broken = sample if given else replace(sample, dates=UNKNOWN)
         rejects_unbroken = rejects
         if given:  # breaks cost power, so where they were not needed the plain test may see more
-            rejects_unbroken = self._rejects("unbroken", unbroken, 1 if rejects else OWN_SHARE)
+            rejects_unbroken = self._rejects("unbroken", unbroken, 1 if rejects else _OWN_SHARE)
         stops = rejects_unbroken and self._only_stops(unbroken)
         kind = self._strength(unbroken) if rejects_unbroken and not stops else "nothing"
         # A test that rejects without breaks is overruled only by breaks that are plain to see.
-        jumps, large = _jumps(broken), _explained(broken) > 0.5
+        jumps, large = has_jumps(broken), explained_by_breaks(broken) > 0.5
         wanted = (given or large) if kind == "nothing" else (given and large)
         if kind != "plain" and (wanted or jumps):
-            share = JUMPS_SHARE if jumps else BREAKS_SHARE
+            share = _JUMPS_SHARE if jumps else _BREAKS_SHARE
             if rejects if given else self._rejects("breaks", broken, share):
                 return self._around_breaks(broken, unbroken, jumps), broken
         if kind == "common":
@@ -129,7 +138,7 @@ class Judge:
             return "stops", sample
         if not sample.x and sample.trend != "ct" and symptoms.drifts(sample.y).any():
             return "drift", sample
-        return self._own_parts(sample, OWN_SHARE, "nothing"), sample
+        return self._own_parts(sample, _OWN_SHARE, "nothing"), sample
 
     def _two_way_pvalue(self, sample: RobustSample) -> float:
         return float(pvalues(robust_fit(self._rng, sample, CHECK_DRAWS).means[0]))
@@ -138,12 +147,12 @@ class Judge:
         """A walk whose growth stops can pass for an approach, but it wanders ever after."""
         if self._two_way_pvalue(sample) <= 2 * self.level:
             return False
-        self.pvalues["late"] = robust_fit(self._rng, _late(sample), CHECK_DRAWS).pvalue
+        self.pvalues["late"] = robust_fit(self._rng, later_part(sample), CHECK_DRAWS).pvalue
         return self.pvalues["late"] > _SOME_SIGN
 
     def _around_breaks(self, broken: RobustSample, unbroken: RobustSample, jumps: bool) -> str:
         """A common walk can pass for a break. If one would explain the panel, more is needed."""
-        rival = not jumps and self._own_parts(unbroken, OWN_SHARE, "") == "common"
+        rival = not jumps and self._own_parts(unbroken, _OWN_SHARE, "") == "common"
         if self._is_trend(broken, 2 * (self.level if rival else LOOKS_LIKE_A_TREND)):
             return self._own_parts(broken, 1, "trend")
         return "breaks"
@@ -160,11 +169,11 @@ class Judge:
 
     def _too_smooth(self, sample: RobustSample) -> bool:
         """Whether even the changes may have unit roots, which the test makes no allowance for."""
-        if _persistence(sample.tested) < 0.1:
+        if smoothness(sample.tested) < 0.1:
             return False
-        if _persistence(sample.tested[len(sample.y) // 3 :]) > _INTERPOLATED:
+        if smoothness(sample.tested[len(sample.y) // 3 :]) > _INTERPOLATED:
             return True
-        late = _late(sample)
+        late = later_part(sample)
         y, *x = (difference(variable) for variable in (late.y, *late.x))
         of_changes = replace(late, y=y, x=x, trend="c")
         # By the two-way statistic alone: growth that slows steadily would pass for an approach.
@@ -178,9 +187,11 @@ class Judge:
         """
         dummies = replace(sample, x=[r for r in sample.x if is_dummy(r)])
         y, *x = (
-            _alone(v, dummies) for v in (sample.y, *sample.x) if v is sample.y or not is_dummy(v)
+            variable_alone(v, dummies)
+            for v in (sample.y, *sample.x)
+            if v is sample.y or not is_dummy(v)
         )
-        explained = np.median(_variances(sample.tested) / _variances(y.tested)) < _UNEXPLAINED
+        explained = np.median(variances(sample.tested) / variances(y.tested)) < _UNEXPLAINED
         # Where a relation is plain to see, only strong evidence of stationarity tells against it.
         witnesses, level = ([y, *x], self.level / 5) if explained else ([y], self.level)
         draws = max(CHECK_DRAWS, round(2 / level) - 1)
@@ -193,55 +204,3 @@ class Judge:
         self.pvalues["premise"] = min(best * len(tried), 1)
         shown = self.pvalues["premise"] <= _PREMISE_LEVEL * self.level
         return kind if shown or kind in ("breaks", "common") else "premise"
-
-
-def _late(sample: RobustSample) -> RobustSample:
-    """The last two thirds of each span, by when a distant start has largely faded."""
-    late = np.isfinite(sample.y).cumsum(axis=0) > sample.lengths // 3
-    y, *x = (np.where(late, v, np.nan)[late.any(axis=1)] for v in (sample.y, *sample.x))
-    # A dummy, or a rate that came to be pegged, may no longer move.
-    x = [regressor for regressor in x if _moves(regressor).any()]
-    units = np.all([_moves(variable) for variable in (y, *x)], axis=0)
-    if not units.any():
-        return sample
-    return RobustSample(y[:, units], [r[:, units] for r in x], sample.trend, seasons=sample.seasons)
-
-
-def _moves(variable: Array) -> Array:
-    return np.nanmax(variable, axis=0) > np.nanmin(variable, axis=0)
-
-
-def _alone(variable: Array, sample: RobustSample) -> RobustSample:
-    """Without a trend term, a drifting variable would always seem to have a unit root."""
-    trend = "ct" if symptoms.drifts(variable).any() else sample.trend
-    return replace(sample, y=variable, trend=trend)
-
-
-def is_dummy(variable: Array) -> bool:
-    """Whether it hardly ever changes, and so stands for breaks and not for a trend."""
-    return bool((np.abs(difference(variable)) > 0).sum(axis=0).max() <= 4)
-
-
-def _persistence(levels: Array) -> float:
-    """Of the changes, in the units that have any."""
-    changes = np.nan_to_num(
-        difference(without_drift(levels[:, np.isfinite(levels).sum(axis=0) > 2]))
-    )
-    return symptoms.persistence(changes)
-
-
-def _variances(panel: Array) -> Array:
-    return np.nanvar(panel, axis=0)
-
-
-def _explained(broken: RobustSample) -> float:
-    """The mean share of a unit's variance that its breaks explain."""
-    return 1 - float(np.mean(_variances(broken.tested) / _variances(broken.unbroken)))
-
-
-def _jumps(broken: RobustSample) -> bool:
-    """Whether most units have an outlying change at a break, and it is no mere spike."""
-    far = outlying(difference(broken.unbroken))
-    rows = broken.breaks.dates[..., 0].clip(1, len(far)) - 1
-    at_breaks = np.take_along_axis(far.T, rows, axis=1).any(axis=1)
-    return bool(at_breaks.mean() >= 0.5) and _explained(broken) > 0.3
