@@ -71,7 +71,8 @@ def _meaning(finding: Finding, first: Outcome, lead: Outcome, level: float) -> s
     sample, (y, *x) = finding.sample, lead.variables
     p = _checks(finding, level)
     series = "residuals" if x else "series"
-    signs = "" if first.rows[0].reject else "Other checks find signs of reversion. "
+    breaks = " around breaks" * (sample.dates is not None)
+    signs = "" if first.rows[0].reject else f"Other checks find signs of reversion{breaks}. "
     match finding.kind:
         case "plain":
             wider = f"It also rejects a small walk hidden under noise ({p['faint']})."
@@ -88,7 +89,6 @@ def _meaning(finding: Finding, first: Outcome, lead: Outcome, level: float) -> s
                 f"({p['breaks']}), so the {series} revert, or nearly, around those. {_dates(lead)}"
             )
         case "common":
-            breaks = ", around breaks" * (sample.dates is not None)
             return (
                 f"The {series} have a common part, which may not revert. Net of that part, they "
                 f"do revert{breaks} ({p['own']}). So the units stay close to one another, but may "
@@ -143,9 +143,9 @@ def _meaning(finding: Finding, first: Outcome, lead: Outcome, level: float) -> s
             "(--breaks)."
         )
     return (
-        f"{signs}But {y} itself seems stationary, and then it leaves stationary residuals "
-        "whatever it is regressed on. Test each variable alone. If they are stationary, relate "
-        "them by an ordinary dynamic regression."
+        f"{signs}But {y} itself seems stationary{breaks}, and then it leaves stationary "
+        "residuals whatever it is regressed on. Test each variable alone. If they are stationary, "
+        "relate them by an ordinary dynamic regression."
     )
 
 
