@@ -212,3 +212,11 @@ def test_a_failed_write_keeps_the_old_files(tmp_path):
     with pytest.raises(click.ClickException):
         write_files({old: "new"}, [source], force=False)
     assert [path.read_text(encoding="utf-8") for path in tmp_path.iterdir()] == ["mine"]
+
+
+@pytest.mark.skipif(WINDOWS, reason="has no such modes")
+@pytest.mark.parametrize("mode", [0o600, 0o640])
+def test_a_file_that_is_overwritten_keeps_its_permissions(tmp_path, mode):
+    (old := tmp_path / "results.csv").touch(mode)
+    write_files({old: "new"}, [], force=True)
+    assert (old.read_text(encoding="utf-8"), old.stat().st_mode & 0o777) == ("new", mode)

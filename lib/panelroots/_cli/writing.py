@@ -2,6 +2,7 @@
 
 import os
 import secrets
+import shutil
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
@@ -34,8 +35,12 @@ def write_files(texts: Mapping[Path, str], sources: Sequence[Path], force: bool)
         for path, text in texts.items():
             target = Path(os.path.realpath(path))
             drafts[target] = target.with_name(f".panelroots-{secrets.token_hex(6)}")
+            if target.exists():  # a private file stays private, even while it is written
+                drafts[target].touch(0o600)
             drafts[target].write_text(text, encoding="utf-8", newline="")
         for target, draft in drafts.items():
+            if target.exists():
+                shutil.copymode(target, draft)
             draft.replace(target)
     finally:
         for draft in drafts.values():
