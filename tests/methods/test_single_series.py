@@ -31,3 +31,10 @@ def test_cointegration_by_unit(trend, regressors, bandwidth, ours, archs):
         pu = phillips_ouliaris(*data, test_type="Pu", bandwidth=bandwidth)
         assert table["ADF"].loc[i].tolist() == pytest.approx([adf.stat, adf.pvalue, adf.lags])
         assert table["Pu"].loc[i].tolist() == pytest.approx([pu.stat, pu.pvalue, bandwidth])
+
+
+def test_the_most_regressors_that_arch_covers():
+    y, x = regression_panel(2, 200, 1, 12)
+    assert len(pr.cointegration_by_unit(y, x[:11], lags=0)) == 1
+    with pytest.raises(pr.PanelError, match="cover 11 regressors"):
+        pr.cointegration_by_unit(y, x)

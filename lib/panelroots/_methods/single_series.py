@@ -13,7 +13,7 @@ from .._panels.checked import CheckedPanel, check_panel
 from .._panels.errors import PanelError
 from . import options
 
-_MOST_REGRESSORS = 12
+_MOST_REGRESSORS = 11
 _TABULATED = 25
 
 
