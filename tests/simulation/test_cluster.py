@@ -122,3 +122,19 @@ def test_a_closure_survives_a_killed_worker(cluster, tmp_path):
     assert survivor.poll() is None
     for mean in (0, 1):
         assert_frame_equal(there.draws(mean=mean), here.draws(mean=mean), check_exact=True)
+
+
+def test_a_scheduler_without_workers_is_not_waited_for(monkeypatch):
+    monkeypatch.setattr("panelroots._simulation.executors._WORKER_SECONDS", 0.2)
+    local = {"host": "127.0.0.1", "protocol": "tcp://", "dashboard_address": None}
+    quiet = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
+    with (
+        distributed.LocalCluster(n_workers=0, scheduler_kwargs=quiet, **local) as empty,
+        pytest.raises(ConnectionError, match="dask worker"),
+    ):
+        pr.simulate(
+            lambda rng, size: {"u": rng.random(size)},
+            {},
+            scheduler=empty.scheduler_address,
+            **OPTIONS,
+        )

@@ -9,6 +9,7 @@ import numpy as np
 
 Job = Callable[[], Any]
 Finished = Generator[tuple[int, Any], None, None]
+_WORKER_SECONDS = 60
 _CONNECT_SECONDS = 15
 # A study moves to processes once it has run this long, if it has this much longer to go.
 _TRIAL_SECONDS, _SECONDS_WORTH_MOVING = 2.0, 15.0
@@ -97,6 +98,13 @@ def run_on_cluster(jobs: Sequence[Job], scheduler: str) -> Finished:
             "the address out to run on this machine."
         ) from error
     with client:
+        try:
+            client.wait_for_workers(1, timeout=_WORKER_SECONDS)
+        except TimeoutError:
+            raise ConnectionError(
+                f"The Dask scheduler at {scheduler} has had no worker for {_WORKER_SECONDS} "
+                f"seconds. Start one with `dask worker {scheduler}`."
+            ) from None
         futures = client.map(_run_on_worker, jobs, pure=False)
         numbers = {future.key: number for number, future in enumerate(futures)}
         # A result that dies with its worker is computed again before result() returns.
