@@ -5,7 +5,6 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from scipy.interpolate import CubicSpline
 
 import panelroots as pr
 from oracles.samples import autoregression
@@ -66,11 +65,13 @@ def test_it_finds_what_is_there(null, design, kinds):
     assert findings(null, 30, **design)[kinds].sum() >= 0.7
 
 
-def test_series_that_are_interpolated_get_no_verdict_of_reversion():
-    knots = np.random.default_rng(0).normal(size=(13, 20))
-    y = np.column_stack([CubicSpline(np.arange(13) * 10, unit)(np.arange(120)) for unit in knots.T])
-    analysis = pr.analyse(y, draws=99)
-    assert analysis.verdict == "inconclusive" and "so smooth" in analysis.conclusion
+def test_a_rejection_for_series_of_order_two_is_not_believed():
+    design = ordinary.Design(T=25, N=50, autoregressive=1)
+    y, (x,) = ordinary.regression(np.random.default_rng(0), 12, design)
+    analyses = [pr.analyse(*pair, draws=39) for pair in zip(y, x, strict=True)]
+    rejected = [a for a in analyses if a.lead["panel"].rejects()]
+    assert {a.verdict for a in rejected} == {"inconclusive"}
+    assert any("so smooth" in a.conclusion for a in rejected)
 
 
 def test_growth_that_stops_is_seldom_called_an_approach():
