@@ -177,7 +177,7 @@ def _robust(
     if tested.dates is not None:
         settings["breaks"] = str(breaks)
         series["breaks"] = panel.wide_table(tested.breaks.path(panel.T)[..., 0].T + 0 * panel.y)
-    # A shift, or an approach from afar, passes for drift. Drift cannot cause a rejection.
+    # A shift, or an approach from afar, passes for drift. Steady drift only hinders rejection.
     unaffected = ["drift"] if value.rejects() else []
     name = "robust_cointegration" if panel.x else "robust_unit_root"
     warnings = [

@@ -202,6 +202,7 @@ class RobustSample:
         clear = np.sign(bends) * np.sqrt((bends**2 - chance).clip(0))
         return Breaks(dates, self._real_jumps[own], clear)
 
+    @cached_property
     def _fading_starts(self) -> Array | float:
         """Where they fit a panel better than changes in growth do. Draws must not copy them."""
         by_unit = self.by_series(partial(start_advantages, trend=self.trend))
@@ -221,7 +222,7 @@ class RobustSample:
     def _fit_walks(self, lingering: bool) -> WalkModel:
         levels = self.tested
         if self.dates is None:
-            levels = levels - self._fading_starts()
+            levels = levels - self._fading_starts
         else:
             dates, jumps, bends = self.breaks
             unreal = Breaks(dates, jumps - self._real_jumps, 0 * bends).path(levels.shape[-2])

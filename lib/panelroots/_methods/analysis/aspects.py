@@ -8,7 +8,6 @@ from ..._numerics import symptoms
 from ..._numerics.arrays import Array, difference
 from ..._numerics.outliers import outlying
 from ..._numerics.robust import RobustSample
-from ..._numerics.span_regression import without_drift
 
 
 def later_part(sample: RobustSample) -> RobustSample:
@@ -39,11 +38,9 @@ def is_dummy(variable: Array) -> bool:
 
 
 def smoothness(levels: Array) -> float:
-    """Of the changes, in the units that have any."""
-    changes = np.nan_to_num(
-        difference(without_drift(levels[:, np.isfinite(levels).sum(axis=0) > 2]))
-    )
-    return symptoms.persistence(changes)
+    """The median correlation of neighbouring changes, in the units that have any."""
+    units = np.isfinite(levels).sum(axis=0) > 2
+    return symptoms.persistence(symptoms.centred_changes(levels[:, units])[0])
 
 
 def variances(panel: Array) -> Array:
