@@ -28,23 +28,54 @@ def workbook(sheets):
     return stream.getvalue()
 
 
-@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252"])
+@pytest.mark.parametrize(
+    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]
+)
 def test_encodings(read, encoding):
     panel = read("country,year,y\nCôte d’Ivoire,1980,1\n".encode(encoding))
     assert panel.index[0][0] == "Côte d’Ivoire"
 
 
-@pytest.mark.parametrize(("name", "encoding"), [("Россия", "cp1251"), ("カナダ", "cp932")])
-def test_another_script_is_not_taken_for_western_text(read, name, encoding):
-    data = f"country,year,y\n{name},1980,1\n".encode(encoding)
-    with pytest.raises(PanelError, match="--encoding cp1251"):
-        read(data)
-    assert read(data, encoding=encoding).index[0][0] == name
+@pytest.mark.parametrize(
+    ("names", "encoding"),
+    [
+        ("Île-de-France,Rhône-Alpes,Bretagne", "cp1252"),
+        ("Baden-Württemberg,Thüringen,Gießen", "cp1252"),
+        ("Zaragoza,León,Asturias", "cp1252"),
+        ("São Paulo,Ceará,Maranhão", "cp1252"),
+        ("Skåne,Tromsø,Jyväskylä", "cp1252"),
+        ("Россия,Казахстан,Беларусь", "cp1251"),
+        ("北京,上海,广东", "gbk"),
+        ("カナダ,日本,ドイツ", "cp932"),
+        ("서울,부산,대구", "cp949"),
+    ],
+)
+def test_code_pages(read, names, encoding):
+    rows = [f"{name},{year},1.5" for name in names.split(",") for year in range(1980, 2000)]
+    panel = read("\n".join(["region,year,y", *rows]).encode(encoding))
+    assert set(panel.index.unique("unit")) == set(names.split(","))
 
 
-def test_a_stray_byte_in_utf8_is_located(read):
-    with pytest.raises(PanelError, match="line 3"):
-        read("country,year,y\nSão Tomé e Príncipe,1980,1\n".encode() + b"Per\xfa,1980,2\n")
+def test_turkish_is_told_from_western_text(inputs):
+    units = read_panel(inputs / "tr_cp1254.csv").index.unique("unit")
+    assert set(units) == {"İçören", "Şenyurt", "Dağlıca", "Iğdeli"}
+
+
+@pytest.mark.parametrize("name", ["Côte d'Ivoire", "Curaçao", "Österreich"])
+@pytest.mark.parametrize("encoding", ["utf-8", "cp1252"])
+def test_one_accent_among_many_numbers(read, name, encoding):
+    rows = [f"{unit},1980,1.5" for unit in [*range(4000), name, *range(4000, 5000)]]
+    assert name in read("\n".join(["id,year,y", *rows]).encode(encoding)).index.unique("unit")
+
+
+def test_symbols_of_a_western_spreadsheet(read):
+    panel = read("id;year;GDP (€)\nA;1980;1\xa0234,5\n".encode("cp1252"))
+    assert panel["GDP (€)"].tolist() == [1234.5]
+
+
+def test_an_encoding_that_does_not_fit(read):
+    with pytest.raises(PanelError, match="not text in utf-8"):
+        read(b"country,year,y\nPer\xfa,1980,2\n", encoding="utf-8")
 
 
 def test_another_code_page(read):

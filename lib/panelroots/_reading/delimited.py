@@ -1,69 +1,56 @@
 """Decode a text file and split it into cells."""
 
-import codecs
 import csv
 import io
 import re
 from collections.abc import Iterator
+from itertools import filterfalse, islice
+
+import charset_normalizer
 
 from panelroots._panels.errors import PanelError
 from panelroots._panels.messages import option
 from panelroots._reading.limits import check_cells
 
-_BYTE_ORDER_MARKS = [
-    (codecs.BOM_UTF32_LE, "utf-32"),  # before UTF-16, whose mark it starts with
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
+# The likeliest first. With cp1250 among them, Spanish and Portuguese would be misread.
+_ENCODINGS = [
+    *("ascii", "utf_8", "cp1252", "cp1254", "cp1251", "cp1256", "gb18030", "cp932", "cp949"),
+    *("utf_16", "utf_16_le", "utf_16_be", "utf_32"),
 ]
+_ONLY_WORDS = bytes.maketrans(bytes(range(ord("@"))), b" " * ord("@"))
 _PLAIN_VALUE = re.compile(r"\s*[-+]?\d[-\d.,/:QqMm]{0,24}(?<=\d)\s*")
 
 
 def decode(data: bytes, encoding: str | None) -> str:
-    """Use the given encoding, else the one that the file marks, else UTF-8 or Windows-1252."""
-    marked = [name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)]
-    even, odd = data[0:400:2], data[1:400:2]
-    if encoding or marked:
-        candidates = [encoding or marked[0]]
-    elif max(even.count(0), odd.count(0)) > len(even) / 2:
-        candidates = ["utf-16-le" if odd.count(0) > even.count(0) else "utf-16-be"]
-    else:
-        candidates = ["utf-8", "cp1252"]
-    for candidate in candidates:
-        try:
-            text = data.decode(candidate)
-        except UnicodeError:
-            continue
-        except LookupError:
-            raise PanelError(f"{option('encoding')} is not known: {encoding!r}.") from None
-        if "\0" not in text:
-            if candidate != candidates[0]:
-                _check_western(data, text)
+    """Use the given encoding, or else the one that charset_normalizer finds likeliest."""
+    if not encoding:
+        matches = charset_normalizer.from_bytes(
+            _sample(data), threshold=0.5, cp_isolation=_ENCODINGS
+        )
+        in_order = sorted(matches, key=lambda match: _ENCODINGS.index(match.encoding))
+        encoding = min(in_order).encoding if matches else None  # a tie goes to the first
+    try:
+        if encoding and "\0" not in (text := data.decode(encoding)):
             return text.lstrip("\ufeff")
+    except UnicodeError:
+        pass
+    except LookupError:
+        raise PanelError(f"{option('encoding')} is not known: {encoding!r}.") from None
     raise PanelError(
-        f"The file is not text in {' or '.join(candidates)}, nor an Excel, Stata or Parquet file. "
-        f"If it is text, give its encoding, as with {option('encoding', 'cp1250')}."
+        f"The file is not text in {encoding or 'a usual encoding'}, nor an Excel, Stata or Parquet "
+        f"file. If it is text, set {option('encoding')}."
     )
 
 
-def _check_western(data: bytes, text: str) -> None:
-    """Almost any bytes decode as Windows-1252, so look for signs that they are something else."""
-    lenient = data.decode("utf-8", errors="replace")
-    damaged = lenient.count("\ufffd")
-    if len(re.findall(r"[^\x00-\x7f\ufffd]", lenient)) > 2 * damaged:
-        line = lenient.count("\n", 0, lenient.index("\ufffd")) + 1
-        raise PanelError(
-            f"The file looks like UTF-8, but line {line} does not. Retype that line, or set "
-            f"{option('encoding')}."
-        )
-    # Western words never have four accented letters in a row; other scripts seem to.
-    # In Shift JIS every katakana starts with the byte of ƒ.
-    if match := re.search(r"[^\x00-\x7f\xa0…–—]{4,}|(ƒ.){2}", text):
-        line = text.count("\n", 0, match.start()) + 1
-        raise PanelError(
-            f"Line {line} reads {match[0][:20]!r} in Windows-1252. Give the file's encoding, as "
-            f"with {option('encoding', 'cp1251')}; others are gbk, cp932 and cp949."
-        )
+def _sample(data: bytes) -> bytes:
+    """The file's distinct words. In the file itself, numbers would drown the few accents."""
+    if b"\0" in (start := data[:20_000]):
+        return start  # UTF-16 cannot be cut at single bytes
+    accented = islice(filterfalse(bytes.isascii, io.BytesIO(data)), 100_000)
+    lines = [*accented, *io.BytesIO(data).readlines(len(start))]
+    words = dict.fromkeys(b" ".join(lines).translate(_ONLY_WORDS).split())
+    # Repeated and spaced out, so that a few words show a language and one symbol is no mess.
+    return (b" ".join(words) + b" " * 100) * 3
 
 
 def split_rows(text: str, separator: str | None) -> tuple[list[list[str]], str]:
