@@ -143,3 +143,11 @@ def test_a_unit_with_no_value_is_kept_for_the_tests_to_name(tmp_path, text):
     path.write_text(text, encoding="utf-8")
     expected = [("A", "1980", 1.5), ("A", "1981", 2.5), ("B", "1980", -1), ("B", "1981", -1)]
     assert rows(read_panel(path)) == expected
+
+
+@pytest.mark.parametrize("formula", ["产出", "log(产出/就业)"])
+def test_variables_down_and_units_across_under_unknown_names(inputs, formula):
+    path = inputs / "variables_down_units_across.xlsx"
+    with pytest.raises(PanelError, match=r'taken for a unit.*unit="\*"'):
+        read_panel(path, formulas=formula)
+    assert read_panel(path, formulas=formula, unit="*")[formula].unstack().shape == (6, 13)

@@ -8,11 +8,12 @@ import numpy as np
 import pandas as pd
 
 from panelroots._panels.errors import PanelError, UnitFaults
-from panelroots._panels.messages import quoted, quoting
+from panelroots._panels.messages import option, quoted, quoting
 from panelroots._reading import vocabulary
 from panelroots._reading.cells import tidy
 from panelroots._reading.names import Aliases, Directory
 from panelroots._reading.operations import Operations
+from panelroots._reading.options import EACH
 
 _NUMBER = re.compile(r"(\d+\.?\d*|\.\d+)(e[-+]?\d+)?(?![\w.])", re.IGNORECASE | re.ASCII)
 _CALL = re.compile(r"(log|ln|diff|lag|demean|standardi[sz]e) ?\(", re.IGNORECASE)
@@ -246,6 +247,11 @@ class _Parser:
             len(self.variables) == 1 and not within
         )
         hint = f" {_GRAMMAR}" if re.search(r"\w\(|\^", name) else hint
+        units = Directory(dict.fromkeys(self.do.panel.index.unique(0), ()))
+        if len(self.variables) > 1 and units.find(name):
+            hint = (
+                f" It was taken for a unit. If each column is a unit, use {option('unit', EACH)}."
+            )
         return PanelError(
             f"There is no variable {quoted(name)}{within}: the file has "
             f"{offer(self.variables, name)}.{hint}"
