@@ -2,15 +2,17 @@
 
 import io
 import zipfile
+from types import SimpleNamespace
 
 import openpyxl
 import pandas as pd
 import pytest
 import xlwt
 from pandas.testing import assert_frame_equal
+from python_calamine import CalamineWorkbook
 
 from panelroots._panels.errors import PanelError
-from panelroots._reading import limits
+from panelroots._reading import limits, workbooks
 from panelroots._reading.reader import read_panel
 
 
@@ -99,6 +101,20 @@ def test_xlsx_with_merged_unit_cells(read, long, clean):
     assert_frame_equal(read(saved(long.set_index(["country", "year"]).to_excel)), clean)
 
 
+def test_merged_cells_are_asked_for_where_calamine_needs_that(read, long, clean, monkeypatch):
+    class Later:
+        def __init__(self, stream):
+            self.book = CalamineWorkbook.from_filelike(stream)
+            self.sheet_names = self.book.sheet_names
+
+        def get_sheet_by_name(self, name, *, load_merged_cells=False):
+            assert load_merged_cells
+            return self.book.get_sheet_by_name(name)
+
+    monkeypatch.setattr(workbooks, "CalamineWorkbook", SimpleNamespace(from_filelike=Later))
+    assert_frame_equal(read(saved(long.set_index(["country", "year"]).to_excel)), clean)
+
+
 def test_a_sheet_per_unit(read, long, clean):
     data = workbook({name: rows.drop(columns="country") for name, rows in long.groupby("country")})
     with pytest.raises(PanelError, match=r'sheet="\*"'):
@@ -137,6 +153,42 @@ def test_stata_dates(read, form, frequency):
     frame = pd.DataFrame({"id": 1, "when": periods.to_timestamp(), "y": 0.5})
     panel = read(saved(frame.to_stata, write_index=False, convert_dates={"when": form}))
     assert list(panel.index) == [(1, period) for period in periods]
+
+
+@pytest.mark.parametrize(
+    ("written", "form", "frequency"),
+    [
+        ("tq", "%-tq", "Q"),
+        ("tq", "%q", "Q"),
+        ("tq", "%-tqCCYY!qq", "Q"),
+        ("tm", "%-m", "M"),
+        ("td", "%-td", "D"),
+        ("td", "%-d", "D"),
+        ("tc", "%tC", "D"),
+    ],
+)
+def test_other_spellings_of_stata_dates(read, written, form, frequency):
+    periods = pd.period_range("1980-01-01", periods=30, freq=frequency)
+    frame = pd.DataFrame({"id": 1, "time": periods.to_timestamp(), "y": 0.5})
+    data = saved(frame.to_stata, write_index=False, convert_dates={"time": written})
+    data = data.replace(f"%{written}".encode().ljust(20, b"\0"), form.encode().ljust(20, b"\0"))
+    assert form.encode() in data
+    assert list(read(data).index) == [(1, period) for period in periods]
+
+
+def test_stata_labels_that_repeat(read):
+    frame = pd.DataFrame({"country": [1, 2, 3], "year": 1980, "y": [4, 5, 6]})
+    labels = {"country": {1: "Chad", 2: "Mali", 3: "Togo"}, "y": {4: "High", 5: "High"}}
+    panel = read(saved(frame.to_stata, write_index=False, value_labels=labels))
+    assert panel["y"].droplevel("time").to_dict() == {"Chad": 4, "Mali": 5, "Togo": 6}
+    labels["country"] |= {2: "Congo", 3: "Congo"}
+    panel = read(saved(frame.to_stata, write_index=False, value_labels=labels))
+    assert list(panel.index.unique("unit")) == ["Chad", "Congo (2)", "Congo (3)"]
+
+
+@pytest.mark.parametrize("cell", [[1, 2], {"source": "survey"}])
+def test_parquet_with_a_nested_column(read, clean, cell):
+    assert_frame_equal(read(saved(clean.assign(extra=[cell] * len(clean)).to_parquet)), clean)
 
 
 def test_parquet(read, long, clean):

@@ -1,36 +1,46 @@
 """Load Stata and Parquet files, whose columns already have names and types."""
 
-import contextlib
 import io
+import re
 import warnings
+from collections import Counter
 
 import numpy as np
 import pandas as pd
 
+from panelroots._reading.cells import map_distinct
 from panelroots._reading.limits import check_bytes, check_cells
 from panelroots._reading.table import Table, name_columns
+
+# pandas knows %tq, but neither the left-aligned %-tq nor the older %q.
+_DATE_FORMAT = re.compile(r"%-?t?([cCdwmqhy])")
 
 
 def read_stata(data: bytes) -> Table:
     """Value labels are kept apart: they name units, but a labelled variable is still a number."""
-    labels = {}
-    with warnings.catch_warnings():
+    with warnings.catch_warnings(), pd.read_stata(io.BytesIO(data), iterator=True) as reader:
         warnings.simplefilter("ignore", UnicodeWarning)
-        warnings.simplefilter("ignore", pd.errors.CategoricalConversionWarning)
-        with pd.read_stata(io.BytesIO(data), iterator=True) as reader:
-            width = len(reader.variable_labels())
-            # The header's row count has no public accessor; the byte limit holds without it.
-            check_cells(getattr(reader, "_nobs", 0), width)
-            frame = reader.read(convert_categoricals=False)
-            labelled = bool(reader.value_labels())
-        if labelled:
-            with contextlib.suppress(ValueError):  # labels that repeat identify nothing
-                named = pd.read_stata(io.BytesIO(data)).select_dtypes("category")
-                labels = {name: named[name].astype(object).to_numpy() for name in named}
-    table = _as_table(frame)
-    for name, values in labels.items():
-        table.labels[name] = pd.Series(values, index=table.cells.index, name=name)
+        width = len(reader.variable_labels())
+        # The header's row count, formats and names of label sets have no public accessors.
+        check_cells(getattr(reader, "_nobs", 0), width)
+        formats = getattr(reader, "_fmtlist", [])
+        for position, form in enumerate(formats):
+            if date := _DATE_FORMAT.match(form):
+                formats[position] = f"%t{date[1].lower()}"
+        table = _as_table(reader.read(convert_categoricals=False))
+        label_sets = reader.value_labels()
+        for name, label_set in zip(table.names, getattr(reader, "_lbllist", []), strict=False):
+            if label_set in label_sets:
+                table.labels[name] = _labelled(table.cells[name], label_sets[label_set])
     return table
+
+
+def _labelled(column: pd.Series, labels: dict[int, str]) -> pd.Series:
+    """Values that share a label are told apart by their numbers."""
+    used = {value: labels[value] for value in column.unique() if value in labels}
+    counts = Counter(used.values())
+    names = {v: text if counts[text] == 1 else f"{text} ({int(v)})" for v, text in used.items()}
+    return map_distinct(column, lambda value: names.get(value, value))
 
 
 def read_parquet(data: bytes) -> Table:
@@ -41,9 +51,11 @@ def read_parquet(data: bytes) -> Table:
     check_cells(metadata.num_rows, metadata.num_columns)
     groups = range(metadata.num_row_groups)
     check_bytes(sum(metadata.row_group(i).total_byte_size for i in groups), "Unpacked, the file")
+    fields = [f for f in pq.read_schema(io.BytesIO(data)) if not pa.types.is_nested(f.type)]
     # As dictionaries, long strings that repeat are held once.
-    text = [field.name for field in pq.read_schema(io.BytesIO(data)) if field.type == pa.string()]
-    frame = pq.read_table(io.BytesIO(data), read_dictionary=text).to_pandas()
+    text = [field.name for field in fields if field.type == pa.string()]
+    flat = [field.name for field in fields]
+    frame = pq.read_table(io.BytesIO(data), columns=flat, read_dictionary=text).to_pandas()
     index = frame.index
     if index.names == [None] and index.dtype.kind == "i" and index.min() < 1000:
         return _as_table(frame)  # row numbers, not years

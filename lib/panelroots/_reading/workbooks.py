@@ -1,5 +1,6 @@
 """Load the cells of Excel workbooks."""
 
+import inspect
 import io
 import re
 import zipfile
@@ -24,10 +25,13 @@ def sheet_loaders(data: bytes) -> dict[str, Callable[[], list[list[Any]]]]:
     if data.startswith(b"PK"):
         _check_archive(data)
     book, cells = CalamineWorkbook.from_filelike(io.BytesIO(data)), 0
+    # Before 0.12, calamine has no such option and always loads them.
+    known = inspect.signature(book.get_sheet_by_name).parameters
+    merged = {"load_merged_cells": True} if "load_merged_cells" in known else {}
 
     def load(name: str) -> list[list[Any]]:
         nonlocal cells
-        page = book.get_sheet_by_name(name)
+        page = book.get_sheet_by_name(name, **merged)
         if page.end is None:
             return []
         height, width = page.end[0] + 1, page.end[1] + 1
