@@ -1,5 +1,6 @@
 """The same panel in every file format, and files that are damaged or too large."""
 
+import gzip
 import io
 import zipfile
 from types import SimpleNamespace
@@ -12,13 +13,21 @@ from pandas.testing import assert_frame_equal
 from python_calamine import CalamineWorkbook
 
 from panelroots._panels.errors import PanelError
-from panelroots._reading import limits, workbooks
+from panelroots._reading import delimited, limits, workbooks
 from panelroots._reading.reader import read_panel
 
 
 def saved(save, **options):
     stream = io.BytesIO()
     save(stream, **options)
+    return stream.getvalue()
+
+
+def zipped(files):
+    stream = io.BytesIO()
+    with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in files.items():
+            archive.writestr(name, content)
     return stream.getvalue()
 
 
@@ -225,11 +234,8 @@ def test_a_large_file_is_refused_unread(tmp_path):
 
 def test_an_archive_that_unpacks_too_large(read, monkeypatch):
     monkeypatch.setattr(limits, "MAX_BYTES", 100_000)
-    stream = io.BytesIO()
-    with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED) as archive:
-        archive.writestr("xl/workbook.xml", " " * 1_000_000)
     with pytest.raises(PanelError, match="Unpacked"):
-        read(stream.getvalue())
+        read(zipped({"xl/workbook.xml": " " * 1_000_000}))
 
 
 def test_a_far_cell_is_refused_before_its_grid_is_built(read):
@@ -244,3 +250,31 @@ def test_too_many_cells(read, long, monkeypatch, method):
     monkeypatch.setattr(limits, "MAX_CELLS", 100)
     with pytest.raises(PanelError, match="limit is 100 cells"):
         read(saved(getattr(long, method)))
+
+
+@pytest.mark.parametrize("method", ["to_csv", "to_stata", "to_parquet", "to_excel"])
+@pytest.mark.parametrize("pack", [bytes, gzip.compress])
+def test_too_many_rows(read, long, monkeypatch, method, pack):
+    monkeypatch.setattr(limits, "MAX_ROWS", 100)
+    with pytest.raises(PanelError, match=r"has 12[56] rows; the limit is 100\."):
+        read(pack(saved(getattr(long, method))))
+
+
+def test_a_small_archive_of_very_many_rows_is_refused_unsplit(read, monkeypatch):
+    monkeypatch.delattr(delimited, "_reader")
+    data = zipped({"a.csv": "country,year,y\n" + "aa,1990,1.5\n" * limits.MAX_ROWS})
+    with pytest.raises(PanelError, match="has 2,000,001 rows; the limit is 2,000,000"):
+        read(data, separator=",")
+
+
+def test_the_files_of_an_archive_share_the_limit(read, long, clean, monkeypatch):
+    monkeypatch.setattr(limits, "MAX_ROWS", 200)
+    data = zipped(dict.fromkeys(["a.csv", "b.csv"], long.to_csv(index=False)))
+    with pytest.raises(PanelError, match=r"Together.*200 rows.*'a\.csv', 'b\.csv'"):
+        read(data)
+    assert_frame_equal(read(data, sheet="b.csv"), clean)
+
+
+def test_periods_in_columns_do_not_count_as_rows(inputs, monkeypatch):
+    monkeypatch.setattr(limits, "MAX_ROWS", 20)
+    assert len(read_panel(inputs / "years_in_columns.csv")) == 125

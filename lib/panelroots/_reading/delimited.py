@@ -4,13 +4,14 @@ import csv
 import io
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 from itertools import filterfalse, islice
 
 import charset_normalizer
 
 from panelroots._panels.errors import PanelError
 from panelroots._panels.messages import option
-from panelroots._reading.limits import check_cells
+from panelroots._reading.limits import check_table
 
 # The likeliest first. With cp1250 among them, Spanish and Portuguese would be misread.
 _ENCODINGS = [
@@ -64,16 +65,17 @@ def split_rows(text: str, separator: str | None) -> tuple[list[list[str]], str]:
     separator = {"tab": "\t", "\\t": "\t", "space": " "}.get(separator, separator)
     if len(separator) != 1 or separator in '"\n\r':
         raise PanelError(f'{option("separator")} must be one character, "tab" or "space".')
-    lines = text.count("\n") + 1
-    check_cells(lines, text.count(separator) // lines + 1 if separator != " " else 1)
+    lines = text.count("\n") + (not text.endswith("\n"))
+    check_table(lines, text.count(separator) // lines + 1 if separator != " " else 1)
     if separator == " ":
         text = re.sub(r"(?m)^ +", "", text.replace("\t", " "))
     elif '" ' in text:  # the csv module allows spaces before a quoted cell, but not after
         text = re.sub(rf'" +(?={re.escape(separator)}|\n|\Z)', '"', text)
     rows: list[list[str]] = []
+    shared = lru_cache(1 << 16)(str)  # a cell that repeats is held once
     try:
         for row in _reader(text, separator, strict=True):
-            rows.append(row)
+            rows.append(list(map(shared, row)))
     except csv.Error as error:
         raise PanelError(
             f"Row {len(rows) + 1} cannot be split at {separator!r} ({error}). Look for an "

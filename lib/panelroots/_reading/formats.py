@@ -10,10 +10,10 @@ from typing import Any
 
 from panelroots._panels.errors import PanelError
 from panelroots._panels.messages import option, quoted, quoting
-from panelroots._reading import archives, delimited, typed_files, workbooks, xml_workbooks
+from panelroots._reading import archives, delimited, limits, typed_files, workbooks, xml_workbooks
 from panelroots._reading.grids import NoTable, find_table
 from panelroots._reading.layouts import arrange
-from panelroots._reading.limits import TooLarge, check_bytes, read_within_limit
+from panelroots._reading.limits import TooLarge
 from panelroots._reading.options import EACH, Options
 from panelroots._reading.roles import has_periods
 from panelroots._reading.table import Table
@@ -45,9 +45,9 @@ class Loader:
     several_files: bool
 
     def load(self, path: Path) -> list[Source]:
-        check_bytes(path.stat().st_size)
+        limits.check_bytes(path.stat().st_size)
         with path.open("rb") as stream:
-            data = read_within_limit(stream)
+            data = limits.read_within_limit(stream)
         with _parsing():
             data = archives.decompress(data)
             files = archives.members(data) if archives.is_plain_zip(data) else {}
@@ -150,6 +150,7 @@ class Loader:
     def _with_data(self, parts: _Parts, kind: str, every: bool) -> dict[str, Table]:
         """The tables that have periods; the others hold notes."""
         tables, failure = {}, PanelError("The sheet is empty.")
+        rows = cells = 0
         for name in [name for name in parts if not self._is_notes(name, parts[name])] or parts:
             try:
                 tables[name] = _named(name, kind, parts[name])
@@ -157,6 +158,13 @@ class Loader:
                 failure = error
                 if isinstance(error, TooLarge) or (every and not isinstance(error, NoTable)):
                     raise
+                continue
+            rows, cells = rows + len(tables[name].cells), cells + tables[name].cells.size
+            if rows > limits.MAX_ROWS or cells > limits.MAX_CELLS:
+                raise TooLarge(
+                    f"Together the tables pass the limit of {limits.MAX_ROWS:,} rows or "
+                    f"{limits.MAX_CELLS:,} cells. Set {option('sheet')} to one of {quoting(parts)}."
+                )
         dated = {name: table for name, table in tables.items() if has_periods(table, self.options)}
         if not dated and (
             about := {n: load for n, load in parts.items() if self._is_notes(n, load)}

@@ -10,7 +10,7 @@ from panelroots._panels.errors import PanelError
 from panelroots._panels.messages import quoted
 from panelroots._reading import headers, vocabulary
 from panelroots._reading.cells import is_datum, resembles_number, resembles_period, tidy
-from panelroots._reading.limits import check_cells
+from panelroots._reading.limits import check_table
 from panelroots._reading.options import Options
 from panelroots._reading.table import UNNAMED, Table, name_columns
 from panelroots._reading.vocabulary import key
@@ -26,7 +26,7 @@ class NoTable(PanelError):
 
 def find_table(rows: list[list[Any]], options: Options) -> Table:
     width = max(map(len, rows), default=0)
-    check_cells(len(rows), width)
+    check_table(len(rows), width)
     numbers = [i for i, row in enumerate(rows) if any(tidy(cell) for cell in row)]
 
     def text(i: int) -> list[str]:

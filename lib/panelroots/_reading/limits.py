@@ -6,6 +6,7 @@ from panelroots._panels.errors import PanelError
 
 MAX_BYTES = 250_000_000
 MAX_CELLS = 20_000_000
+MAX_ROWS = 2_000_000  # a row takes as much memory as many cells
 
 
 class TooLarge(PanelError):
@@ -37,4 +38,14 @@ def check_cells(rows: int, columns: int) -> None:
         raise TooLarge(
             f"The table spans {rows:,} rows and {columns:,} columns; the limit is "
             f"{MAX_CELLS:,} cells. Save only the series that you need."
+        )
+
+
+def check_table(rows: int, columns: int) -> None:
+    """For a table as the file has it; rearranged, its rows cost little."""
+    check_cells(rows, columns)
+    if rows > MAX_ROWS:
+        raise TooLarge(
+            f"The table has {rows:,} rows; the limit is {MAX_ROWS:,}. Save only the series that "
+            "you need."
         )

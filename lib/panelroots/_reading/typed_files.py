@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from panelroots._reading.cells import map_distinct
-from panelroots._reading.limits import check_bytes, check_cells
+from panelroots._reading.limits import check_bytes, check_table
 from panelroots._reading.table import Table, name_columns
 
 # pandas knows %tq, but neither the left-aligned %-tq nor the older %q.
@@ -22,7 +22,7 @@ def read_stata(data: bytes) -> Table:
         warnings.simplefilter("ignore", UnicodeWarning)
         width = len(reader.variable_labels())
         # The header's row count, formats and names of label sets have no public accessors.
-        check_cells(getattr(reader, "_nobs", 0), width)
+        check_table(getattr(reader, "_nobs", 0), width)
         formats = getattr(reader, "_fmtlist", [])
         for position, form in enumerate(formats):
             if date := _DATE_FORMAT.match(form):
@@ -48,7 +48,7 @@ def read_parquet(data: bytes) -> Table:
     import pyarrow.parquet as pq
 
     metadata = pq.read_metadata(io.BytesIO(data))
-    check_cells(metadata.num_rows, metadata.num_columns)
+    check_table(metadata.num_rows, metadata.num_columns)
     groups = range(metadata.num_row_groups)
     check_bytes(sum(metadata.row_group(i).total_byte_size for i in groups), "Unpacked, the file")
     fields = [f for f in pq.read_schema(io.BytesIO(data)) if not pa.types.is_nested(f.type)]

@@ -11,7 +11,7 @@ from typing import Any
 from python_calamine import CalamineWorkbook
 
 from panelroots._reading.archives import check_members, read_member
-from panelroots._reading.limits import check_cells
+from panelroots._reading.limits import check_cells, check_table
 
 _FILLED_CELL = re.compile(rb"""[<:]c\s[^<>]*?\br=["']([A-Za-z]+)(\d+)["'][^<>]*(?<!/)>""")
 
@@ -53,10 +53,10 @@ def _check_archive(data: bytes) -> None:
         check_members(archive.infolist())
         for member in archive.infolist():
             content = read_member(archive, member)
-            height, letters = 0, b""
+            height, letters = content.count(b"<row>"), b""  # rows need not state their place
             for match in _FILLED_CELL.finditer(content):
                 height = max(height, int(match[2]))
                 if (len(match[1]), match[1]) > (len(letters), letters):
                     letters = match[1]
             width = sum((c - 64) * 26**i for i, c in enumerate(reversed(letters.upper())))
-            check_cells(height, width)
+            check_table(height, width)

@@ -9,7 +9,7 @@ from xml.etree.ElementTree import Element
 from defusedxml import DefusedXmlException, ElementTree
 
 from panelroots._panels.errors import PanelError
-from panelroots._reading.limits import check_cells
+from panelroots._reading.limits import check_cells, check_table
 
 _NAMESPACE = "urn:schemas-microsoft-com:office:spreadsheet"
 _SS = f"{{{_NAMESPACE}}}"
@@ -44,6 +44,7 @@ def _sheets(data: bytes) -> Iterator[tuple[str, list[list[Any]]]]:
             merged = {j: merged[j] for j in cells}
             cells |= _cells(element, number, merged)
             width = max(width, max(cells, default=0) + 1)
+            check_table(number, width)
             check_cells(number + earlier // width, width)
             rows += [[] for _ in range(number - 1 - len(rows))]
             rows.append([cells.get(j, "") for j in range(max(cells, default=-1) + 1)])
