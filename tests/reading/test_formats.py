@@ -278,3 +278,10 @@ def test_the_files_of_an_archive_share_the_limit(read, long, clean, monkeypatch)
 def test_periods_in_columns_do_not_count_as_rows(inputs, monkeypatch):
     monkeypatch.setattr(limits, "MAX_ROWS", 20)
     assert len(read_panel(inputs / "years_in_columns.csv")) == 125
+
+
+@pytest.mark.parametrize("across", ["unit", "time"])
+def test_a_wide_table_of_too_many_units_and_periods(read, clean, monkeypatch, across):
+    monkeypatch.setattr(limits, "MAX_UNIT_PERIODS", 100)
+    with pytest.raises(PanelError, match="5 units over 25 periods"):
+        read(clean["rate"].unstack(across).to_csv())

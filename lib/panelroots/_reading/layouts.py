@@ -12,6 +12,7 @@ from panelroots._reading import compound, conditions, labels, roles, vocabulary
 from panelroots._reading.cells import tidy
 from panelroots._reading.contents import NAMELESS, Contents
 from panelroots._reading.duplicates import refuse_duplicates
+from panelroots._reading.limits import check_panel_size
 from panelroots._reading.names import Aliases
 from panelroots._reading.numbers import to_floats
 from panelroots._reading.options import EACH, Options
@@ -159,8 +160,9 @@ def _units_in_columns(
     else:
         keys = keys[keys["variable"].isin(wanted)]
     refuse_duplicates(table, keys, others, indicators, options)
-    values = to_floats(table.cells.loc[keys.index, columns], options, table)
     units = [pairs[name][1] if pairs else name for name in columns]
+    check_panel_size(len(set(units)), periods.nunique())
+    values = to_floats(table.cells.loc[keys.index, columns], options, table)
     keys = keys.iloc[np.tile(np.arange(len(keys)), len(columns))]
     keys = keys.assign(unit=np.repeat(np.array(units, dtype=object), len(values)))
     if pairs:

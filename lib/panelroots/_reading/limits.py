@@ -7,6 +7,7 @@ from panelroots._panels.errors import PanelError
 MAX_BYTES = 250_000_000
 MAX_CELLS = 20_000_000
 MAX_ROWS = 2_000_000  # a row takes as much memory as many cells
+MAX_UNIT_PERIODS = 10_000_000
 
 
 class TooLarge(PanelError):
@@ -42,10 +43,19 @@ def check_cells(rows: int, columns: int) -> None:
 
 
 def check_table(rows: int, columns: int) -> None:
-    """For a table as the file has it; rearranged, its rows cost little."""
+    """For a table as the file has it."""
     check_cells(rows, columns)
     if rows > MAX_ROWS:
         raise TooLarge(
             f"The table has {rows:,} rows; the limit is {MAX_ROWS:,}. Save only the series that "
             "you need."
+        )
+
+
+def check_panel_size(units: int, periods: int) -> None:
+    """Each cell of a wide table becomes a row of the panel."""
+    if units * periods > MAX_UNIT_PERIODS:
+        raise TooLarge(
+            f"The table has {units:,} units over {periods:,} periods; the limit on their product "
+            f"is {MAX_UNIT_PERIODS:,}. Save only the series that you need."
         )

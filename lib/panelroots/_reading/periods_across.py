@@ -13,6 +13,7 @@ from panelroots._reading import compound, labels, roles, vocabulary
 from panelroots._reading.cells import resembles_number, tidy
 from panelroots._reading.contents import NAMELESS, Contents
 from panelroots._reading.duplicates import refuse_duplicates
+from panelroots._reading.limits import check_panel_size
 from panelroots._reading.names import Aliases
 from panelroots._reading.numbers import to_floats
 from panelroots._reading.options import Options
@@ -69,6 +70,7 @@ def periods_in_columns(
     keys["variable"] = labels.variables(table, indicators) if indicators else NAMELESS
     catalogue = labels.variable_aliases(table, keys["variable"], free, indicators)
     keys = keys[keys["variable"].isin(labels.wanted(catalogue, options))]
+    check_panel_size(keys["unit"].nunique(), len(periods))
     cells = table.cells.loc[keys.index, columns]
     values = to_floats(cells, options, table)
     # A row of another frequency is empty in these columns, and so no duplicate.
