@@ -10,7 +10,6 @@ import pandas as pd
 import pytest
 import xlwt
 from pandas.testing import assert_frame_equal
-from python_calamine import CalamineWorkbook
 
 from panelroots._panels.errors import PanelError
 from panelroots._reading import delimited, limits, workbooks
@@ -110,18 +109,19 @@ def test_xlsx_with_merged_unit_cells(read, long, clean):
     assert_frame_equal(read(saved(long.set_index(["country", "year"]).to_excel)), clean)
 
 
-def test_merged_cells_are_asked_for_where_calamine_needs_that(read, long, clean, monkeypatch):
-    class Later:
-        def __init__(self, stream):
-            self.book = CalamineWorkbook.from_filelike(stream)
-            self.sheet_names = self.book.sheet_names
+def test_merged_cells_are_asked_for_where_calamine_needs_that(read, monkeypatch):
+    def get_sheet_by_name(name, *, load_merged_cells=False):
+        return SimpleNamespace(
+            end=(2, 2),
+            to_python=lambda **_: [["country", "year", "y"], ["A", 1980, 1], ["", 1981, 2]],
+            merged_cell_ranges=[((1, 0), (2, 0))] if load_merged_cells else None,
+        )
 
-        def get_sheet_by_name(self, name, *, load_merged_cells=False):
-            assert load_merged_cells
-            return self.book.get_sheet_by_name(name)
-
-    monkeypatch.setattr(workbooks, "CalamineWorkbook", SimpleNamespace(from_filelike=Later))
-    assert_frame_equal(read(saved(long.set_index(["country", "year"]).to_excel)), clean)
+    book = SimpleNamespace(sheet_names=["Data"], get_sheet_by_name=get_sheet_by_name)
+    monkeypatch.setattr(
+        workbooks, "CalamineWorkbook", SimpleNamespace(from_filelike=lambda _: book)
+    )
+    assert read(workbook({"Data": pd.DataFrame()})).loc["A", "y"].tolist() == [1, 2]
 
 
 def test_a_sheet_per_unit(read, long, clean):
