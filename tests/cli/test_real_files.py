@@ -41,6 +41,8 @@ def remedies(message):
         "wdi_with_world.csv --where 'Country Name!=World'",
         "wdi_with_world.csv --drop WLD",
         "wdi_with_world.csv --drop-aggregates",
+        "wdi_with_world.csv",
+        "wide_average_column.csv",
         "wide_average_column.csv --where country!=Average",
         "eurostat_two_indicators.tsv --y RATE",
         "eurostat_two_indicators.tsv --where indic=RATE",
@@ -137,19 +139,80 @@ def test_every_remedy_that_a_refusal_prints_works(run, command, count):
         assert (again := run("test", *words, *remedy)).exit_code == 0, again.stderr
 
 
+def test_the_remedy_in_a_note_gives_the_clean_result(run, as_json):
+    words = shlex.split("one_unit_longer.csv --y rate --sample complete")
+    note = next(text for text in run("test", *words).stdout.split("\n\n") if "Note:" in text)
+    assert "keeps N = 5, T = 25" in " ".join(note.split())
+    assert statistics(as_json(*words, *remedies(note)[0]), CLEAN) == CLEAN
+
+
 @pytest.mark.parametrize(
-    ("command", "named"),
+    ("command", "code"),
     [
-        ("wdi_with_world.csv", "in a test: World."),
-        ("wide_average_column.csv", "in a test: Average."),
-        ("one_unit_longer.csv --y rate --sample complete", "keeps N = 5, T = 25"),
+        ("sentinel_999.csv", "-999"),
+        ("sentinel_999.csv --y log(y+1000)", "-999"),
+        ("sentinel_zero.csv", "0"),
+        ("sentinel_leading.csv", "-99.99"),
+        ("labelled_missing.dta", "-99"),
     ],
 )
-def test_the_remedy_in_a_note_gives_the_clean_result(run, as_json, command, named):
+def test_a_code_is_refused_and_both_remedies_work(run, as_json, command, code):
     words = shlex.split(command)
-    note = next(text for text in run("test", *words).stdout.split("\n\n") if "Note:" in text)
-    assert named in " ".join(note.split())
-    assert statistics(as_json(*words, *remedies(note)[0]), CLEAN) == CLEAN
+    missing, valid = remedies(run("test", *words).stderr)
+    assert (missing, valid) == (["--missing", code, "--sample", "available"], ["--valid", code])
+    assert as_json(*words, *missing)["sample"]["spans"]
+    as_data = as_json(*words, *valid)
+    assert not as_data["sample"]["spans"]
+    assert "missing" not in str(as_data["skipped"])
+
+
+def test_without_their_codes_the_walks_keep_their_unit_roots(as_json):
+    flags = "--missing", "-999", "--sample", "available", "--draws", 99
+    assert as_json("sentinel_999.csv", *flags)["tests"][0]["statistics"]["panel"]["pvalue"] > 0.1
+
+
+def test_a_report_takes_a_true_value_in_every_part(run, tmp_path):
+    result = run("report", "sentinel_999.csv", "--valid", -999, "--placebos", 0, "-o", tmp_path)
+    assert result.exit_code == 0, result.stderr
+    assert "looks like a code" not in (tmp_path / "sentinel_999-report.html").read_text("utf-8")
+
+
+@pytest.mark.parametrize(
+    ("name", "n_units", "totals"),
+    [
+        ("ru_totals.xlsx", 4, ["Российская Федерация", "Центральный федеральный округ"]),
+        ("cn_total.csv", 3, ["全国"]),
+        ("es_total.csv", 3, ["Total Nacional"]),
+        ("us_metros_total.csv", 3, ["United States"]),
+    ],
+)
+@pytest.mark.parametrize("y", ["value", "log(value)"])
+def test_totals_are_left_out_and_can_be_brought_back(as_json, name, n_units, totals, y):
+    document = as_json(name, "--y", y)
+    assert document["sample"]["n_units"] == n_units
+    assert document["sample"]["left_out"] == [{"unit": u, "reason": "aggregates"} for u in totals]
+    again = as_json(name, "--y", y, *remedies(document["notes"][0])[0])
+    assert set(again["sample"]["units"]) == {*document["sample"]["units"], totals[0]}
+
+
+@pytest.mark.parametrize(
+    "flags", ["--keep World --keep Japan", "--where country=World --where country=Japan"]
+)
+def test_an_aggregate_that_is_asked_for_is_tested(as_json, flags):
+    assert as_json("wdi_with_world.csv", *flags.split())["sample"]["units"] == ["Japan", "World"]
+
+
+def test_an_aggregate_is_not_in_the_mean_that_a_formula_removes(as_json):
+    words = "es_total.csv", "--y", "demean(value)"
+    assert as_json(*words)["tests"] == as_json(*words, "--drop", "Total Nacional")["tests"]
+
+
+def test_a_common_series_is_one_series_but_may_be_a_regressor(as_json):
+    alone = as_json("square_and_common_series.csv", "--y", "oil")
+    assert alone["sample"]["n_units"] == 1
+    assert "All 6 units have the same values" in alone["notes"][0]
+    beside = as_json("square_and_common_series.csv", "--y", "gdp", "--x", "oil")
+    assert beside["sample"]["n_units"] == 6
 
 
 def test_a_refusal_gives_each_choices_sample_and_the_unit_that_causes_the_loss(run):

@@ -55,8 +55,7 @@ def run_tests(
     \b
       panelroots test rates.csv --y rate --x inflation --latex table.tex
       panelroots test pwt.xlsx --y 'log(rgdpna/pop)' --start 1970 --sample available --trend ct
-      panelroots test rate.zip cpi.zip --y FR.INR.DPST --x FP.CPI.TOTL.ZG \\
-          --drop-aggregates --sample available
+      panelroots test rate.zip cpi.zip --y FR.INR.DPST --x FP.CPI.TOTL.ZG --sample available
     """
     settings, reading = split_flags(flags, placebos=0)
     paths = [file.expanduser() for file in files]

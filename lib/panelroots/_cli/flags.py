@@ -101,9 +101,15 @@ def panel_flags(command: Command) -> Command:
         ),
         _text("--start", "PERIOD", "The first period to keep."),
         _text("--end", "PERIOD", "The last period to keep."),
-        _text("--keep", "UNIT", "Keep only this unit, by name or code. Repeatable.", multiple=True),
+        _text(
+            "--keep",
+            "UNIT",
+            "Keep only this unit, by name or code. Repeatable. '*' is all but the aggregates, so "
+            "--keep '*' --keep World brings World back.",
+            multiple=True,
+        ),
         _text("--drop", "UNIT", "Leave this unit out. Repeatable.", multiple=True),
-        _switch("--drop-aggregates", "Leave out World, Euro area, Average and the like."),
+        _switch("--drop-aggregates", "Leave out totals, World and the like. This is the default."),
         _text(
             "--where",
             "CONDITION",
@@ -183,6 +189,13 @@ def panel_flags(command: Command) -> Command:
         _text("--date-order", "[DMY|MDY|YMD]", "How to read dates such as 01/02/1980."),
         _text("--decimal", "[.|,]", "The decimal mark."),
         _text("--missing", "MARK", "A mark for a missing value. Repeatable.", multiple=True),
+        _text(
+            "--valid",
+            "NUMBER",
+            "A true value that looks like such a mark, as 0 or 999 may. Repeatable.",
+            multiple=True,
+            type=float,
+        ),
         _text("--separator", "CHARACTER", "What separates cells; also 'tab' or 'space'."),
         _text("--encoding", "NAME", "The text encoding, such as cp1250."),
     ]

@@ -8,7 +8,6 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from .._panels import aggregates
 from .._panels.errors import PanelError, PanelWarning
 from .._panels.messages import for_shell, quoting
 from .._reading.formulas import offer
@@ -46,14 +45,14 @@ class Chosen(NamedTuple):
         try:
             yield
         except PanelError as error:
-            groups, notes = self.data.attrs["aggregates"], self.data.attrs["notes"]
-            notes = [*aggregates.warnings(groups, len(self.data.index.unique("unit"))), *notes]
+            notes = self.data.attrs["notes"]
             raise PanelError("".join([str(error), *(f"\nNote: {n}" for n in notes)])) from None
 
 
 def read_variables(
     paths: list[Path], y: str | None, x: Sequence[str], reading: dict[str, Any]
 ) -> Chosen:
+    reading = reading | {"drop_aggregates": True}  # before a formula can use them
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", PanelWarning)  # the analysis repeats them
         if y is None:

@@ -2,9 +2,15 @@
 
 import re
 from collections.abc import Hashable, Iterable, Sequence
+from string import digits
 
-from .messages import EVERY, listing, options
+import numpy as np
+import pandas as pd
 
+from .messages import EVERY, listing
+from .totals import totals
+
+REASON = "aggregates"
 _SUMMARY = re.compile(
     r"(grand |(un)?weighted |simple |sample |panel )?"
     r"(totals?|sum|summe|gesamt|insgesamt|mean|median|average|avg|durchschnitt|moyenne)"
@@ -43,17 +49,40 @@ def is_aggregate(name: Hashable) -> bool:
     return any(_CODES.fullmatch(part) or _names_group(part) for part in parts)
 
 
+def by_arithmetic(table: pd.DataFrame) -> list[Hashable]:
+    """The columns that are sums of others, or the logs of such sums."""
+    values = table.to_numpy(dtype=float)
+    found = totals(values)
+    if not found.any() and not (np.abs(values) > 50).any():
+        found = totals(np.exp(values))
+    return table.columns[found].tolist()
+
+
 def among(units: Iterable[Hashable]) -> list[Hashable]:
-    """The aggregates. Among US states, the nation and its regions are some."""
+    """The aggregates by name. Among US states, the nation and its regions are some."""
     names = {unit: str(unit).strip(" *") for unit in units}
     national = _US_REGIONS if len(_SOME_STATES.intersection(names.values())) > 1 else set()
-    # U2 is the euro area to the ECB, but among U1 and U3 it is just the second unit.
-    numbered = "U1" in names.values() or "I7" in names.values()
+    lookalikes = _lookalikes(set(names.values()))
     return [
         unit
         for unit, name in names.items()
-        if name in national or (is_aggregate(unit) and not (numbered and len(name) == 2))
+        if name in national or (is_aggregate(unit) and name not in lookalikes)
     ]
+
+
+def _lookalikes(names: set[str]) -> set[str]:
+    """Beside G1 or G6, G7 is just the seventh unit; and among firms, SAS is not South Asia."""
+    numbered = {name for name in names if re.fullmatch(r"[A-Za-z]+ ?\d+", name)}
+    series = {name.rstrip(digits) for name in numbered if not is_aggregate(name)}
+    found = {name for name in numbered if name.rstrip(digits) in series}
+    codes = {name for name in names if re.fullmatch("[A-Z]{2,5}", name)}
+    if (others := {code for code in codes if not is_aggregate(code)}) != codes:
+        import pycountry  # slow to load
+
+        countries = {code for c in pycountry.countries for code in (c.alpha_2, c.alpha_3)}
+        if 2 * len(others & countries) < len(others):
+            found |= {code for code in codes if len(code) < 4}
+    return found
 
 
 def _names_group(name: str) -> bool:
@@ -76,6 +105,6 @@ def warnings(groups: Sequence[Hashable], n_units: int) -> list[str]:
     if len(groups) > 1:
         subject = f"These {len(groups)} units seem to be aggregates"
     return [
-        f"{subject} of others, which would count twice in a test: {listing(groups, EVERY)}. Leave "
-        f"aggregates out with read_panel's {options(drop_aggregates=True)}."
+        f"{subject} of others, which would count twice in a test: {listing(groups, EVERY)}. "
+        "analyse leaves aggregates out; for a single test, use read_panel's drop_aggregates=True."
     ]

@@ -1,6 +1,7 @@
 """Turn each accepted form of a panel argument into one table of periods by units."""
 
 import re
+from collections.abc import Hashable, Mapping
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -18,7 +19,11 @@ class Variable(NamedTuple):
     name: str
     values: pd.DataFrame  # periods, in order, by units
     listed: pd.DataFrame  # False where a long table has no row at all
-    labelled: bool
+    attrs: Mapping[Hashable, Any] | None  # None for a bare array
+
+    @property
+    def labelled(self) -> bool:
+        return self.attrs is not None
 
 
 def regressor_panels(x: Regressors) -> list[Panel]:
@@ -77,13 +82,15 @@ def as_variable(panel: Any, name: str) -> Variable:
     values = _numbers(panel if periods is panel.index else panel.set_axis(periods), name)
     values = values if periods.is_monotonic_increasing else values.sort_index()
     listed = pd.DataFrame(np.ones(values.shape, dtype=bool), values.index, values.columns)
-    return Variable(name, values, listed, labelled)
+    return Variable(name, values, listed, panel.attrs if labelled else None)
 
 
 def to_long(table: pd.DataFrame, name: str) -> pd.Series:
     """A table of periods by units, indexed by (unit, time)."""
     index = pd.MultiIndex.from_product([table.columns, table.index], names=["unit", "time"])
-    return pd.Series(table.to_numpy().T.ravel(), index, name=name)
+    series = pd.Series(table.to_numpy().T.ravel(), index, name=name)
+    series.attrs = table.attrs
+    return series
 
 
 def _array_frame(panel: Any, name: str) -> pd.DataFrame:
@@ -133,7 +140,7 @@ def _from_long(series: pd.Series, name: str) -> Variable:
     table = np.full(counts.shape, np.nan, dtype=float if entries.dtype.kind in "fiub" else object)
     table[row, column] = entries if entries.dtype.kind in "fiub" else series.to_numpy(dtype=object)
     values = _numbers(pd.DataFrame(table, periods, units), name)
-    return Variable(name, values, pd.DataFrame(counts > 0, periods, units), True)
+    return Variable(name, values, pd.DataFrame(counts > 0, periods, units), series.attrs)
 
 
 def _are_swapped(units: pd.Index, periods: pd.Index) -> bool:

@@ -11,6 +11,7 @@ from .._numerics.arrays import Array, dot
 from .._numerics.dickey_fuller import LagRule, dickey_fuller
 from .._numerics.regression import NEGLIGIBLE, detrend, partial_out
 from .._numerics.spans import period_means, spans
+from . import missing_codes
 from .alignment import FEWEST_PERIODS, align, whole_arrays
 from .arguments import (
     Panel,
@@ -198,7 +199,9 @@ class CheckedPanel:
         return ByPeriod(self.periods, self.sample.units if columns is None else columns, values)
 
     def wide_frame(self, values: Array) -> pd.DataFrame:
-        return self.wide_table(values).frame()
+        frame = self.wide_table(values).frame()
+        frame.attrs = {"valid": True}  # a test that gets it need not look for codes again
+        return frame
 
 
 def check_panel(
@@ -219,11 +222,18 @@ def check_panel(
     least = FEWEST_PERIODS + 2 * max(len(given) - 2, 0)
     if (x is None or len(given) > 1) and (whole := whole_arrays(given, sample)):
         names, (values, periods, kept) = ["y", *regressor_names(len(given) - 1)], whole
+        attrs: list[Any] = [None] * len(given)
     else:
         variables = [as_variable(y, "y"), *([] if x is None else regressor_variables(x))]
         values, periods, kept = align(variables, sample, max(fewest, least), unequal_spans)
-        names = [variable.name for variable in variables]
+        names, attrs = [v.name for v in variables], [v.attrs for v in variables]
     _refuse_extremes(values, names, periods, kept)
+    codes = [
+        suspect
+        for name, variable, own in zip(names, values, attrs, strict=True)
+        for suspect in missing_codes.suspects(name, variable, kept.units, periods, own)
+    ]
+    missing_codes.refuse(codes, "available" if unequal_spans else "largest")
     panel = CheckedPanel(values[0], list(values[1:]), names, periods, kept)
     panel.require_periods(least, "for any test")
     panel.each_block(_refuse_exact)

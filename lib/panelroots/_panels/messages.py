@@ -11,6 +11,7 @@ from typing import Any
 # Every offender is named, up to more than the world has countries.
 EVERY = 400
 _LONGEST = 400
+EACH = "*"
 
 
 def option(name: str, value: str | Sequence[str] | None = None) -> str:

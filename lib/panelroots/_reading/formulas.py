@@ -1,16 +1,18 @@
 """Compute variables from formulas such as diff(log(gdp/pop)). They are parsed, never executed."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from panelroots._panels import missing_codes
 from panelroots._panels.errors import PanelError, UnitFaults
 from panelroots._panels.messages import quoted, quoting
 from panelroots._reading import vocabulary
 from panelroots._reading.cells import tidy
+from panelroots._reading.limits import check_cells
 from panelroots._reading.names import Aliases, Directory
 from panelroots._reading.operations import Operations
 
@@ -42,8 +44,8 @@ def transform(data: pd.DataFrame, formula: str) -> pd.Series:
     Raises
     ------
     PanelError
-        For the log of a value that is not positive, or a division by zero. It names every such
-        unit, and the first period.
+        For the log of a value that is not positive, a division by zero, or a code for a missing
+        value such as -999. It names the units, and the first period.
 
     Notes
     -----
@@ -72,16 +74,15 @@ def transform(data: pd.DataFrame, formula: str) -> pd.Series:
     if not isinstance(data, pd.DataFrame) or data.index.nlevels != 2:
         raise PanelError("data must be a DataFrame indexed by (unit, time), as read_panel gives.")
     codes = data.attrs.get("codes", {})
-    result = compute(data, {name: codes.get(name, []) for name in data}, [formula])[0].iloc[:, 0]
-    result.attrs = data.attrs
-    return result
+    return compute(data, {name: codes.get(name, []) for name in data}, [formula])[0].iloc[:, 0]
 
 
 def compute(
     panel: pd.DataFrame, variables: Aliases, formulas: Sequence[str]
 ) -> tuple[pd.DataFrame, list[str]]:
-    """A column for each formula, and the names of those that use lags."""
+    """A column for each formula, under the panel's `attrs`, and the names of those with lags."""
     operations, columns, lagged = Operations(panel), {}, []
+    used: dict[Any, None] = {}
     for formula in formulas:
         parser = _Parser(tidy(formula), variables, operations)
         name, values = parser.result()
@@ -91,9 +92,27 @@ def compute(
             )
         columns[name] = values
         lagged += [name] * parser.lagged
+        used |= parser.used
+    result = pd.DataFrame(columns, panel.index)
+    result.attrs = panel.attrs
+    # The tests find a code in a plain variable, and on just their sample. A formula would hide it.
+    if list(used) != list(columns):
+        _refuse_codes(operations, used)
+        result.attrs["valid"] = True
     if operations.faults:
         raise UnitFaults(operations.faults, panel.index.get_level_values(0).nunique())
-    return pd.DataFrame(columns, panel.index), lagged
+    return result, lagged
+
+
+def _refuse_codes(operations: Operations, variables: Iterable[Any]) -> None:
+    panel, found = operations.panel, []
+    check_cells(*(panel.index.get_level_values(level).nunique() for level in (1, 0)))
+    for name in variables:
+        table = pd.Series(operations.column(name), panel.index).unstack(0)
+        found += missing_codes.suspects(
+            str(name), table.to_numpy(), table.columns, table.index, panel.attrs
+        )
+    missing_codes.refuse(found)
 
 
 def offer(variables: Aliases, near: str | None = None) -> str:
@@ -113,6 +132,7 @@ class _Parser:
     def __init__(self, text: str, variables: Aliases, operations: Operations) -> None:
         self.text, self.at, self.lagged = text, 0, False
         self.variables, self.directory, self.do = variables, Directory(variables), operations
+        self.used: dict[Any, None] = {}
 
     def result(self) -> tuple[Any, np.ndarray]:
         if self.directory.find(self.text):
@@ -238,6 +258,7 @@ class _Parser:
             raise PanelError(f"{quoted(text)} could be any of {choices}. Give one of those.")
         if found[0] not in self.do.panel:
             raise PanelError(f"{quoted(found[0])} has no values among those that were read.")
+        self.used[found[0]] = None
         return found[0]
 
     def _unknown(self, name: str) -> PanelError:

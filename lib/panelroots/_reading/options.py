@@ -6,9 +6,10 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
 
+from panelroots._panels.messages import EACH
 from panelroots._reading.cells import tidy
 
-EACH = "*"
+__all__ = ["EACH", "Condition", "Options", "as_list"]
 
 
 class Condition(NamedTuple):

@@ -21,6 +21,7 @@ from panelroots._reading.formulas import compute, offer
 from panelroots._reading.layouts import arrange
 from panelroots._reading.names import Directory
 from panelroots._reading.options import EACH, Condition, Options, as_list
+from panelroots._reading.value_labels import labelled_missing
 
 _Path = str | os.PathLike[str]
 
@@ -45,6 +46,7 @@ def read_panel(
     date_order: str | None = None,
     decimal: str | None = None,
     missing: str | float | Sequence[str | float] | None = None,
+    valid: float | Sequence[float] | None = None,
     separator: str | None = None,
     encoding: str | None = None,
 ) -> pd.DataFrame:
@@ -86,12 +88,13 @@ def read_panel(
     end : period, optional
         The last period to keep.
     keep : unit or sequence of units, optional
-        The only units to keep, by name or by code.
+        The only units to keep, by name or by code. An aggregate that is named here stays, in
+        :func:`analyse` too. ``"*"`` stands for the rest, as in ``["*", "World"]``.
     drop : unit or sequence of units, optional
         Units to leave out, likewise.
     drop_aggregates : bool
-        Leave out units such as World, Euro area or Average. They are recognised by name, and
-        otherwise kept with a warning.
+        Leave out units such as World, Euro area or Average, and those that are sums of others.
+        Otherwise they are kept with a warning, and :func:`analyse` leaves them out.
     consecutive : bool
         Take the dates that have values as consecutive, as trading days are, and number them from 1.
     frequency : {"Y", "Q", "M", "W", "D"}, optional
@@ -102,7 +105,9 @@ def read_panel(
     decimal : {".", ","}, optional
         The decimal mark, if every number is like ``1,234``.
     missing : str, float or sequence of them, optional
-        Further marks for a missing value, such as ``-999``.
+        Further marks for a missing value, such as ``-999``. They apply to every variable.
+    valid : float or sequence of floats, optional
+        Numbers that are true values, though they look like such marks.
     separator : str, optional
         The character between cells. Commas, semicolons, tabs, bars and spaces are detected.
     encoding : str, optional
@@ -125,8 +130,8 @@ def read_panel(
     Raises
     ------
     PanelError
-        If the file is ambiguous, damaged or too large, repeats a unit and period, or has text
-        among its numbers.
+        If the file is ambiguous, damaged or too large, repeats a unit and period, has text
+        among its numbers, or has a code for missing values in a variable that a formula uses.
     OSError
         If the file cannot be opened.
 
@@ -168,6 +173,12 @@ def read_panel(
     ``null``, ``ND``, ``no data``, a colon, dots, a dash or a workbook's error cell is missing; as a
     unit, ``NA`` is Namibia.
 
+    **Codes for missing values** are refused by the tests, on the sample that they use, and by a
+    formula, on the units and periods selected here. A code is a number like -999, -99.99, 9999 or
+    0, or a highest or lowest value that units share, which lies far from the values around it; or
+    a number with a Stata label such as "Not available". Declare it ``missing`` or ``valid``. For a
+    frame from elsewhere, replace it by NaN, or list it in the frame's ``attrs["valid"]``.
+
     **Gaps**, missing values and unequal spans are left for the tests to report. A row absent from
     a long file stays absent. Where units or periods are in columns, the periods before a unit's
     first value and after its last are dropped. Where periods are in columns, so is a row that is
@@ -191,6 +202,10 @@ def read_panel(
     """
     if decimal not in (None, ".", ","):
         raise PanelError(f'{option("decimal")} must be "." or ",", not {decimal!r}.')
+    try:
+        true_values = list(map(float, as_list(valid)))
+    except (TypeError, ValueError):
+        raise PanelError(f"{option('valid')} must be numbers, not {valid!r}.") from None
     options = Options(
         unit=unit,
         time=as_list(time),
@@ -216,17 +231,21 @@ def read_panel(
     bounds = [(name, bound) for name, bound in bounds if bound.value is not None]
     selection.select_periods(contents, bounds + [("where", c) for c in on_periods], date_order)
     named = ([c.value for c in on_units if c.operator == how] for how in ("=", "!="))
+    groups = selection.aggregates(contents)  # while all their parts are there
     selection.select_units(contents, next(named), next(named), by_where=True)
+    asked = selection.named_units(contents, as_list(keep), options.where)
     selection.select_units(contents, as_list(keep), as_list(drop), by_where=False)
     if drop_aggregates:
-        selection.drop_aggregates(contents)
+        selection.drop_aggregates(contents, groups - asked)
     _note_estimates(contents)
     joining.note_unmatched(contents)
     if consecutive:
         selection.number_periods(contents)
+    labelled = labelled_missing(tables, contents.panel.columns)
+    contents.panel.attrs = {"valid": true_values, "labelled_missing": labelled}
     if options.formulas:
         _compute(contents, options.formulas)
-    return _finished(contents)
+    return _finished(contents, groups - asked, asked)
 
 
 def _load(paths: list[Path], loader: Loader) -> list[Source]:
@@ -311,12 +330,16 @@ def _compute(contents: Contents, formulas: list[str]) -> None:
     contents.panel = panel
 
 
-def _finished(contents: Contents) -> pd.DataFrame:
+def _finished(contents: Contents, summing: set[Any], asked: set[Any]) -> pd.DataFrame:
     panel = contents.panel.set_axis(contents.panel.index.remove_unused_levels())
-    groups = selection.aggregates(contents)
-    for text in [*aggregates.warnings(groups, len(panel.index.unique("unit"))), *contents.notes]:
+    units = panel.index.unique("unit").tolist()
+    groups, kept = ([unit for unit in units if unit in some] for some in (summing, asked))
+    for text in [*aggregates.warnings(groups, len(units)), *contents.notes]:
         warnings.warn(text, PanelWarning, stacklevel=3)
     codes = {name: contents.variables.get(name) for name in panel}
     details = {"left_out": contents.left_out, "notes": contents.notes, "aggregates": groups}
-    panel.attrs = details | {"codes": {name: own for name, own in codes.items() if own}}
+    panel.attrs |= details | {
+        "kept": kept,
+        "codes": {name: own for name, own in codes.items() if own},
+    }
     return panel

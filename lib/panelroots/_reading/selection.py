@@ -6,13 +6,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from panelroots._panels.aggregates import among, is_aggregate
+from panelroots._panels.aggregates import REASON, among, by_arithmetic
 from panelroots._panels.errors import PanelError
-from panelroots._panels.messages import option, quoted, quoting
+from panelroots._panels.messages import EACH, option, quoted, quoting
 from panelroots._reading.conditions import meeting
 from panelroots._reading.contents import INDEX, Contents
 from panelroots._reading.names import Directory, are_countries, country_code
 from panelroots._reading.options import Condition
+
+_MOST_VARIABLES, _MOST_CELLS = 20, 5_000_000
 
 
 def select_periods(
@@ -37,6 +39,8 @@ def select_periods(
 
 
 def select_units(contents: Contents, keep: list[Any], drop: list[Any], by_where: bool) -> None:
+    if EACH in keep:
+        keep = []
     for argument, asked in (("keep", keep), ("drop", drop)):
         if asked:
             argument = "where" if by_where else argument
@@ -44,18 +48,33 @@ def select_units(contents: Contents, keep: list[Any], drop: list[Any], by_where:
             _keep_rows(contents, chosen == (asked is keep), f"by {argument}")
 
 
-def aggregates(contents: Contents) -> list[Any]:
-    units = contents.panel.index.unique("unit")
-    by_name = set(among([*contents.units]))
-    return [
-        u
-        for u in units
-        if u in by_name or any(is_aggregate(o) for o in contents.units.get(u, []) if o != u)
-    ]
+def aggregates(contents: Contents) -> set[Any]:
+    """By any of their names, or by their arithmetic in any variable."""
+    aliases = set(among({name for others in contents.units.values() for name in others}))
+    found = {unit for unit, others in contents.units.items() if aliases.intersection(others)}
+    found.update(among(contents.units))
+    units, periods = (contents.panel.index.unique(level) for level in INDEX)
+    if len(units) * len(periods) <= _MOST_CELLS:
+        in_file_order = dict.fromkeys([*(u for u in contents.units if u in units), *units])
+        for _, variable in contents.panel.iloc[:, :_MOST_VARIABLES].items():
+            found.update(by_arithmetic(variable.unstack("unit")[list(in_file_order)]))
+    return found
 
 
-def drop_aggregates(contents: Contents) -> None:
-    _keep_rows(contents, ~contents.panel.index.isin(aggregates(contents), "unit"), "aggregates")
+def named_units(contents: Contents, keep: list[Any], where: list[Condition]) -> set[Any]:
+    """Those that the caller asks for by name, and so wants even if they are aggregates."""
+    lookup = unit_finder(contents.units)
+    matches = {unit for c in where if c.operator == "=" for unit in lookup(c.value)}
+    # Otherwise the condition is on another column, as partner=World is.
+    if matches.issuperset(contents.panel.index.unique("unit")):
+        return matches
+    return set(_find(contents, [name for name in keep if name != EACH], "keep"))
+
+
+def drop_aggregates(contents: Contents, groups: set[Any]) -> None:
+    """Unless all the units are aggregates: a panel of regions counts nothing twice."""
+    if not (unwanted := contents.panel.index.isin(groups, "unit")).all():
+        _keep_rows(contents, ~unwanted, REASON)
 
 
 def number_periods(contents: Contents) -> None:

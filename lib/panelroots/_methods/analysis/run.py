@@ -3,12 +3,13 @@
 import math
 from collections.abc import Callable, Hashable
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ..._numerics.robust import UNKNOWN
-from ..._panels import aggregates
+from ..._panels import distinct
 from ..._panels.alignment import align
 from ..._panels.arguments import Panel, Regressors, as_variable, to_long
 from ..._panels.checked import CheckedPanel, check_panel
@@ -51,6 +52,7 @@ def analyse(
     seed: int | None = 0,
     level: float = 0.05,
     sample: str = "strict",
+    keep: Any = None,
     demean: bool = False,
     progress: bool = True,
 ) -> Analysis:
@@ -84,6 +86,10 @@ def analyse(
         Also the false discovery rate of the units that are named.
     sample : {"strict", "common", "complete", "available", "largest"}
         With ``"available"``, the tests that need balance get the largest balanced block.
+    keep : unit or sequence of units, optional
+        The only units to test. ``"*"``, the default, is all but the aggregates, which are known by
+        name or as sums of others; ``["*", "World"]`` brings one back. Units that all have the same
+        values are tested as one.
     demean : bool
         Subtract each period's mean over the sample's units from every variable, as ``demean`` does
         in :func:`transform`. The question is then about the units' gaps from that mean.
@@ -108,6 +114,7 @@ def analyse(
         options.whole_number("placebos, unless 0,", placebos, options.FEWEST_DRAWS)
     check_level(level)
     seed = options.generator(seed)[1]
+    y, x, repeated = distinct.distinct_units(y, x, keep)
     panel = _named_apart(check_panel(y, x, sample=sample, unequal_spans=True))
     options.flags(demean=demean)
     if demean:
@@ -158,6 +165,7 @@ def analyse(
         outcomes = [
             _marked(o, spurious) if TESTS[o.function].null == "slope" else o for o in outcomes
         ]
+    left_out = _left_out(y, panel.sample) | repeated
     return Analysis(
         finding.verdict if finding else INCONCLUSIVE,
         "\n\n".join(paragraphs),
@@ -168,12 +176,13 @@ def analyse(
         data,
         skipped,
         [
+            *distinct.notes(left_out),
             *_of_the_data(y, panel.sample, demean),
             *_of_the_block(steps, block),
             *_notes(panel, trend, draws, level),
         ],
         outcomes,
-        _left_out(y, panel.sample),
+        left_out,
         details(finding, outcomes, level) if finding else [],
     )
 
@@ -300,11 +309,7 @@ def _left_out(y: Panel, sample: Sample) -> dict[Hashable, str]:
 
 
 def _of_the_data(y: Panel, sample: Sample, demean: bool) -> list[str]:
-    reading = getattr(y, "attrs", {})
-    known = {*reading.get("aggregates", ()), *aggregates.among(sample.units)}
-    groups = [unit for unit in sample.units if unit in known]
-    notes = aggregates.warnings(groups, sample.n_units)
-    notes += [*reading.get("notes", ()), *filter(None, [sample._advice])]
+    notes = [*getattr(y, "attrs", {}).get("notes", ()), *filter(None, [sample._advice])]
     if demean:
         chained = ", chained where units enter or leave" if sample.spans else ""
         notes.append(
