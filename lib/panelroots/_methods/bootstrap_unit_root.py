@@ -1,8 +1,11 @@
 """The sieve-bootstrap panel unit root tests of Smith, Leybourne, Kim and Newbold."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from .._numerics.arrays import Array, difference
+from .._numerics.null_model import UNIT_ROOT
 from .._numerics.recursions import cumulate
 from .._numerics.sieve_bootstrap import fit_sieve, forward_and_reverse, sieve_draws
 from .._panels.arguments import Panel
@@ -11,6 +14,7 @@ from . import cautions, options
 from .null_moments import random_walk_moments
 from .progress import showing_progress
 from .result import Result, resampled
+from .simulated import BOOTSTRAPS, Simulation, joined_draws
 
 _TAILS = {"t": "left", "LM": "right", "max": "left", "min": "right"}
 
@@ -23,7 +27,8 @@ def bootstrap_unit_root(
     lags: int | str = "t-stat",
     max_lags: int | None = None,
     draws: int = 999,
-    seed: int | None = None,
+    bootstrap: str = "corrected",
+    seed: int | None = 0,
     sample: str = "strict",
 ) -> Result:
     r"""Four group-mean unit root tests, with p-values that allow any cross-sectional correlation.
@@ -35,18 +40,18 @@ def bootstrap_unit_root(
 
     with the moments simulated for a random walk. The bootstrap fits an autoregression to each
     unit's changes, resamples whole cross-sections of its residuals, and selects the lags anew.
-    It cannot mend too few lags: for random walks plus white noise as large as their shocks (N = 12,
-    T = 100), ``"bic"`` leads to about a third of true nulls being rejected at the 5% level.
 
     Parameters
     ----------
     y : panel
     trend : {"c", "ct"}
     lags, max_lags
-        As in :func:`im_pesaran_shin`. The default is Campbell and Perron's rule, because for a
-        random walk observed with noise BIC picks too few lags, and the tests over-reject badly.
+        As in :func:`im_pesaran_shin`. The default is Campbell and Perron's rule.
     draws : int
-    seed : int, optional
+    bootstrap : {"corrected", "paper"}
+        The paper's autoregressions have the lags of the units' tests, and are not corrected for
+        bias. They reject too often if the changes reverse.
+    seed : int or None
     sample : {"strict", "common", "complete", "largest"}
 
     Returns
@@ -64,11 +69,18 @@ def bootstrap_unit_root(
     panel = check_panel(y, sample=sample)
     rule = options.lag_rule(panel, lags, max_lags, options.trend_terms(trend, ("c", "ct")))
     draws = options.whole_number("draws", draws, options.FEWEST_DRAWS)
-    rng, seed = options.generator(seed)
+    options.choice("bootstrap", bootstrap, BOOTSTRAPS)
+    simulation = Simulation(draws, seed)
     units, chosen = forward_and_reverse(panel.y, trend, rule)
     panel.require_finite(*units.values())
-    sieve = fit_sieve([difference(panel.y)], chosen)
-    panel.require_finite(sieve.residuals)
+    if bootstrap == "paper":
+        sieve = fit_sieve([difference(panel.y)], chosen)
+        panel.require_finite(sieve.residuals)
+        panels: Iterator[Array] = (
+            cumulate(dy) for (dy,) in sieve_draws(simulation.rng, sieve, panel.T, draws)
+        )
+    else:
+        panels = simulation.model(panel, UNIT_ROOT).resampled(simulation.rng, draws)
     moments = random_walk_moments(panel.T, trend, rule)
 
     def standardised(statistics: dict[str, Array]) -> dict[str, Array]:
@@ -77,20 +89,22 @@ def bootstrap_unit_root(
             for key, (mean, variance) in moments.items()
         }
 
-    batches = [
-        standardised(forward_and_reverse(cumulate(changes[0]), trend, rule)[0])
-        for changes in sieve_draws(rng, sieve, panel.T, draws)
-    ]
+    null = joined_draws(standardised(forward_and_reverse(y, trend, rule)[0]) for y in panels)
     return Result(
         "Sieve-bootstrap unit root tests (Smith, Leybourne, Kim and Newbold)",
         options.UNIT_ROOTS,
         "some units are stationary",
         panel.sample,
         {
-            key: resampled(value, np.concatenate([batch[key] for batch in batches]), _TAILS[key])
+            key: resampled(value, null[key], _TAILS[key])
             for key, value in standardised(units).items()
         },
-        {"trend": trend, **options.lag_settings(rule), "draws": draws, "seed": seed},
+        {
+            "trend": trend,
+            **options.lag_settings(rule),
+            "bootstrap": bootstrap,
+            **simulation.settings,
+        },
         panel.unit_table(units | {"lags": chosen}),
-        tuple(cautions.found("bootstrap_unit_root", panel, trend, rule=rule)),
+        tuple(cautions.found("bootstrap_unit_root", panel, trend)),
     )

@@ -1,23 +1,24 @@
 """The pooled unit root tests of Breitung, and of Harris and Tzavalis."""
 
 from dataclasses import replace
-
-import numpy as np
+from typing import Any
 
 from .._numerics import breitung as numerics
-from .._numerics.arrays import dot
-from .._numerics.dickey_fuller import LagRule
+from .._numerics.arrays import Array, dot
+from .._numerics.null_model import UNIT_ROOT
 from .._numerics.pooled import prewhiten
 from .._panels.arguments import Panel
 from .._panels.checked import check_panel
 from . import cautions, options
-from .cautions import Caution
+from .prewhitening import prewhitening_lags
+from .progress import showing_progress
 from .result import Result, normal
-from .unit_fits import prewhitening_lags
+from .simulated import Simulation, Terms
 
 _ONE_ROOT = "every unit is stationary, with one root"
 
 
+@showing_progress("breitung")
 def breitung(
     y: Panel,
     *,
@@ -25,6 +26,8 @@ def breitung(
     lags: int | str | None = None,
     max_lags: int | None = None,
     robust: bool = False,
+    draws: int = 999,
+    seed: int | None = 0,
     sample: str = "strict",
 ) -> Result:
     r"""Breitung's pooled unit root test.
@@ -42,7 +45,7 @@ def breitung(
     Parameters
     ----------
     y : panel
-    trend, max_lags, sample
+    trend, max_lags, draws, seed, sample
         As in :func:`pooled_unit_root`.
     lags : int or {"bic", "aic", "t-stat"}, optional
         Of a criterion's choices, the largest serves all units. But lags bias the test in a short,
@@ -55,7 +58,7 @@ def breitung(
     Returns
     -------
     Result
-        Key ``Breitung``, standard normal, left tail.
+        Key ``Breitung``, left tail.
 
     Examples
     --------
@@ -70,30 +73,47 @@ def breitung(
     used = round(chosen.mean()) if lags is None else int(chosen.max())
     levels, changes, variances = numerics.breitung_terms(panel.y, trend, used)
     panel.require_finite(variances)
+    simulation = Simulation(draws, seed)
+
+    def fit(y: Array, _: Any) -> Terms:
+        return numerics.weighted_sums(*numerics.breitung_terms(y, trend, used))
+
+    def combine(cross: Array, squares: Array) -> dict[str, Array]:
+        return {"Breitung": numerics.breitung_statistic(cross, squares)}
+
+    def with_das(y: Array) -> dict[str, Array]:
+        terms = numerics.breitung_terms(y, trend, used)
+        return {"Breitung": numerics.breitung_das_statistic(*terms, panel.T - used - 2)}
+
+    value = with_das(panel.y) if robust else combine(*fit(panel.y, []))
+    limits = {"Breitung": normal(value["Breitung"], "left")}
     if robust:
-        value = numerics.breitung_das_statistic(levels, changes, variances, panel.T - used - 2)
+        statistics = simulation.of_panels(limits, panel, UNIT_ROOT, with_das)
     else:
-        value = numerics.breitung_statistic(levels, changes, variances)
-    unaffected = ["wide"] * (trend == "ct" or not used)
-    warnings = cautions.found("breitung", panel, trend, rule=LagRule(used), unaffected=unaffected)
+        statistics = simulation.of_units(limits, panel, UNIT_ROOT, [fit], combine)
     return Result(
         f"Pooled unit root test (Breitung{' and Das' * bool(robust)})",
         options.UNIT_ROOTS,
         _ONE_ROOT,
         panel.sample,
-        {"Breitung": normal(value, "left")},
-        {"trend": trend, "lags": used, "robust": bool(robust)} | options.criterion_settings(rule),
+        statistics,
+        {"trend": trend, "lags": used, "robust": bool(robust)}
+        | options.criterion_settings(rule)
+        | simulation.settings,
         panel.unit_table({"lags": chosen, "root": 1 + dot(levels, changes) / dot(levels, levels)}),
-        tuple(warnings),
+        tuple(cautions.found("breitung", panel, trend)),
     )
 
 
+@showing_progress("harris_tzavalis")
 def harris_tzavalis(
     y: Panel,
     *,
     trend: str = "c",
     lags: int = 0,
     periods: str = "regression",
+    draws: int = 999,
+    seed: int | None = 0,
     sample: str = "strict",
 ) -> Result:
     r"""Harris and Tzavalis's unit root test, for many independent units over few periods.
@@ -106,7 +126,8 @@ def harris_tzavalis(
         z = \sqrt N\,\Big(\hat\rho - 1 + \frac3{T+1}\Big) \Big/
             \sqrt{\frac{3(17T^2 - 20T + 17)}{5(T-1)(T+1)^3}}.
 
-    Serial correlation in the changes ruins it, and unequal scales make it over-reject.
+    Serial correlation and unequal scales change those moments. The simulated p-value allows for
+    both.
 
     Parameters
     ----------
@@ -117,13 +138,15 @@ def harris_tzavalis(
         original test, and needs a long sample.
     periods : {"regression", "sample"}
         Whether T counts the regression's observations, as Stata's ``altt`` does, or the sample's
-        periods, which is Stata's default and over-rejects.
+        periods, which is Stata's default and biases the statistic down.
+    draws, seed
+        As in :func:`im_pesaran_shin`.
     sample : {"strict", "common", "complete", "largest"}
 
     Returns
     -------
     Result
-        Key ``HT``, standard normal, left tail. Its ``raw`` is :math:`\hat\rho`.
+        Key ``HT``, left tail. Its ``raw`` is :math:`\hat\rho`.
 
     Examples
     --------
@@ -134,26 +157,26 @@ def harris_tzavalis(
     panel = check_panel(y, sample=sample)
     options.choice("periods", periods, ("regression", "sample"))
     rule, _ = prewhitening_lags(panel, trend, options.whole_number("lags", lags), None)
-    filtered = prewhiten(panel.y, rule.lags, trend)
-    with np.errstate(divide="ignore", invalid="ignore"):
-        root, own = numerics.within_root(filtered, trend)
-    panel.require_finite(own)
-    T = len(filtered) - (periods == "regression")
-    value = numerics.harris_tzavalis_statistic(root, panel.N, T, trend)
-    warnings = cautions.found("harris_tzavalis", panel, trend, rule=rule)
-    if not lags:
-        text = "With lags=0, negative correlation of the changes alone makes this test reject."
-        warnings.insert(0, Caution.of("no lags", text))
-    if periods == "sample" and trend != "n":
-        text = 'This convention, that of Stata, over-rejects; compare periods="regression".'
-        warnings.insert(0, Caution.of("oversized variant", text))
+    simulation, T = Simulation(draws, seed), panel.T - rule.lags - (periods == "regression")
+
+    def fit(y: Array, _: Any) -> Terms:
+        return numerics.within_sums(prewhiten(y, rule.lags, trend), trend)
+
+    def combine(cross: Array, squares: Array) -> dict[str, Array]:
+        root = numerics.within_root(cross, squares)
+        return {"HT": numerics.harris_tzavalis_statistic(root, panel.N, T, trend)}
+
+    cross, squares = fit(panel.y, [])
+    panel.require_finite(squares)
+    root = float(numerics.within_root(cross, squares))
+    limits = {"HT": replace(normal(combine(cross, squares)["HT"], "left"), raw=root)}
     return Result(
         "Short-panel unit root test (Harris and Tzavalis)",
         options.UNIT_ROOTS,
         _ONE_ROOT,
         panel.sample,
-        {"HT": replace(normal(value, "left"), raw=float(root))},
-        {"trend": trend, "lags": rule.lags, "periods": periods},
-        panel.unit_table({"root": own}),
-        tuple(warnings),
+        simulation.of_units(limits, panel, UNIT_ROOT, [fit], combine),
+        {"trend": trend, "lags": rule.lags, "periods": periods, **simulation.settings},
+        panel.unit_table({"root": 1 + cross / squares}),
+        tuple(cautions.found("harris_tzavalis", panel, trend)),
     )

@@ -8,16 +8,13 @@ PARTS = "unit roots, by part"
 EVERY_KEY = None
 Keys = tuple[str, ...] | None
 
-# What can mislead a test, and how a table says so.
+# What can mislead a test with its default p-values, and how a table says so.
 FEATURES = {
     "dependence": "correlated units",
     "variance": "changing variance",
     "noise": "noise",
     "heavy noise": "very heavy or lingering noise",  # which only `analyse` looks for
     "drift": "drift",
-    "short": "short sample",
-    "wide": "many units for T",
-    "regressors": "many regressors for T",
     "scale": "unequal scales",
     "common trend": "common trend",
     "seasons": "seasons",
@@ -44,10 +41,9 @@ def _every(*features: str) -> dict[str, Keys]:
     return dict.fromkeys(features, EVERY_KEY)
 
 
+_FIRST_GENERATION = ("dependence", "variance", "common trend")
 _FAMILIAR = Description(
-    "unit root",
-    INDEPENDENT,
-    _every("dependence", "variance", "noise", "drift", "short", "common trend"),
+    "unit root", INDEPENDENT, _every(*_FIRST_GENERATION, "heavy noise", "drift")
 )
 TESTS = {
     "robust_unit_root": Description(
@@ -60,53 +56,40 @@ TESTS = {
         "unit root",
         "weak dependence",
         {"dependence": ("OLS",), "variance": ("OLS", "Rob")}
-        | _every("noise", "drift", "scale", "common trend"),
+        | _every("heavy noise", "drift", "scale", "common trend"),
         {"OLS": INDEPENDENT},
     ),
     "bootstrap_unit_root": Description(
         "unit root",
         "any correlation",
-        {"variance": ("t", "LM", "min")} | _every("noise", "drift", "common trend"),
+        {"variance": ("t", "LM", "min")} | _every("heavy noise", "drift", "common trend"),
     ),
     "cips": Description(
         "unit root",
         "one common factor",
-        _every("variance", "noise", "drift", "scale", "common trend"),
+        _every("variance", "heavy noise", "drift", "scale", "common trend"),
         unequal_spans=True,
     ),
     "levin_lin_chu": _FAMILIAR,
     "im_pesaran_shin": _FAMILIAR._replace(unequal_spans=True),
-    "maddala_wu": _FAMILIAR._replace(
-        misled_by={**_FAMILIAR.misled_by, "wide": EVERY_KEY}, unequal_spans=True
-    ),
-    "choi": _FAMILIAR._replace(
-        misled_by={**_FAMILIAR.misled_by, "wide": ("Pm",)}, unequal_spans=True
-    ),
-    "breitung": Description(
-        "unit root",
-        INDEPENDENT,
-        _every("dependence", "variance", "noise", "drift", "wide", "common trend"),
-    ),
-    "harris_tzavalis": Description(
-        "unit root",
-        INDEPENDENT,
-        _every("dependence", "variance", "noise", "drift", "scale", "common trend"),
-    ),
+    "maddala_wu": _FAMILIAR._replace(unequal_spans=True),
+    "choi": _FAMILIAR._replace(unequal_spans=True),
+    "breitung": _FAMILIAR,
+    "harris_tzavalis": _FAMILIAR._replace(misled_by={**_FAMILIAR.misled_by, "scale": EVERY_KEY}),
     "herwartz_maxand_walle": Description(
         "unit root", "weak dependence", _every("noise", "scale", "common trend")
     ),
-    "panic": Description(PARTS, "common factors", _every("variance", "noise", "drift", "scale")),
+    "panic": Description(
+        PARTS, "common factors", _every("variance", "heavy noise", "drift", "scale")
+    ),
     "panel_stationarity": Description(
         "stationarity",
         "common factors",
-        _every("variance", "drift", "short") | {"scale": ("S_F", "KPSS")},
+        _every("variance", "drift") | {"scale": ("S_F", "KPSS")},
         {"S": "any correlation"},
     ),
     "hadri": Description(
-        "stationarity",
-        INDEPENDENT,
-        _every("dependence", "variance", "drift", "short", "common trend"),
-        unequal_spans=True,
+        "stationarity", INDEPENDENT, _every(*_FIRST_GENERATION, "drift"), unequal_spans=True
     ),
     "robust_cointegration": Description(
         "cointegration",
@@ -115,40 +98,29 @@ TESTS = {
         unequal_spans=True,
     ),
     "durbin_hausman": Description(
-        "cointegration",
-        "stationary factors",
-        _every("variance", "noise", "drift", "short", "scale", "common trend"),
+        "cointegration", "stationary factors", _every("variance", "noise", "scale", "common trend")
     ),
     "bootstrap_cointegration": Description(
-        "cointegration", "any correlation", _every("variance", "noise", "drift", "common trend")
+        "cointegration", "any correlation", _every("variance", "noise", "common trend")
     ),
     "pedroni": Description(
-        "cointegration",
-        INDEPENDENT,
-        _every("dependence", "variance", "noise", "drift", "short", "common trend")
-        | {"regressors": ("Zt_panel", "ADF_panel", "Zt_group", "ADF_group")},
-        unequal_spans=True,
+        "cointegration", INDEPENDENT, _every(*_FIRST_GENERATION, "noise"), unequal_spans=True
     ),
     "error_correction": Description(
         "cointegration",
         "any correlation",
-        _every("variance", "noise", "drift", "common trend") | {"scale": ("Pt", "Pa")},
+        _every("variance", "noise", "common trend") | {"scale": ("Pt", "Pa")},
         unequal_spans=True,
     ),
-    "kao": Description(
-        "cointegration",
-        INDEPENDENT,
-        _every("dependence", "variance", "noise", "drift", "regressors", "scale", "common trend"),
-    ),
+    "kao": Description("cointegration", INDEPENDENT, _every(*_FIRST_GENERATION, "noise", "scale")),
     "variance_ratio": Description(
         "cointegration",
         INDEPENDENT,
-        _every("dependence", "variance", "noise", "drift", "common trend")
-        | {"scale": ("VR_panel",)},
+        _every(*_FIRST_GENERATION, "noise") | {"scale": ("VR_panel",)},
         unequal_spans=True,
     ),
     "slope_homogeneity": Description(
-        "slope", INDEPENDENT, _every("dependence"), unequal_spans=True
+        "slope", "any correlation", _every("noise"), unequal_spans=True
     ),
     "cointegrating_slopes": Description(
         "slope",

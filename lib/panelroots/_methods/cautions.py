@@ -9,32 +9,21 @@ import pandas as pd
 
 from .._numerics import symptoms
 from .._numerics.arrays import Array
-from .._numerics.dickey_fuller import LagRule
-from .._numerics.wild_bootstrap import default_lags
 from .._panels.checked import ONE_SCALE, CheckedPanel
-from .._panels.messages import span_of
 from .catalogue import EVERY_KEY, FEATURES, PARTS, TESTS, Keys
 
-SHORT = 50
 # Stands for the test or its keys. It comes before any name from the data, which stays as it is.
 _SUBJECT = "<subject>"
 _TOO_OFTEN = f"{_SUBJECT} reject a true null too often"
 _UNREAD = ContextVar("unread", default=False)
 _SCALE_RATIO = 4
-_PERIODS_A_REGRESSOR = 30
-_WIDE = 0.12  # the root of N over T
 _SEASONS = {"Q": (4,), "M": (12,)}
 _INSTEAD = {
     "unit root": "robust_unit_root allows for this.",
     "cointegration": "robust_cointegration allows for this.",
     PARTS: "Doubt a narrow rejection.",
     "stationarity": "Doubt a narrow rejection.",
-    "slope": "Use wild=True, with draws.",
-}
-_WHEN_SHORT = {
-    "durbin_hausman": "Set draws=999.",
-    "pedroni": _INSTEAD["cointegration"],
-    "hadri": "Prefer panel_stationarity.",
+    "slope": "Keep wild=True, and the draws.",
 }
 
 
@@ -73,29 +62,24 @@ def found(
     panel: CheckedPanel,
     trend: str,
     *,
-    rule: LagRule | None = None,
     own: Array | None = None,
     unaffected: Collection[str] = (),
 ) -> list[Caution]:
     """What `panel` shows of the features that the catalogue lists for `function`.
 
-    `rule` is the test's lags. `own` is what a factor model leaves of each unit, in levels.
-    `unaffected` lists features that the test's options have dealt with.
+    `own` is what a factor model leaves of each unit, in levels. `unaffected` lists features that
+    the test's options have dealt with.
     """
     if _UNREAD.get():
         return []
     description = TESTS[function]
     null, variables = description.null, dict(zip(panel.names, [panel.y, *panel.x], strict=False))
-    judged = variables if own is None else {"what the factors leave": own}
-    if null == "slope":  # a cointegrated y inherits the quick reversals of its error
-        judged = dict(zip(panel.names[1:], panel.x, strict=True))
+    # Noise in y alone is serial correlation, which the simulated nulls copy.
+    judged = dict(zip(panel.names[1:], panel.x, strict=True)) or variables
     checks = {
         "variance": lambda: _variance(variables, null),
-        "noise": lambda: _noise(judged, null, rule, panel.usual_length),
-        "drift": lambda: _drift(variables, null, trend),
-        "short": lambda: _short(function, rule, panel.lengths),
-        "wide": lambda: _wide(panel),
-        "regressors": lambda: _regressors(panel),
+        "noise": lambda: _noise(judged, null),
+        "drift": lambda: _drift(variables, trend),
         "scale": lambda: _scale(panel, own),
     }
     warnings = []
@@ -124,19 +108,14 @@ def _variance(variables: dict[str, Array], null: str) -> str | None:
     return None
 
 
-def _noise(variables: dict[str, Array], null: str, rule: LagRule | None, T: int) -> str | None:
-    # Enough lags see through noise in a series, though not in a regression's residuals.
-    if rule is not None and (
-        rule.criterion == "t-stat" or (not rule.criterion and rule.lags >= default_lags(T))
-    ):
-        return None
+def _noise(variables: dict[str, Array], null: str) -> str | None:
     for name, values in variables.items():
         if correlation := symptoms.reversal(values):
             seen = f"changes in {name} tend to be reversed (autocorrelation {correlation:.2f})"
             if null == "slope":
                 return (
                     "Measurement noise in a regressor pulls its slope towards zero, and the "
-                    f"intervals allow for only part of that. The {seen}."
+                    f"bootstrap allows for only part of that. The {seen}."
                 )
             return (
                 f"Measurement noise can make {_TOO_OFTEN}. The {seen}, which means either noise "
@@ -145,55 +124,14 @@ def _noise(variables: dict[str, Array], null: str, rule: LagRule | None, T: int)
     return None
 
 
-def _drift(variables: dict[str, Array], null: str, trend: str) -> str | None:
+def _drift(variables: dict[str, Array], trend: str) -> str | None:
     for name, values in variables.items():
         if trend != "ct" and symptoms.drifts(values).any():
-            if null == "cointegration":
-                return (
-                    f"Drift distorts the size of {_SUBJECT}, and there is drift in {name}. "
-                    f"{_INSTEAD[null]}"
-                )
             return (
                 f"Without a trend term, {_SUBJECT} takes any drift for a unit root, and there is "
                 f'drift in {name}. Use trend="ct" (--trend ct).'
             )
     return None
-
-
-def _short(function: str, rule: LagRule | None, lengths: Array) -> str | None:
-    # A unit's bias goes as one over its length, so a few short ones count for much.
-    if np.mean(SHORT / lengths) <= 1:
-        return None
-    T = span_of(lengths)
-    if function in _WHEN_SHORT:
-        return (
-            f"In a short sample (T = {T}), normal p-values make {_TOO_OFTEN}. "
-            f"{_WHEN_SHORT[function]}"
-        )
-    if rule is None or not rule.criterion or not rule.lags:
-        return None
-    return (
-        f"In a short sample (T = {T}), choosing lags by {rule.criterion.upper()} makes "
-        f"{_TOO_OFTEN}. Give lags as a number, or use robust_unit_root."
-    )
-
-
-def _wide(panel: CheckedPanel) -> str | None:
-    if panel.N**0.5 * np.mean(1 / panel.lengths) <= _WIDE:
-        return None
-    return (
-        f"A small bias in each unit adds up, and can make {_TOO_OFTEN} when the units are many for "
-        f"their length (N = {panel.N}, T = {span_of(panel.lengths)}). {_INSTEAD['unit root']}"
-    )
-
-
-def _regressors(panel: CheckedPanel) -> str | None:
-    if len(panel.x) < 2 or panel.usual_length >= _PERIODS_A_REGRESSOR * len(panel.x):
-        return None
-    return (
-        f"With {len(panel.x)} regressors and T = {span_of(panel.lengths)}, normal p-values make "
-        f"{_TOO_OFTEN}. {_INSTEAD['cointegration']}"
-    )
 
 
 def _scale(panel: CheckedPanel, own: Array | None) -> str | None:

@@ -1,16 +1,23 @@
 """The familiar tests for independent units, which the four papers improve on."""
 
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
 from .._numerics import classical
+from .._numerics.arrays import Array
 from .._numerics.dickey_fuller import DickeyFuller, LagRule, dickey_fuller
-from .._numerics.regression import DIFFERENCED_TREND
+from .._numerics.null_model import UNIT_ROOT, Null
+from .._numerics.regression import DIFFERENCED_TREND, TREND_TERMS
 from .._panels.alignment import FEWEST_PERIODS
 from .._panels.arguments import Panel
 from .._panels.checked import CheckedPanel, check_panel
+from .._panels.messages import span_of
 from . import cautions, options
-from .cautions import Caution
 from .null_moments import ips_statistic, llc_adjustment
+from .progress import showing_progress
 from .result import Result, Statistic, chi_squared, normal, student
-from .unit_fits import joined
+from .simulated import Simulation, Terms, unit_terms
 
 _AUTHORS = {
     "im_pesaran_shin": "Im, Pesaran and Shin",
@@ -19,69 +26,77 @@ _AUTHORS = {
 }
 
 
+@showing_progress("levin_lin_chu")
 def levin_lin_chu(
     y: Panel,
     *,
     trend: str = "c",
     lags: int | str = "bic",
     max_lags: int | None = None,
-    long_run: str = "plm",
+    long_run: str = "null",
+    draws: int = 999,
+    seed: int | None = 0,
     sample: str = "strict",
 ) -> Result:
     r"""Levin, Lin and Chu's pooled unit root test, for independent units.
 
     .. math:: t^* = (t - N\tilde T \hat S \hat\sigma^{-2} se(\hat\delta)\,\mu^*) / \sigma^*
 
-    Packages differ in the details. This follows R's plm with ``dfcor = TRUE``: unit variances are
-    corrected for degrees of freedom; the long-run variance is of the changes net of ``trend``,
-    with bandwidth 3.21 T^(1/3) rounded; the adjustments are interpolated at T. Options are as in
-    :func:`im_pesaran_shin`, but the panel must be balanced and ``trend`` may be ``"n"``. The key
-    is ``LLC``, left tail.
+    Packages differ in the details. As in R's plm with ``dfcor = TRUE``, unit variances are
+    corrected for degrees of freedom, the bandwidth is 3.21 T^(1/3) rounded, and the adjustments are
+    interpolated at T. Options are as in :func:`im_pesaran_shin`, but the panel must be balanced
+    and ``trend`` may be ``"n"``. The key is ``LLC``, left tail.
 
-    That variance is biased down, and the test over-rejects even for independent random walks: at
-    the 5% level with N = 20 and T = 50, 22% of the time with ``"c"`` and 41% with ``"ct"``.
-    ``long_run="null"`` removes only what the changes hold under the null (a drift for ``"ct"``,
-    nothing for ``"c"``), and brings both rates to about 5%. :func:`analyse` uses it.
+    The long-run variance is of the changes net of what they hold under the null: a drift for
+    ``"ct"``, and nothing for ``"c"``. ``long_run="plm"`` removes all of ``trend``, as plm does,
+    which biases the variance and the statistic down.
 
     Examples
     --------
     >>> import panelroots as pr
     >>> rates = pr.load_panel("parity")["log_real_rate"]
-    >>> round(pr.levin_lin_chu(rates, lags=2)["LLC"].statistic, 3)
+    >>> round(pr.levin_lin_chu(rates, lags=2, long_run="plm")["LLC"].statistic, 3)
     1.545
     """
-    panel, rule, fit = _unit_regressions(y, trend, lags, max_lags, sample, unequal_spans=False)
+    panel, (rule,) = _lag_rules(y, trend, lags, max_lags, sample, unequal_spans=False)
     options.choice("long_run", long_run, ("plm", "null"))
-    drift = DIFFERENCED_TREND[trend]
-    removed = trend if long_run == "plm" else drift
-    value = classical.levin_lin_chu_statistic(panel.y, fit, removed, llc_adjustment(panel.T, trend))
-    warnings = []
-    if panel.T < 25:
-        text = "The adjustments are tabulated from T = 25, and that row was used."
-        warnings.append(Caution.of("beyond the table", text))
-    if removed != drift:
-        text = 'This convention, that of plm, over-rejects; compare long_run="null".'
-        warnings.append(Caution.of("oversized variant", text))
-    warnings += cautions.found("levin_lin_chu", panel, trend, rule=rule)
+    simulation, removed = Simulation(draws, seed), DIFFERENCED_TREND[trend]
+
+    def fit(y: Array, _: Any) -> Terms:
+        variance = classical.levin_lin_chu_variance(y, trend if long_run == "plm" else removed)
+        return variance, *dickey_fuller(y, trend, rule)[:4]
+
+    def combine(variance: Array, *terms: Array) -> dict[str, Array]:
+        adf, adjustment = _regressions(panel, trend, terms), llc_adjustment(panel.T, trend)
+        return {"LLC": classical.levin_lin_chu_statistic(adf, variance, adjustment)}
+
+    terms = unit_terms(panel, [fit])
+    adf = _regressions(panel, trend, terms[1:])
+    panel.require_finite(adf.t_ratio)
+    limits = {"LLC": normal(combine(*terms)["LLC"], "left")}
     return Result(
         "Pooled unit root test (Levin, Lin and Chu)",
         options.UNIT_ROOTS,
         "every unit is stationary, with one root",
         panel.sample,
-        {"LLC": normal(value, "left")},
+        simulation.of_units(limits, panel, UNIT_ROOT, [fit], combine),
         {"trend": trend, **options.lag_settings(rule)}
-        | {"bandwidth": classical.levin_lin_chu_bandwidth(panel.T), "long_run": long_run},
-        panel.unit_table({"ADF": fit.t_ratio, "lags": fit.lags}),
-        tuple(warnings),
+        | {"bandwidth": classical.levin_lin_chu_bandwidth(panel.T), "long_run": long_run}
+        | simulation.settings,
+        panel.unit_table({"ADF": adf.t_ratio, "lags": adf.lags}),
+        tuple(cautions.found("levin_lin_chu", panel, trend)),
     )
 
 
+@showing_progress("im_pesaran_shin")
 def im_pesaran_shin(
     y: Panel,
     *,
     trend: str = "c",
     lags: int | str = "bic",
     max_lags: int | None = None,
+    draws: int = 999,
+    seed: int | None = 0,
     sample: str = "strict",
 ) -> Result:
     r"""Im, Pesaran and Shin's mean of ADF statistics, for independent units.
@@ -99,6 +114,10 @@ def im_pesaran_shin(
         drop the last lag until one is significant at 10%.
     max_lags : int, optional
         The most that a criterion may choose; by default the lesser of T/8 and 12 (T/100)^(1/4).
+    draws : int
+        Of the simulated null, which chooses the lags again in every draw. 0 gives the textbook
+        p-value alone.
+    seed : int or None
     sample : {"strict", "common", "complete", "available", "largest"}
         With unequal spans, each unit's lags and moments are those for its own length.
 
@@ -110,21 +129,30 @@ def im_pesaran_shin(
     Examples
     --------
     >>> import panelroots as pr
-    >>> round(pr.im_pesaran_shin(pr.load_panel("parity")["log_real_rate"], lags=2)["IPS"].pvalue, 3)
+    >>> result = pr.im_pesaran_shin(pr.load_panel("parity")["log_real_rate"], lags=2)
+    >>> round(result["IPS"].asymptotic_pvalue, 3)
     0.212
     """
     options.trend_terms(trend, ("c", "ct"))
-    panel, rule, fit = _unit_regressions(y, trend, lags, max_lags, sample)
-    statistic = normal(ips_statistic(fit, trend), "left")
-    return _group_result("im_pesaran_shin", {"IPS": statistic}, panel, trend, rule, fit)
+    return _group_test(
+        "im_pesaran_shin",
+        *_lag_rules(y, trend, lags, max_lags, sample),
+        trend,
+        Simulation(draws, seed),
+        lambda adf: {"IPS": ips_statistic(adf, trend)},
+        {"IPS": partial(normal, tail="left")},
+    )
 
 
+@showing_progress("maddala_wu")
 def maddala_wu(
     y: Panel,
     *,
     trend: str = "c",
     lags: int | str = "bic",
     max_lags: int | None = None,
+    draws: int = 999,
+    seed: int | None = 0,
     sample: str = "strict",
 ) -> Result:
     r"""Maddala and Wu's combination of ADF p-values, for independent units.
@@ -141,18 +169,27 @@ def maddala_wu(
     >>> round(pr.maddala_wu(pr.load_panel("parity")["log_real_rate"], lags=2)["MW"].statistic, 1)
     32.5
     """
-    panel, rule, fit = _unit_regressions(y, trend, lags, max_lags, sample)
-    value = -2 * classical.dickey_fuller_log_pvalues(fit.t_ratio, trend).sum()
-    statistics = {"MW": chi_squared(value, 2 * panel.N)}
-    return _group_result("maddala_wu", statistics, panel, trend, rule, fit)
+    panel, rules = _lag_rules(y, trend, lags, max_lags, sample)
+    return _group_test(
+        "maddala_wu",
+        panel,
+        rules,
+        trend,
+        Simulation(draws, seed),
+        lambda adf: {"MW": -2 * classical.dickey_fuller_log_pvalues(adf.t_ratio, trend).sum(-1)},
+        {"MW": partial(chi_squared, freedom=2 * panel.N)},
+    )
 
 
+@showing_progress("choi")
 def choi(
     y: Panel,
     *,
     trend: str = "c",
     lags: int | str = "bic",
     max_lags: int | None = None,
+    draws: int = 999,
+    seed: int | None = 0,
     sample: str = "strict",
 ) -> Result:
     r"""Choi's three further combinations of ADF p-values, for independent units.
@@ -164,9 +201,9 @@ def choi(
         P_m &= -\frac1{\sqrt N} \sum_i (\log p_i + 1)
 
     The p-values and options are those of :func:`maddala_wu`, and the two together give what Stata's
-    ``xtunitroot fisher, dfuller`` prints. ``Z`` is standard normal and ``L`` is Student's t with
-    5N + 4 degrees of freedom, both rejecting on the left. ``Pm`` is standard normal for a large N,
-    and rejects on the right. All three equal plm's. Stata scales ``L`` with 5N + 3 for 5N + 4.
+    ``xtunitroot fisher, dfuller`` prints. ``Z`` and ``L`` reject on the left, and ``Pm`` on the
+    right. In the limit ``L`` is Student's t with 5N + 4 degrees of freedom, and the others are
+    standard normal. All three equal plm's. Stata scales ``L`` with 5N + 3 for 5N + 4.
 
     Examples
     --------
@@ -174,86 +211,122 @@ def choi(
     >>> round(pr.choi(pr.load_panel("parity")["log_real_rate"], lags=2)["Z"].statistic, 3)
     -0.695
     """
-    panel, rule, fit = _unit_regressions(y, trend, lags, max_lags, sample)
-    values = classical.choi_statistics(classical.dickey_fuller_probits(fit.t_ratio, trend))
-    statistics = {
-        "Z": normal(values["Z"], "left"),
-        "L": student(values["L"], 5 * panel.N + 4),
-        "Pm": normal(values["Pm"], "right"),
-    }
-    return _group_result("choi", statistics, panel, trend, rule, fit)
+    panel, rules = _lag_rules(y, trend, lags, max_lags, sample)
+    return _group_test(
+        "choi",
+        panel,
+        rules,
+        trend,
+        Simulation(draws, seed),
+        lambda adf: classical.choi_statistics(classical.dickey_fuller_probits(adf.t_ratio, trend)),
+        {
+            "Z": partial(normal, tail="left"),
+            "L": partial(student, freedom=5 * panel.N + 4),
+            "Pm": partial(normal, tail="right"),
+        },
+    )
 
 
-def hadri(y: Panel, *, trend: str = "c", lags: int = 0, sample: str = "strict") -> Result:
+@showing_progress("hadri")
+def hadri(
+    y: Panel,
+    *,
+    trend: str = "c",
+    lags: int | None = None,
+    draws: int = 999,
+    seed: int | None = 0,
+    sample: str = "strict",
+) -> Result:
     r"""Hadri's mean of KPSS statistics, for independent units with their own variances.
 
     .. math:: Z = \sqrt N\,(\overline{KPSS} - \xi) / \zeta
 
-    ``trend`` is ``"c"`` or ``"ct"``. ``lags`` is the Bartlett bandwidth of each unit's variance.
-    The default, 0 as in plm, takes the series for white noise under the null, and so rejects for
-    nearly any macroeconomic panel. Spans may be unequal. The key is ``Hadri``, right tail.
+    ``trend`` is ``"c"`` or ``"ct"``. ``lags`` is the Bartlett bandwidth of each unit's variance, by
+    default the lesser of T/4 and 12 (T/100)^(1/4). That of plm is 0, which takes the series for
+    white noise. The simulated null has roots of at most :math:`1 - 1/\sqrt T`, so a slower return
+    counts as a unit root. Other options are as in :func:`im_pesaran_shin`. The key is ``Hadri``,
+    right tail.
 
     Examples
     --------
     >>> import panelroots as pr
-    >>> round(pr.hadri(pr.load_panel("parity")["log_real_rate"])["Hadri"].statistic, 2)
+    >>> round(pr.hadri(pr.load_panel("parity")["log_real_rate"], lags=0)["Hadri"].statistic, 2)
     62.2
     """
-    lags = options.whole_number("lags", lags)
-    panel = check_panel(y, sample=sample, unequal_spans=True, fewest=max(FEWEST_PERIODS, lags + 3))
+    needed = 3 + (0 if lags is None else options.whole_number("lags", lags))
+    panel = check_panel(y, sample=sample, unequal_spans=True, fewest=max(FEWEST_PERIODS, needed))
     options.trend_terms(trend, ("c", "ct"))
-    panel.require_periods(lags + 3, f"for {lags} lags", "fewer lags")
-    units = panel.in_unit_order([classical.unit_hadri(b.y, trend, lags) for b in panel.blocks()])
-    warnings = cautions.found("hadri", panel, trend)
-    if not lags:
-        text = "With lags=0, serial correlation alone makes this test reject."
-        warnings.insert(0, Caution.of("no lags", text))
+    panel.require_periods(needed, f"for {lags} lags", "fewer lags")
+    simulation, null = Simulation(draws, seed), Null.of_stationarity(trend, panel.usual_length)
+    widths = [classical.hadri_bandwidth(b.T) if lags is None else int(lags) for b in panel.blocks()]
+
+    def fit(width: int, y: Array, _: Any) -> Terms:
+        return (classical.unit_hadri(y, trend, width),)
+
+    def combine(units: Array) -> dict[str, Array]:
+        return {"Hadri": classical.hadri_statistic(units, trend)}
+
+    fits = [partial(fit, width) for width in widths]
+    (units,) = unit_terms(panel, fits)
+    limits = {"Hadri": normal(combine(units)["Hadri"], "right")}
     return Result(
         "Stationarity test (Hadri)",
         "every unit is stationary",
         "some units have a unit root",
         panel.sample,
-        {"Hadri": normal(classical.hadri_statistic(units, trend), "right")},
-        {"trend": trend, "lags": lags},
+        simulation.of_units(limits, panel, null, fits, combine),
+        {"trend": trend, "lags": span_of(widths), **simulation.settings},
         panel.unit_table({"KPSS": units}),
-        tuple(warnings),
+        tuple(cautions.found("hadri", panel, trend)),
     )
 
 
-def _unit_regressions(
+def _lag_rules(
     y: Panel,
     trend: str,
     lags: int | str,
     max_lags: int | None,
     sample: str,
     unequal_spans: bool = True,
-) -> tuple[CheckedPanel, LagRule, DickeyFuller]:
-    """The rule is that of the longest span."""
+) -> tuple[CheckedPanel, list[LagRule]]:
+    """The panel, and a rule for each of its blocks."""
     terms = options.trend_terms(trend)
     fewest = options.fewest_periods(terms, lags, max_lags)
     panel = check_panel(y, sample=sample, unequal_spans=unequal_spans, fewest=fewest)
-    rules = panel.each_block(lambda block: options.lag_rule(block, lags, max_lags, terms))
-    fits = [dickey_fuller(b.y, trend, rule) for b, rule in zip(panel.blocks(), rules, strict=True)]
-    fit = joined(panel, fits)
-    panel.require_finite(fit.t_ratio)
-    return panel, max(rules), fit
+    return panel, panel.each_block(lambda block: options.lag_rule(block, lags, max_lags, terms))
 
 
-def _group_result(
+def _regressions(panel: CheckedPanel, trend: str, terms: Terms) -> DickeyFuller:
+    level, explained, residual, lags = terms
+    return DickeyFuller(level, explained, residual, lags, panel.lengths, TREND_TERMS[trend])
+
+
+def _group_test(
     function: str,
-    statistics: dict[str, Statistic],
     panel: CheckedPanel,
+    rules: list[LagRule],
     trend: str,
-    rule: LagRule,
-    fit: DickeyFuller,
+    simulation: Simulation,
+    statistics: Callable[[DickeyFuller], dict[str, Array]],
+    in_the_limit: dict[str, Callable[[Array], Statistic]],
 ) -> Result:
+    def fit(rule: LagRule, y: Array, _: Any) -> Terms:
+        return dickey_fuller(y, trend, rule)[:4]
+
+    def combine(*terms: Array) -> dict[str, Array]:
+        return statistics(_regressions(panel, trend, terms))
+
+    fits = [partial(fit, rule) for rule in rules]
+    adf = _regressions(panel, trend, unit_terms(panel, fits))
+    panel.require_finite(adf.t_ratio)
+    limits = {key: in_the_limit[key](value) for key, value in statistics(adf).items()}
     return Result(
         f"Group unit root test ({_AUTHORS[function]})",
         options.UNIT_ROOTS,
         options.SOME_STATIONARY,
         panel.sample,
-        statistics,
-        {"trend": trend, **options.lag_settings(rule)},
-        panel.unit_table({"ADF": fit.t_ratio, "lags": fit.lags}),
-        tuple(cautions.found(function, panel, trend, rule=rule)),
+        simulation.of_units(limits, panel, UNIT_ROOT, fits, combine),
+        {"trend": trend, **options.lag_settings(max(rules)), **simulation.settings},
+        panel.unit_table({"ADF": adf.t_ratio, "lags": adf.lags}),
+        tuple(cautions.found(function, panel, trend)),
     )

@@ -1,36 +1,44 @@
 """Pesaran's common correlated effects slopes, and his test with Yamagata of equal slopes."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any
 
 import numpy as np
 from scipy.special import stdtr, stdtrit
 
-from .._numerics.arrays import Array
+from .._numerics.arrays import Array, dot
 from .._numerics.common_effects import (
     dispersion_statistics,
     net_of,
     plain_means,
     slopes_by_dispersion,
 )
-from .._numerics.regression import TREND_TERMS, detrend, partial_out
+from .._numerics.null_model import Null
+from .._numerics.regression import detrend, partial_out
 from .._numerics.slopes import Estimator, UnitSlopes, unit_slopes
-from .._numerics.spans import period_means, spans
-from .._numerics.symptoms import persistence
+from .._numerics.span_regression import residuals
+from .._numerics.spans import period_means
 from .._panels.alignment import FEWEST_PERIODS
 from .._panels.arguments import Panel, Regressors, regressor_panels
 from .._panels.checked import CheckedPanel, check_panel, is_rounding_noise
 from .._panels.errors import PanelError
 from .._panels.messages import span_of
 from . import cautions, options
-from .catalogue import EVERY_KEY, Keys
 from .cautions import Caution
+from .progress import showing_progress
 from .result import Result, Statistic, normal, normal_pvalue
-from .unit_fits import joined_slopes
+from .simulated import Simulation, Statistics, Terms, judged, unit_terms
+from .slope_inference import slope_draws, suffixes, unit_columns
 
 MEANS = {"chained": period_means, "plain": plain_means}
 _SPARE_PERIODS = 4
+# The bootstrap finds the bias only roughly, and the units' spread has no allowance for that.
+_BIAS_MARGIN = 1.2
 
 
+@showing_progress("slope_homogeneity")
 def slope_homogeneity(
     y: Panel,
     x: Regressors,
@@ -39,6 +47,8 @@ def slope_homogeneity(
     controls: Regressors | None = None,
     common_effects: bool = False,
     means: str = "chained",
+    draws: int = 999,
+    seed: int | None = 0,
     sample: str = "strict",
 ) -> Result:
     r"""Pesaran and Yamagata's test that all units have the same slopes.
@@ -52,9 +62,8 @@ def slope_homogeneity(
             \Big/ \sqrt{2Nk}.
 
     ``Delta_adj`` has the variance for this T. Both equal those of Stata's ``xthst``, whose p-values
-    are two-sided; only a large value speaks against equal slopes, so ours are not. The errors must
-    be uncorrelated over time and between units. Those of a cointegrating regression seldom are:
-    there, use ``poolability`` from :func:`cointegrating_slopes`, with ``draws``.
+    are two-sided; only a large value speaks against equal slopes, so ours are not. The normal
+    p-values need errors that are uncorrelated over time and between units. The bootstrap's do not.
 
     Parameters
     ----------
@@ -64,14 +73,14 @@ def slope_homogeneity(
         Further regressors, whose slopes may differ under the null.
     common_effects : bool
         Also control for each period's means of ``y`` and ``x``, which stand in for common factors.
-    means : {"chained", "plain"}
+    means, draws, seed
         As in :func:`cointegrating_slopes`.
     sample : {"strict", "common", "complete", "available", "largest"}
 
     Returns
     -------
     Result
-        Keys ``Delta`` and ``Delta_adj``, standard normal, right tail. ``units`` has the slopes.
+        Keys ``Delta`` and ``Delta_adj``, right tail. ``units`` has the slopes.
 
     Examples
     --------
@@ -88,22 +97,28 @@ def slope_homogeneity(
     removed = options.trend_terms(trend) + len(others) + (count + 1) * bool(common_effects)
     panel = _checked(y, [*tested, *others] if tested else [], sample, removed + count)
     options.choice("means", means, MEANS)
-    proxies, warnings = _factor_proxies(panel, count, means) if common_effects else ([], [])
-    fit, residuals = _net_slopes(panel, trend, count, proxies, 0)
-    warnings += _persistent(panel, residuals, trend)
-    values = dispersion_statistics(fit, panel.lengths, removed)
+    full, warnings = _with_means(panel, count, means) if common_effects else (panel, [])
+    warnings += cautions.found("slope_homogeneity", panel, trend)
+    simulation = Simulation(draws, seed)
+    terms, drawn = _net_slopes(
+        full, count, [0] * len(panel.blocks()), simulation, Null(False, trend)
+    )
+    slopes = {
+        f"slope{suffix}": terms[0][:, k] for k, suffix in suffixes(panel.names[1 : 1 + count])
+    }
     return Result(
         "Test of equal slopes (Pesaran and Yamagata)",
         "all units have the same slopes",
         "some units' slopes differ",
         panel.sample,
-        {key: normal(z, "right") for key, z in values.items()},
+        _dispersion(terms, drawn, panel.lengths, removed),
         {"trend": trend, "controls": tuple(panel.names[1 + count :])}
         | {"common_effects": bool(common_effects)}
-        | ({"means": means} if common_effects else {}),
-        panel.unit_table({f"slope{s}": fit.slopes[:, k] for k, s in _suffixes(panel)[:count]}),
+        | ({"means": means} if common_effects else {})
+        | simulation.settings,
+        panel.unit_table(slopes),
         tuple(warnings),
-        {"residuals": panel.wide_table(residuals)},
+        {"residuals": panel.wide_table(residuals(full.y, full.x, trend))},
     )
 
 
@@ -111,62 +126,55 @@ def common_effects_slopes(
     y: Panel,
     x: Regressors,
     slope: float | Sequence[float],
-    trend: str,
     bandwidth: int | str | None,
     means: str,
     sample: str,
+    simulation: Simulation,
+    null: Null,
+    wild: bool,
 ) -> Result:
     """`cointegrating_slopes` with ``method="cce"``."""
-    count = len(regressor_panels(x))
-    terms = options.trend_terms(trend) + 2 * count + 1
-    panel = _checked(y, x, sample, max(terms, options.fewest_for(bandwidth) - _SPARE_PERIODS))
-    hypothesis = options.slope_values(panel, slope)
-    proxies, warnings = _factor_proxies(panel, count, means)
-    fit, residuals = _net_slopes(panel, trend, count, proxies, bandwidth)
-    estimates = slopes_by_dispersion(fit)
+    count, trend = len(regressor_panels(x)), null.trend
+    removed = options.trend_terms(trend) + count + 1
+    spare = options.fewest_for(bandwidth) - _SPARE_PERIODS
+    panel = _checked(y, x, sample, max(removed + count, spare))
+    hypothesis, names = np.array(options.slope_values(panel, slope)), panel.names[1:]
+    full, warnings = _with_means(panel, count, means)
+    widths = panel.each_block(lambda block: options.bandwidth_rule(block, bandwidth))
+    terms, drawn = _net_slopes(
+        full, count, widths, simulation, null, wild or bool(panel.sample.spans)
+    )
+    fit, resampled = UnitSlopes(*terms[:4]), UnitSlopes(*drawn[:4]) if drawn else None
     statistics = {}
-    columns: dict[str, Array] = {}
-    for k, suffix in _suffixes(panel):
-        for key, (estimate, error) in estimates.items():
-            statistics[key + suffix] = _student(estimate[k], error[k], hypothesis[k], panel.N - 1)
-        t_ratios = (fit.slopes[:, k] - hypothesis[k]) / fit.errors[:, k]
-        detail = {"slope": fit.slopes[:, k], "se": fit.errors[:, k], "t": t_ratios}
-        detail |= dict.fromkeys(
-            ["pvalue", "asymptotic_pvalue"], normal_pvalue(t_ratios, "two-sided")
-        )
-        columns |= {name + suffix: values for name, values in detail.items()}
-    plain, removed = _net_slopes(panel, trend, count, proxies, 0)[0], terms - count
-    equal = dispersion_statistics(plain, panel.lengths, removed)["Delta_adj"]
-    statistics["poolability"] = normal(equal, "right")
-    warnings += _persistent(panel, residuals, trend, ("poolability",))
+    drawn_slopes = slopes_by_dispersion(resampled) if resampled else {}
+    biases = {key: _BIAS_MARGIN * np.nanmean(b, axis=0) for key, (b, _) in drawn_slopes.items()}
+    for k, suffix in suffixes(names):
+        for key, (b, se) in slopes_by_dispersion(fit).items():
+            bias = biases[key][k] if biases else 0.0
+            statistics[key + suffix] = _student(b[k], se[k], bias, hypothesis[k], panel.N - 1)
+    statistics["poolability"] = _dispersion(terms, drawn, panel.lengths, removed)["Delta_adj"]
     warnings += cautions.found("cointegrating_slopes", panel, trend, unaffected=["variance"])
-    null = hypothesis[0] if count == 1 else tuple(hypothesis)
+    tested = hypothesis[0].item() if count == 1 else tuple(hypothesis.tolist())
     return Result(
         "Cointegrating slopes (CCE)",
-        f"the slope is {null} (within, between); all slopes are equal (poolability)",
+        f"the slope is {tested} (within, between); all slopes are equal (poolability)",
         "it is not; they are not",
         panel.sample,
         statistics,
-        {"method": "cce", "slope": null, "trend": trend, "means": means}
-        | {"bandwidth": span_of(panel.each_block(lambda b: options.bandwidth_rule(b, bandwidth)))},
-        panel.unit_table(columns | {"bandwidth": fit.bandwidths}),
+        {"method": "cce", "slope": tested, "trend": trend, "means": means}
+        | {"bandwidth": span_of(widths), **simulation.settings},
+        panel.unit_table(unit_columns(names, fit, hypothesis, resampled)),
         tuple(warnings),
-        {"residuals": panel.wide_table(residuals)},
+        {"residuals": panel.wide_table(residuals(full.y, full.x, trend))},
     )
 
 
-def _persistent(
-    panel: CheckedPanel, residuals: Array, trend: str, keys: Keys = EVERY_KEY
-) -> list[Caution]:
-    memory = persistence(np.nan_to_num(residuals))
-    # Small correlations matter, since their effect grows with the root of N.
-    if memory + TREND_TERMS[trend] / panel.usual_length <= 3 / np.sqrt(panel.lengths.sum()):
-        return []
-    text = (
-        f"The errors are persistent (median autocorrelation {memory:.2f}), so this test of equal "
-        "slopes rejects too often. The bootstrap one that comes with DOLS slopes allows for that."
-    )
-    return [Caution.of("persistent errors", text, keys)]
+def _dispersion(terms: Terms, drawn: Terms, lengths: Array, removed: int) -> Statistics:
+    def statistics(slopes: Array, moments: Array, *rest: Array) -> dict[str, Array]:
+        return dispersion_statistics(UnitSlopes(slopes, moments, rest[-1], 0), lengths, removed)
+
+    limits = {key: normal(z, "right") for key, z in statistics(*terms).items()}
+    return judged(limits, statistics(*drawn)) if drawn else limits
 
 
 def _checked(y: Panel, x: Regressors, sample: str, terms: int) -> CheckedPanel:
@@ -177,51 +185,57 @@ def _checked(y: Panel, x: Regressors, sample: str, terms: int) -> CheckedPanel:
     return panel
 
 
-def _suffixes(panel: CheckedPanel) -> list[tuple[int, str]]:
-    return [(k, f":{name}" if k else "") for k, name in enumerate(panel.names[1:])]
-
-
-def _student(estimate: float, error: float, hypothesis: float, freedom: int) -> Statistic:
-    t, reach = (estimate - hypothesis) / error, stdtrit(freedom, 0.975) * error
+def _student(estimate: float, se: float, bias: float, hypothesis: float, freedom: int) -> Statistic:
+    """A slope is rejected only if it is too far from the estimate with and without its bias."""
+    t, reach = (estimate - hypothesis) / se, stdtrit(freedom, 0.975) * se
+    nearest = sorted([estimate, estimate - bias, hypothesis])[1]
     return Statistic(
         float(t),
-        float(2 * stdtr(freedom, -abs(t))),
+        float(2 * stdtr(freedom, -abs(nearest - hypothesis) / se)),
         "two-sided",
         float(normal_pvalue(t, "two-sided")),
         estimate=float(estimate),
-        lower=float(estimate - reach),
-        upper=float(estimate + reach),
-        se=float(error),
+        lower=float(estimate - max(bias, 0) - reach),
+        upper=float(estimate - min(bias, 0) + reach),
+        se=float(se),
     )
 
 
 def _net_slopes(
-    panel: CheckedPanel, trend: str, count: int, means: list[Array], bandwidth: int | str | None
-) -> tuple[UnitSlopes, Array]:
-    """The slopes on the first `count` regressors, net of the others; and the residuals."""
-    fits, residuals = [], []
-    for block, (rows, _) in zip(panel.blocks(), spans(panel.y), strict=True):
-        controls = [*block.x[count:], *(mean[rows] for mean in means)]
-        y, *x = net_of([block.y, *block.x[:count]], controls, trend)
-        width = options.bandwidth_rule(block, bandwidth)
-        with np.errstate(divide="ignore", invalid="ignore"):
-            fits.append(unit_slopes(y, x, Estimator("ols", width, trend="n")))
-        residuals.append(partial_out([y], x)[0])
-    fit = joined_slopes(panel, fits)
-    if means:
+    panel: CheckedPanel,
+    count: int,
+    widths: Sequence[int | str],
+    simulation: Simulation,
+    null: Null,
+    wild: bool = True,
+) -> tuple[Terms, Terms]:
+    """The slopes on the first `count` regressors, net of the others, in the sample and the draws.
+
+    The terms are those of `UnitSlopes`, and then the residuals' plain variance.
+    """
+
+    def fit(width: int | str, y: Array, x: list[Array]) -> tuple[Any, ...]:
+        y, *x = net_of([y, *x[:count]], x[count:], null.trend)
+        (left,) = partial_out([y], x)
+        return *unit_slopes(y, x, Estimator("ols", width, trend="n")), dot(left, left) / y.shape[-2]
+
+    fits = [partial(fit, width) for width in widths]
+    with np.errstate(divide="ignore", invalid="ignore"):
+        terms = unit_terms(panel, fits)
+    own = UnitSlopes(*terms[:4])
+    if len(panel.x) >= len(panel.names):
         panel.refuse(
-            ~np.isfinite(fit.variance),
+            ~np.isfinite(own.variance),
             "the means over units explain a variable exactly, or are collinear",
             "Add units, or drop any regressor that is the same for all units",
         )
-    panel.require_finite(fit.slopes.T, fit.errors.T)
-    return fit, panel.over_time(residuals)
+    panel.require_finite(own.slopes.T, own.errors.T)
+    null = null._replace(controls=len(panel.x) - count)
+    return terms, slope_draws(simulation, panel, fits, null, wild)
 
 
-def _factor_proxies(
-    panel: CheckedPanel, count: int, kind: str
-) -> tuple[list[Array], list[Caution]]:
-    """The period means of y and of the first `count` regressors, and any warning about them."""
+def _with_means(panel: CheckedPanel, count: int, kind: str) -> tuple[CheckedPanel, list[Caution]]:
+    """The period means of y and of the first `count` regressors join x; and any warning."""
     panel.require_units(3, "for means over units to stand in for factors")
     variables = [panel.y, *panel.x[:count]]
     means = [MEANS[kind](variable) for variable in variables]
@@ -236,4 +250,5 @@ def _factor_proxies(
         'Compare means="chained".'
     )
     jump = kind == "plain" and bool(panel.sample.spans)
-    return means, [Caution.of("oversized variant", text)] if jump else []
+    full = replace(panel, x=[*panel.x, *(mean + 0 * panel.y for mean in means)])
+    return full, [Caution.of("oversized variant", text)] if jump else []

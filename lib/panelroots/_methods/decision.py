@@ -37,14 +37,14 @@ def cointegration_decision(
     unit_root_test: str = "max",
     unit_root_lags: int | str = "t-stat",
     draws: int = 999,
-    seed: int | None = None,
+    seed: int | None = 0,
     sample: str = "strict",
     **durbin_hausman_options: Any,
 ) -> Decision:
     """Test for cointegration first and then, if it is found, for a unit root in ``y``.
 
     A stationary ``y`` also makes the first test reject, which the second step tells apart. The
-    regressors need no pretest. The steps are :func:`durbin_hausman`, with simulated p-values and
+    regressors need no pretest. The steps are :func:`durbin_hausman`, with
     any further options given here, and :func:`bootstrap_unit_root` on the same sample.
 
     Examples

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .._numerics.arrays import difference, dot
+from .._numerics.arrays import Array, difference, dot
 from .._numerics.durbin_hausman import (
+    DurbinHausman,
     differenced_residuals,
     durbin_hausman_statistics,
-    null_changes,
 )
-from .._numerics.factors import FactorRule
+from .._numerics.null_model import Null
 from .._numerics.recursions import cumulate
 from .._numerics.regression import NEGLIGIBLE, column_basis, project_out
 from .._panels.arguments import Panel, Regressors
@@ -18,7 +18,8 @@ from .._panels.checked import CheckedPanel, check_panel
 from .._panels.tables import ByPeriod
 from . import cautions, options
 from .progress import showing_progress
-from .result import Result, normal, resampled
+from .result import Result, normal
+from .simulated import Simulation
 
 _MAX_FACTORS = 5
 
@@ -35,8 +36,8 @@ def durbin_hausman(
     leads: int = 0,
     lags: int = 0,
     variances: str = "pooled",
-    draws: int = 0,
-    seed: int | None = None,
+    draws: int = 999,
+    seed: int | None = 0,
     sample: str = "strict",
 ) -> Result:
     r"""Tests of no cointegration that allow stationary common factors in the errors.
@@ -52,9 +53,8 @@ def durbin_hausman(
         DH_p = \frac{\hat\omega_N^2}{\hat\sigma_N^4}
             (\tilde\phi - \hat\phi)^2 \sum_i \sum_t \hat e_{i,t-1}^2.
 
-    Both are standardised with the paper's moments. Normal p-values reject too often, badly so
-    for T under 50: set ``draws``. A unit root in the factors goes unseen. A rising variance,
-    measurement noise and drift all make it reject far too often, even with ``draws``.
+    Both are standardised with the paper's moments. A unit root in the factors goes unseen, and a
+    rising variance makes both reject far too often.
 
     Parameters
     ----------
@@ -73,10 +73,9 @@ def durbin_hausman(
     variances : {"pooled", "unit"}
         Whether ``DH_p`` takes its variances from the residuals of the pooled autoregression or,
         as the paper's text reads, from each unit's own.
-    draws : int
-        If positive, p-values come from this many Gaussian panels under the null, with this N, T
-        and number of factors. That mends the sample size, but not serial correlation.
-    seed : int, optional
+    draws, seed
+        As in :func:`im_pesaran_shin`. The draws keep the sample's clear factors, and choose the
+        number again. The paper's p-values are the normal ones of ``draws=0``.
     sample : {"strict", "common", "complete", "largest"}
 
     Returns
@@ -97,40 +96,31 @@ def durbin_hausman(
     options.choice("variances", variances, ("pooled", "unit"))
     slopes = None if slope is None else options.slope_values(panel, slope)
     leads_lags = _leads_and_lags(panel, leads, lags)
-    bandwidth = options.bandwidth_rule(panel, bandwidth)
+    width = options.bandwidth_rule(panel, bandwidth)
     changes = differenced_residuals(panel.y, panel.x, slopes, leads_lags)
     total = dot(difference(panel.y), difference(panel.y))
     panel.require_finite(np.where(dot(changes, changes) > NEGLIGIBLE * total, 0, np.nan))
     rule = options.factor_rule(panel, len(changes) - 1, n_factors, max_factors, _MAX_FACTORS)
-    pooled = variances == "pooled"
-    fit = durbin_hausman_statistics(changes, rule, bandwidth, pooled_residuals=pooled)
+    simulation, pooled = Simulation(draws, seed), variances == "pooled"
+    fit = durbin_hausman_statistics(changes, rule, width, pooled_residuals=pooled)
     count = int(fit.factor_count)
     if count:
         panel.require_comparable_scales(changes)
     panel.require_finite(fit.unit_statistics)
     chosen, warnings = options.factor_report(rule, count)
     settings = {"slope": "estimated" if slopes is None else tuple(slopes), **chosen}
-    settings |= {"bandwidth": bandwidth, "leads": leads, "lags": lags, "variances": variances}
-    statistics = {key: normal(value, "right") for key, value in fit.statistics.items()}
-    if options.whole_number("draws", draws):
-        options.whole_number("draws, unless 0,", draws, options.FEWEST_DRAWS)
-        rng, seed = options.generator(seed)
-        batches = null_changes(
-            rng, draws, panel.y.shape, count, len(panel.x), leads_lags, estimated=slopes is None
-        )
-        known = FactorRule(count, select=False)
-        null = [
-            durbin_hausman_statistics(batch, known, bandwidth, pooled_residuals=pooled).statistics
-            for batch in batches
-        ]
-        statistics = {
-            key: resampled(limit.statistic, np.concatenate([n[key] for n in null]), "right", limit)
-            for key, limit in statistics.items()
-        }
-        settings |= {"draws": draws, "seed": seed}
+    settings |= {"bandwidth": width, "leads": leads, "lags": lags, "variances": variances}
+
+    def drawn(y: Array) -> DurbinHausman:
+        x = [np.broadcast_to(regressor, y.shape) for regressor in panel.x]
+        left = differenced_residuals(y, x, slopes, leads_lags)
+        return durbin_hausman_statistics(left, rule, width, pooled_residuals=pooled)
+
+    limits = {key: normal(value, "right") for key, value in fit.statistics.items()}
+    null = Null(True, factors=count)
+    statistics = simulation.of_panels(limits, panel, null, lambda y: drawn(y).statistics)
     own = cumulate(project_out(changes, column_basis(fit.factors)) if count else changes)
-    unaffected = ["short"] if draws else []
-    warnings += tuple(cautions.found("durbin_hausman", panel, "c", own=own, unaffected=unaffected))
+    warnings += tuple(cautions.found("durbin_hausman", panel, "c", own=own))
     factors = ByPeriod(panel.periods[: panel.T - leads], range(1, count + 1), cumulate(fit.factors))
     return Result(
         "Durbin-Hausman cointegration tests (Westerlund)",
@@ -138,7 +128,7 @@ def durbin_hausman(
         "some units are cointegrated (DH_g); all are, with one root (DH_p)",
         panel.sample,
         statistics,
-        settings,
+        settings | simulation.settings,
         panel.unit_table(
             {"DH": fit.unit_statistics, "root": fit.roots, "bandwidth": fit.bandwidths}
         ),

@@ -7,6 +7,7 @@ import numpy as np
 
 from .._numerics import error_correction as numerics
 from .._numerics.error_correction import Model, coefficient_count
+from .._numerics.null_model import UNIT_ROOT
 from .._numerics.spans import spans
 from .._numerics.wild_bootstrap import default_lags
 from .._panels.alignment import FEWEST_PERIODS
@@ -17,15 +18,12 @@ from . import cautions, options
 from .cautions import Caution
 from .null_moments import tabulated_moments
 from .progress import showing_progress
-from .result import Result, normal, resampled
+from .result import Result, normal
+from .simulated import BOOTSTRAPS, Simulation, joined_draws, judged
 
 Orders = int | tuple[int, int]
 # Each lag adds a coefficient for every variable, and the bootstrap's work grows as their square.
 _MOST_DEFAULT_LAGS = 4
-_NORMAL_PVALUES = (
-    "Normal p-values are much too small if the units are correlated or the variance falls. "
-    "Set draws=999."
-)
 _OWN_SAMPLES = (
     "This AIC, that of xtwest, compares fits to different periods, so its choice depends on the "
     'units of y. Compare lags="aic".'
@@ -44,6 +42,7 @@ def error_correction(
     bandwidth: int = 2,
     draws: int = 999,
     wild: bool = True,
+    bootstrap: str = "corrected",
     seed: int | None = 0,
     sample: str = "strict",
 ) -> Result:
@@ -63,8 +62,7 @@ def error_correction(
     ``x`` pulls ``Ga``, ``Pt`` and ``Pa`` towards zero even with ``"ct"``. The bootstrap allows for
     that.
 
-    The bootstrap fits the equation without the levels, and draws whole periods of its residuals
-    and of the changes in ``x``, which keeps the correlation between units.
+    The bootstrap draws whole periods of shocks, which keeps the correlation between units.
 
     Parameters
     ----------
@@ -86,7 +84,11 @@ def error_correction(
     wild : bool
         Keep each period in its place and flip its sign, which allows for a changing variance.
         False resamples the periods, as Westerlund does, and needs a balanced panel.
-    seed : int, optional
+    bootstrap : {"corrected", "paper"}
+        By default ``x`` is kept, and the shocks are those of the simulated null of :func:`pedroni`.
+        The paper fits the equation without the levels, and draws the changes in ``x`` too, which
+        loses their serial correlation.
+    seed : int or None
     sample : {"strict", "common", "complete", "available", "largest"}
         All units get the same ``lags``, by default those for the median length.
 
@@ -108,6 +110,7 @@ def error_correction(
     options.require_regressors(x)
     options.trend_terms(trend)
     options.flags(wild=wild)
+    options.choice("bootstrap", bootstrap, BOOTSTRAPS)
     count, bandwidth = len(regressor_panels(x)), options.whole_number("bandwidth", bandwidth)
 
     def checked(fewest: int) -> CheckedPanel:
@@ -131,22 +134,25 @@ def error_correction(
     statistics = {key: normal(z, "left") for key, z in values.items()}
     settings = {"trend": trend, **_order_settings(model), "bandwidth": bandwidth}
     warnings = []
-    if draws := options.whole_number("draws", draws):
-        options.whole_number("draws, unless 0,", draws, options.FEWEST_DRAWS)
+    simulation = Simulation(draws, seed)
+    rng, groups = simulation.rng, spans(panel.y)
+    if draws:
         if panel.sample.spans and not wild:
             raise PanelError(
                 "Periods cannot be resampled when the units' spans differ. Use wild=True, or "
                 'sample="largest".'
             )
-        rng, seed = options.generator(seed)
-        null = numerics.null_statistics(
-            rng, panel.y, panel.x, model, fit.lags, fit.leads, draws, wild
+        if bootstrap == "paper":
+            panels = numerics.null_panels(rng, panel.y, panel.x, fit.lags, fit.leads, draws, wild)
+        else:
+            null = simulation.model(panel, UNIT_ROOT)
+            batches = (null.wild if wild else null.resampled)(rng, draws)
+            panels = ([y, *(np.broadcast_to(r, y.shape) for r in panel.x)] for y in batches)
+        drawn = joined_draws(
+            numerics.error_correction_statistics(y, x, model, groups)[0] for y, *x in panels
         )
-        for key, drawn in numerics.standardise(null, panel.N, moments).items():
-            statistics[key] = resampled(values[key], drawn, "left", statistics[key])
-        settings |= {"draws": draws, "wild": bool(wild), "seed": seed}
-    else:
-        warnings.append(Caution.of("normal p-values", _NORMAL_PVALUES))
+        statistics = judged(statistics, numerics.standardise(drawn, panel.N, moments))
+        settings |= {"wild": bool(wild), "bootstrap": bootstrap, **simulation.settings}
     if model.criterion == "xtwest" and len(model.candidates) > 1:
         warnings.append(Caution.of("scale-dependent lags", _OWN_SAMPLES))
     unaffected = ["variance"] * bool(draws and wild)

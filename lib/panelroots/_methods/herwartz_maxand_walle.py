@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from .._numerics.dickey_fuller import LagRule
 from .._numerics.herwartz_maxand_walle import detrended_shocks, hmw_statistic
+from .._numerics.wild_bootstrap import default_lags
 from .._panels.arguments import Panel
 from .._panels.checked import check_panel
 from .._panels.messages import span_of
 from . import cautions, options
+from .prewhitening import prewhitening_lags
 from .result import Result, normal
-from .unit_fits import prewhitening_lags
 
 
 def herwartz_maxand_walle(
@@ -66,6 +66,7 @@ def herwartz_maxand_walle(
     panel.require_finite(shocks)
     with np.errstate(invalid="ignore"):
         value = hmw_statistic(shocks)
+    unaffected = ["noise"] * bool(used.min() >= default_lags(panel.T))  # enough lags see through it
     return Result(
         "Pooled unit root test around trends (Herwartz, Maxand and Walle)",
         options.UNIT_ROOTS,
@@ -75,5 +76,5 @@ def herwartz_maxand_walle(
         {"trend": trend, "lags": span_of(used.tolist()), "observations": len(shocks)}
         | options.criterion_settings(rule),
         panel.unit_table({"lags": used}),
-        tuple(cautions.found("herwartz_maxand_walle", panel, trend, rule=LagRule(used.min()))),
+        tuple(cautions.found("herwartz_maxand_walle", panel, trend, unaffected=unaffected)),
     )

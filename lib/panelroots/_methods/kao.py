@@ -3,25 +3,29 @@
 import numpy as np
 
 from .._numerics import kao as numerics
+from .._numerics.arrays import Array
 from .._numerics.dickey_fuller import select_lags
+from .._numerics.null_model import UNIT_ROOT
 from .._panels.arguments import Panel, Regressors
 from .._panels.checked import check_panel
 from . import cautions, options
-from .cautions import Caution
+from .progress import showing_progress
 from .result import Result, normal
+from .simulated import Simulation
 
-_TOLERABLE_SHIFT = 0.4
 
-
+@showing_progress("kao")
 def kao(
     y: Panel,
     x: Regressors,
     *,
     lags: int | str = 1,
     max_lags: int | None = None,
-    bandwidth: int | str = "auto",
-    shocks: str = "residuals",
+    bandwidth: int | str | None = None,
+    shocks: str = "changes",
     time_effects: bool = False,
+    draws: int = 999,
+    seed: int | None = 0,
     sample: str = "strict",
 ) -> Result:
     r"""Kao's five tests of no cointegration, for independent units that share one slope.
@@ -36,10 +40,10 @@ def kao(
         DF^*_t = \frac{t + \sqrt{6Nr}/2}{\sqrt{1/(2r) + 0.3r}}.
 
     ``ADF`` is the second with lagged changes added. The two without a star take :math:`r = 1`, and
-    so assume no serial correlation. Positive serial correlation makes ``ADF`` over-reject. All five
-    over-reject if the units' scales are unequal, and ``DF_rho`` does with few units.
+    so assume no serial correlation. The simulated p-values allow for it in all five.
 
-    The defaults and the results are those of Stata's ``xtcointtest kao``.
+    With ``shocks="residuals"`` and ``bandwidth="auto"``, the statistics are those of Stata's
+    ``xtcointtest kao``, three of which change with the origin and the units of the variables.
 
     Parameters
     ----------
@@ -47,22 +51,22 @@ def kao(
     lags : int or {"bic", "aic", "t-stat"}
         Of ``ADF``. A criterion chooses by unit, and the rounded mean choice serves all.
     max_lags : int, optional
-    bandwidth : int or "auto"
-        Of the Bartlett kernel. ``"auto"`` is Stata's form of Newey and West's choice, by unit. It
-        depends on the scale of ``x`` beside that of ``y``.
-    shocks : {"residuals", "changes"}
-        What :math:`r` is estimated from. Stata takes the residuals of pooled autoregressions that
-        have no constant, so adding a constant to a variable moves the last three statistics,
-        most under drift. With the changes it does not.
+    bandwidth : int or "auto", optional
+        As in :func:`pedroni`, except that ``"auto"`` is Stata's form of Newey and West's choice.
+    shocks : {"changes", "residuals"}
+        What :math:`r` is estimated from. The residuals are of pooled autoregressions that have no
+        constant.
     time_effects : bool
         Subtract each period's mean over units first.
+    draws, seed
+        As in :func:`im_pesaran_shin`.
     sample : {"strict", "common", "complete", "largest"}
 
     Returns
     -------
     Result
-        Keys ``DF_rho``, ``DF_t``, ``DF_rho_star``, ``DF_t_star`` and ``ADF``, standard normal,
-        left tail. ``settings["slope"]`` is the common slope.
+        Keys ``DF_rho``, ``DF_t``, ``DF_rho_star``, ``DF_t_star`` and ``ADF``, left tail.
+        ``settings["slope"]`` is the common slope.
 
     Examples
     --------
@@ -82,33 +86,32 @@ def kao(
     rule = options.lag_rule(panel, lags, max_lags, 1 + len(panel.x))
     width = options.bandwidth_rule(panel, bandwidth)
     slopes, residuals = numerics.within_residuals(panel.y, panel.x)
-    series = [numerics.innovations(variable, shocks) for variable in [panel.y, *panel.x]]
-    widths = numerics.trace_bandwidths(series) if isinstance(width, str) else width
-    used = round(select_lags(residuals, "n", rule).mean())
-    with np.errstate(divide="ignore", invalid="ignore"):
+    simulation, used = Simulation(draws, seed), round(select_lags(residuals, "n", rule).mean())
+
+    def fit(y: Array) -> tuple[dict[str, Array], int | Array]:
+        x = [np.broadcast_to(regressor, y.shape) for regressor in panel.x]
+        series = [numerics.innovations(variable, shocks) for variable in [y, *x]]
+        widths = numerics.trace_bandwidths(series) if isinstance(width, str) else width
         ratio = numerics.conditional_variance_ratio(series, widths)
-        values = numerics.kao_statistics(residuals, ratio, used)
-    warnings = cautions.found("kao", panel, "c")
-    # ADF's lags remove serial correlation, and its correction then removes it again.
-    if np.sqrt(1.5 * panel.N) * (1 - np.sqrt(ratio)) > _TOLERABLE_SHIFT and used:
-        text = (
-            "The changes of y are positively correlated over time, which makes ADF reject a true "
-            "null too often. Prefer DF_t_star, or robust_cointegration."
-        )
-        warnings.append(Caution.of("persistent changes", text, ("ADF",)))
+        return numerics.kao_statistics(numerics.within_residuals(y, x)[1], ratio, used), widths
+
+    with np.errstate(divide="ignore", invalid="ignore"):
+        values, widths = fit(panel.y)
+    limits = {key: normal(z, "left") for key, z in values.items()}
     return Result(
         "Pooled cointegration tests (Kao)",
         options.NO_COINTEGRATION,
         "all units are cointegrated, with the same slopes and one root",
         panel.sample,
-        {key: normal(z, "left") for key, z in values.items()},
+        simulation.of_panels(limits, panel, UNIT_ROOT, lambda y: fit(y)[0]),
         {"lags": used, **options.criterion_settings(rule), "bandwidth": width}
         | {
             "shocks": shocks,
             "time_effects": bool(time_effects),
             "slope": tuple(b.item() for b in slopes),
+            **simulation.settings,
         },
         panel.unit_table({"bandwidth": widths}),
-        tuple(warnings),
+        tuple(cautions.found("kao", panel, "c")),
         {"residuals": panel.wide_table(residuals)},
     )

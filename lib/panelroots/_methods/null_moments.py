@@ -7,11 +7,12 @@ from functools import lru_cache
 
 import numpy as np
 
-from .._numerics.arrays import Array, batch_sizes, normals
+from .._numerics.arrays import Array, batch_sizes, dot, normals
+from .._numerics.classical import cips_null
 from .._numerics.dickey_fuller import DickeyFuller, LagRule, dickey_fuller
 from .._numerics.panic import changes_net_of_drift, trend_count_statistic
 from .._numerics.recursions import cumulate
-from .._numerics.regression import trend_basis
+from .._numerics.regression import levels_residuals, trend_basis
 from .._numerics.sieve_bootstrap import forward_and_reverse
 from .._numerics.stationarity import Tuning, kpss_null_draws, s_statistic
 from .._panels.errors import PanelError
@@ -53,6 +54,24 @@ def power_against_walks(T: int, N: int, trend: str, tuning: Tuning) -> float:
     rng, basis = np.random.default_rng(_SEED), trend_basis(T, trend)
     walks = (cumulate(normals(rng, size, T, N)) for size in batch_sizes(200, T * N))
     return float(np.mean(np.concatenate([s_statistic(y, basis, tuning) for y in walks]) > 1.645))
+
+
+@lru_cache(maxsize=64)
+def cips_table(T: int, N: int, trend: str, lags: int) -> Array:
+    """Draws of CIPS on random walks. Pesaran's own tables stop at 200, where it has settled."""
+    T, N = min(T, max(200, 10 * lags)), min(N, 200)
+    return cips_null(np.random.default_rng(_SEED), 999, T, N, trend, lags)
+
+
+@lru_cache(maxsize=16)
+def pu_limit(trend: str, regressors: int) -> Array:
+    """Draws of P_u for known variances: one over the mean square of a spurious regression."""
+    rng, T, squares = np.random.default_rng(_SEED), _LONG_ENOUGH, []
+    for size in batch_sizes(20_000, T):
+        y, *x = (cumulate(normals(rng, 1, T, size)[0]) for _ in range(regressors + 1))
+        residuals = levels_residuals(y, x, trend)
+        squares.append(dot(residuals, residuals))
+    return T**2 / np.concatenate(squares)
 
 
 @lru_cache(maxsize=64)

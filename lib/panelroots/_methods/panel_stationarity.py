@@ -1,10 +1,14 @@
 """The panel stationarity tests of Harris, Leybourne and McCabe."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
 from .._numerics import stationarity
+from .._numerics.arrays import Array, difference
+from .._numerics.factors import FactorRule, principal_components
+from .._numerics.null_model import Null, fit_null
 from .._numerics.regression import project_out
 from .._numerics.unit_deterministics import s_factor_by_unit, unit_terms
 from .._panels.arguments import Panel
@@ -14,7 +18,9 @@ from . import cautions, options
 from .cautions import Caution
 from .deterministic_terms import deterministic_bases
 from .null_moments import kpss_constants, power_against_walks, trend_kpss_constants
+from .progress import showing_progress
 from .result import Result, normal, normal_pvalue
+from .simulated import Simulation, joined_draws, judged
 
 _MAX_FACTORS = 6
 # Beyond this, S detects even one random walk more often than not.
@@ -25,6 +31,7 @@ _NO_KPSS = (
 )
 
 
+@showing_progress("panel_stationarity")
 def panel_stationarity(
     y: Panel,
     *,
@@ -38,6 +45,8 @@ def panel_stationarity(
     bandwidth: int | None = None,
     window: str = "qs",
     bias_correction: bool = True,
+    draws: int = 999,
+    seed: int | None = 0,
     sample: str = "strict",
 ) -> Result:
     r"""Tests of the null that every unit is stationary, under any cross-sectional dependence.
@@ -50,7 +59,6 @@ def panel_stationarity(
     where :math:`\tilde c_i` offsets the bias from estimating the deterministic terms. ``S_F`` is
     :math:`S` on the estimated factors and idiosyncratic parts together. ``KPSS`` pools their KPSS
     statistics, with constants simulated for this T; it needs the factor model to be right.
-    Highly persistent stationary series make all three over-reject.
 
     Parameters
     ----------
@@ -75,6 +83,9 @@ def panel_stationarity(
         The kernel of ``KPSS``.
     bias_correction : bool
         False leaves :math:`\tilde c_i` out of ``S``, to show what it does.
+    draws, seed
+        As in :func:`hadri`. The draws have as many factors as the sample, with its loadings. The
+        paper's p-values are the normal ones of ``draws=0``.
     sample : {"strict", "common", "complete", "largest"}
 
     Returns
@@ -140,8 +151,29 @@ def panel_stationarity(
     )
     chosen, warnings = options.factor_report(rule, factors.shape[1], ("S_F", "KPSS"))
     warnings += () if shared else (Caution.of("no KPSS", _NO_KPSS, ()),)
-    # Little power is judged by simulation, and further terms may be there to take up a drift.
-    unaffected = ["short"] + ["drift"] * (deterministic is not None)
+    known = FactorRule(factors.shape[1], select=False)
+
+    def drawn(own: Array, y: Array) -> dict[str, Array]:
+        if shared:
+            parts = stationarity.components(y, bases[0], known)
+            return {
+                "S": stationarity.s_statistic(y, bases[0], tuning, corrected=bias_correction),
+                "S_F": stationarity.s_factor_statistic(parts, tuning),
+                "KPSS": stationarity.pooled_kpss(parts, tuning.bandwidth, window, constants),
+            }
+        # S of the own parts stands in for S_F, whose stacked regression is too slow to repeat.
+        whole, apart = (unit_terms(series, bases, tuning) for series in (y, own))
+        return {
+            "S": stationarity.studentise(whole, tuning.bandwidth, corrected=bias_correction),
+            "S_F": stationarity.studentise(apart, tuning.bandwidth),
+        }
+
+    simulation = Simulation(draws, seed)
+    results = {key: normal(value, "right") for key, value in statistics.items()}
+    if simulation.draws:
+        panels = _null_panels(simulation, residuals, trend, known)
+        results = judged(results, joined_draws(drawn(*batch) for batch in panels))
+    unaffected = ["drift"] * (deterministic is not None)  # further terms may take it up
     unaffected += ["scale"] * (standardize or not factors.shape[1])
     warnings += tuple(
         cautions.found("panel_stationarity", panel, trend, own=idiosyncratic, unaffected=unaffected)
@@ -152,8 +184,8 @@ def panel_stationarity(
         "every unit is stationary",
         "at least one unit has a unit root",
         panel.sample,
-        {key: normal(value, "right") for key, value in statistics.items()},
-        settings | chosen | ({"criterion": criterion} if rule.select else {}),
+        results,
+        settings | chosen | ({"criterion": criterion} if rule.select else {}) | simulation.settings,
         panel.unit_table({"S": units, "pvalue": normal_pvalue(units, "right")}),
         warnings,
         {
@@ -162,6 +194,20 @@ def panel_stationarity(
             "idiosyncratic": panel.wide_table(idiosyncratic),
         },
     )
+
+
+def _null_panels(
+    simulation: Simulation, residuals: Array, trend: str, rule: FactorRule
+) -> Iterator[tuple[Array, Array]]:
+    """Batches of the own parts and of their sum with the factors, all stationary."""
+    found, (T, N) = principal_components(difference(residuals), rule), residuals.shape
+    # A component's sign is arbitrary, and must not decide what a seed draws.
+    found = found._replace(directions=found.directions * np.copysign(1, found.directions.sum(0)))
+    model = fit_null(
+        simulation.rng, found.components(residuals), [], Null.of_stationarity(trend, T)
+    )
+    for parts in model.independent(simulation.rng, simulation.draws):
+        yield parts[..., :N], parts[..., :N] + parts[..., N:] @ found.directions.T
 
 
 def _little_power(panel: CheckedPanel, trend: str, tuning: stationarity.Tuning) -> tuple[str, ...]:

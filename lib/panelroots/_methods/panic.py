@@ -1,13 +1,15 @@
 """Bai and Ng's PANIC: unit root tests of a panel's common and idiosyncratic parts."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
-from scipy.special import ndtr
 
 from .._numerics.arrays import Array, dot
-from .._numerics.classical import dickey_fuller_probits, standardised_fisher
+from .._numerics.classical import standardised_fisher
 from .._numerics.dickey_fuller import LagRule, dickey_fuller
-from .._numerics.panic import changes_net_of_drift, decompose, trend_count_statistic
+from .._numerics.null_model import UNIT_ROOT, Null, fit_null
+from .._numerics.panic import changes_net_of_drift, decompose, most_variable, trend_count_statistic
 from .._numerics.regression import NEGLIGIBLE
 from .._numerics.wild_bootstrap import default_lags
 from .._panels.arguments import Panel
@@ -16,11 +18,14 @@ from .._panels.messages import option
 from . import cautions, options
 from .cautions import Caution
 from .null_moments import part_pvalues, trend_count_null
-from .result import Result, Statistic, check_level, normal, resampled
+from .progress import showing_progress
+from .result import Result, Statistic, check_level, normal, share_as_extreme
+from .simulated import Simulation, joined_draws, judged
 
 _MAX_FACTORS = 5
 
 
+@showing_progress("panic")
 def panic(
     y: Panel,
     *,
@@ -31,6 +36,8 @@ def panic(
     max_lags: int | None = None,
     standardize: bool = False,
     level: float = 0.05,
+    draws: int = 999,
+    seed: int | None = 0,
     sample: str = "strict",
 ) -> Result:
     r"""Bai and Ng's tests of whether unit roots are common to the panel, or the units' own.
@@ -60,6 +67,8 @@ def panic(
         Scale each unit's changes to unit variance before the factors are estimated.
     level : float
         Of the tests that count the trends.
+    draws, seed
+        As in :func:`durbin_hausman`. The textbook p-values of the factors are from random walks.
     sample : {"strict", "common", "complete", "largest"}
 
     Returns
@@ -101,8 +110,16 @@ def panic(
     fit = dickey_fuller(parts.idiosyncratic, "n", rule)
     panel.require_finite(np.where(own_share > NEGLIGIBLE, fit.t_ratio, np.nan))
     pvalues = part_pvalues(fit.t_ratio, panel.T, trend, rule)
-    statistics = {"idiosyncratic": normal(standardised_fisher(np.log(pvalues)), "right")}
-    steps = _trend_tests(panel, parts.factors, trend, rule, level)
+
+    def drawn(y: Array) -> dict[str, Array]:
+        left = decompose(changes_net_of_drift(y, trend), factor_rule).idiosyncratic
+        shares = part_pvalues(dickey_fuller(left, "n", rule).t_ratio, panel.T, trend, rule)
+        return {"idiosyncratic": standardised_fisher(np.log(shares))}
+
+    simulation, scaled = Simulation(draws, seed), replace(panel, y=panel.y / scales)
+    limits = {"idiosyncratic": normal(standardised_fisher(np.log(pvalues)), "right")}
+    statistics = simulation.of_panels(limits, scaled, Null(True, factors=count), drawn)
+    steps = _trend_tests(panel, parts.factors, trend, rule, level, simulation)
     trends = next((m for m, step in steps.items() if not step.rejects(level)), 0)
     settings, limit = options.factor_report(factor_rule, count)
     warnings = list(limit)
@@ -116,7 +133,7 @@ def panic(
         warnings.append(Caution.of("no factor", text, ()))
     unaffected = ["scale"] * (standardize or not count)
     warnings += cautions.found(
-        "panic", panel, trend, rule=rule, own=parts.idiosyncratic, unaffected=unaffected
+        "panic", panel, trend, own=parts.idiosyncratic, unaffected=unaffected
     )
     numbers = list(range(1, count + 1))
     units = {"ADF": fit.t_ratio, "pvalue": pvalues, "lags": fit.lags, "common_share": 1 - own_share}
@@ -129,7 +146,7 @@ def panic(
         panel.sample,
         statistics,
         {"trend": trend, **options.lag_settings(rule), **settings, "n_trends": trends}
-        | {"level": level, "standardize": bool(standardize)},
+        | {"level": level, "standardize": bool(standardize), **simulation.settings},
         panel.unit_table(units),
         tuple(warnings),
         {
@@ -149,24 +166,39 @@ def filter_lags(T: int, factors: int, rule: LagRule) -> int:
 
 
 def _trend_tests(
-    panel: CheckedPanel, factors: Array, trend: str, rule: LagRule, level: float
+    panel: CheckedPanel,
+    factors: Array,
+    trend: str,
+    rule: LagRule,
+    level: float,
+    simulation: Simulation,
 ) -> dict[int, Statistic]:
     """By the number of trends under the null, from all the factors down to the first one kept."""
     count, steps = factors.shape[1], {}
-    if count == 1:
-        t_ratio = dickey_fuller(factors, trend, rule).t_ratio[0]
-        pvalue = float(part_pvalues(t_ratio, panel.T, trend, rule, trend))
-        limit = float(ndtr(dickey_fuller_probits(t_ratio, trend)))
-        return {1: Statistic(float(t_ratio), pvalue, "left", limit)}
-    for trends in range(count, 0, -1):
-        lags = filter_lags(panel.T, count, rule)
+    lags = filter_lags(panel.T, count, rule) if count else 0
+
+    def statistic(series: Array, trends: int) -> Array:
+        if count == 1:
+            return dickey_fuller(series, trend, rule).t_ratio[..., 0]
         try:
-            value = trend_count_statistic(factors, trends, trend, lags)
+            return trend_count_statistic(series, trends, trend, lags)
         except np.linalg.LinAlgError:
-            value = np.array(np.nan)  # which the statistic refuses as an exact fit
-        steps[trends] = resampled(
-            value, trend_count_null(len(factors), trends, trend, lags), "left"
-        )
+            return np.full(series.shape[:-2], np.nan)  # which is refused as an exact fit
+
+    for trends in range(count, 0, -1):
+        value = statistic(factors, trends)
+        if count == 1:
+            pvalue = part_pvalues(value, panel.T, trend, rule, trend)
+        else:
+            pvalue = share_as_extreme(
+                value, trend_count_null(len(factors), trends, trend, lags), "left"
+            )
+        step = {"factor": Statistic(float(value), float(pvalue), "left", float(pvalue))}
+        if simulation.draws:
+            model = fit_null(simulation.rng, most_variable(factors, trends, trend), [], UNIT_ROOT)
+            batches = model.independent(simulation.rng, simulation.draws)
+            step = judged(step, joined_draws({"factor": statistic(f, trends)} for f in batches))
+        steps[trends] = step["factor"]
         if not steps[trends].rejects(level):
             break
     return steps

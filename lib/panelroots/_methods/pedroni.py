@@ -1,6 +1,10 @@
 """Pedroni's cointegration tests."""
 
+from functools import partial
+
+from .._numerics.arrays import Array
 from .._numerics.dickey_fuller import DickeyFuller, LagRule, dickey_fuller
+from .._numerics.null_model import UNIT_ROOT
 from .._numerics.pedroni import (
     UnitSums,
     as_if_of_length,
@@ -10,15 +14,18 @@ from .._numerics.pedroni import (
     unit_sums,
     unweighted,
 )
+from .._numerics.span_regression import residuals
 from .._panels.arguments import Panel, Regressors, regressor_panels
-from .._panels.checked import CheckedPanel, check_panel
+from .._panels.checked import check_panel
 from .._panels.messages import span_of
 from . import cautions, options
 from .null_moments import tabulated_moments
+from .progress import showing_progress
 from .result import Result, normal
-from .unit_fits import joined
+from .simulated import Simulation, Terms, unit_terms
 
 
+@showing_progress("pedroni")
 def pedroni(
     y: Panel,
     x: Regressors,
@@ -29,6 +36,8 @@ def pedroni(
     max_lags: int | None = None,
     time_effects: bool = False,
     weighted: bool = True,
+    draws: int = 999,
+    seed: int | None = 0,
     sample: str = "strict",
 ) -> Result:
     r"""Pedroni's seven tests of no cointegration, for independent units.
@@ -39,9 +48,6 @@ def pedroni(
     .. math:: (Z - \mu\sqrt N) / \sqrt v
 
     with Pedroni's asymptotic :math:`\mu` and :math:`v`. Common factors make them over-reject.
-    So does a short sample: at the 5% level with N = 20 and T = 100, ``Zt_panel`` and ``Zt_group``
-    reject about 17% of true nulls with one regressor and 40% with seven. ``ADF_group`` is the
-    nearest to its level.
 
     Parameters
     ----------
@@ -57,6 +63,8 @@ def pedroni(
         Subtract each period's mean over units first, as ``demean`` does in :func:`transform`.
     weighted : bool
         False gives all units the same weight in the panel statistics.
+    draws, seed
+        As in :func:`im_pesaran_shin`.
     sample : {"strict", "common", "complete", "available", "largest"}
         With unequal spans, each unit's sums are scaled by its own length. Stata scales all by the
         longest, which makes three of the statistics reject most true nulls.
@@ -85,34 +93,41 @@ def pedroni(
     options.flags(time_effects=time_effects, weighted=weighted)
     if time_effects:
         panel = panel.demeaned()
+    rules = panel.each_block(lambda block: options.lag_rule(block, lags, max_lags, terms + count))
+    widths = panel.each_block(lambda block: options.bandwidth_rule(block, bandwidth))
+    simulation, errors = Simulation(draws, seed), residuals(panel.y, panel.x, trend)
 
-    def fit_block(block: CheckedPanel) -> tuple[UnitSums, DickeyFuller, LagRule, int | str]:
-        rule = options.lag_rule(block, lags, max_lags, terms + len(block.x))
-        width = options.bandwidth_rule(block, bandwidth)
-        sums = unit_sums(block.y, block.x, trend, width)
-        return (
-            *as_if_of_length(sums, dickey_fuller(sums.residuals, "n", rule), panel.T),
-            rule,
-            width,
-        )
+    def fit(rule: LagRule, width: int | str, y: Array, x: list[Array]) -> Terms:
+        sums = unit_sums(y, x, trend, width)
+        sums, adf = as_if_of_length(sums, dickey_fuller(sums.residuals, "n", rule), panel.T)
+        return *sums[1:], *adf[:4]  # type: ignore[return-value]
 
-    by_block, fits, rules, widths = zip(*panel.each_block(fit_block), strict=True)
-    residuals, *by_unit = zip(*by_block, strict=True)
-    sums = UnitSums(panel.over_time(residuals), *map(panel.in_unit_order, by_unit))
-    fit = joined(panel, fits)
-    panel.require_finite(fit.t_ratio, sums.conditional)
-    sums = sums if weighted else unweighted(sums)
-    raw = semiparametric_statistics(sums) | parametric_statistics(sums, fit)
-    values = standardise(raw, panel.N, moments)
+    def parts(*terms: Array) -> tuple[UnitSums, DickeyFuller]:
+        *sums, level, explained, residual, used = terms
+        adf = DickeyFuller(level, explained, residual, used, panel.lengths, 0)
+        return UnitSums(errors, *sums), adf
+
+    def combine(*terms: Array) -> dict[str, Array]:
+        sums, adf = parts(*terms)
+        sums = sums if weighted else unweighted(sums)
+        raw = semiparametric_statistics(sums) | parametric_statistics(sums, adf)
+        return standardise(raw, panel.N, moments)
+
+    fits = [partial(fit, rule, width) for rule, width in zip(rules, widths, strict=True)]
+    sums, adf = parts(*(own := unit_terms(panel, fits)))
+    panel.require_finite(adf.t_ratio, sums.conditional)
+    limits = {
+        k: normal(z, "right" if k == "Zv_panel" else "left") for k, z in combine(*own).items()
+    }
     return Result(
         "Panel cointegration tests (Pedroni)",
         options.NO_COINTEGRATION,
         "all units (panel statistics) or some units (group statistics) are cointegrated",
         panel.sample,
-        {key: normal(z, "right" if key == "Zv_panel" else "left") for key, z in values.items()},
+        simulation.of_units(limits, panel, UNIT_ROOT, fits, combine),
         {"trend": trend, "bandwidth": span_of(widths), **options.lag_settings(max(rules))}
-        | {"time_effects": bool(time_effects), "weighted": bool(weighted)},
-        panel.unit_table({"ADF": fit.t_ratio, "lags": fit.lags, "bandwidth": sums.bandwidths}),
+        | {"time_effects": bool(time_effects), "weighted": bool(weighted), **simulation.settings},
+        panel.unit_table({"ADF": adf.t_ratio, "lags": adf.lags, "bandwidth": sums.bandwidths}),
         tuple(cautions.found("pedroni", panel, trend)),
-        _series={"residuals": panel.wide_table(sums.residuals)},
+        _series={"residuals": panel.wide_table(errors)},
     )

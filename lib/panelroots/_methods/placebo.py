@@ -1,6 +1,7 @@
 """How often a test would be fooled by data like the user's."""
 
 import inspect
+import math
 from collections.abc import Callable
 from typing import Any
 
@@ -56,7 +57,8 @@ def placebo(
     progress : bool
         Show a bar once the run has taken a second.
     **options
-        Passed to ``test``. For a bootstrap test, ``draws=99`` is enough and much quicker.
+        Passed to ``test``. Unless ``draws`` is among them, a test that simulates its p-value gets
+        few draws (39 at the 5% level), which leaves its size as it is.
 
     Returns
     -------
@@ -78,6 +80,8 @@ def placebo(
     replications = checks.whole_number("replications", replications, checks.FEWEST_DRAWS)
     check_level(level)
     rng, seed = checks.generator(seed)
+    if _is_ours(test) and "draws" in inspect.signature(test).parameters:
+        options.setdefault("draws", few_draws(level))
     run = _caller(test, x, options, rng)
     with hiding_progress(not progress):
         observed = run(y)
@@ -111,6 +115,11 @@ def placebo(
     table = pd.DataFrame(columns, pd.Index(list(observed), name="test"))
     table.attrs = {"seed": seed, "replications": len(outcomes)}
     return table
+
+
+def few_draws(level: float) -> int:
+    """Twice the fewest with which a test can reject at `level`."""
+    return max(math.ceil(2 / level) - 1, checks.FEWEST_DRAWS)
 
 
 def _is_ours(test: Any) -> bool:

@@ -4,22 +4,33 @@ import numpy as np
 import pandas as pd
 
 from .._numerics.arrays import difference, dot
-from .._numerics.dickey_fuller import LagRule
-from .._numerics.pooled import levels_and_changes, pooled_t_ratios, prewhiten, variance_profiles
+from .._numerics.null_model import UNIT_ROOT
+from .._numerics.pooled import (
+    levels_and_changes,
+    pooled_statistics,
+    pooled_t_ratios,
+    prewhiten,
+    variance_profiles,
+)
 from .._panels.arguments import Panel
 from .._panels.checked import check_panel
 from . import cautions, options
 from .cautions import Caution
+from .prewhitening import prewhitening_lags
+from .progress import showing_progress
 from .result import Result, normal
-from .unit_fits import prewhitening_lags
+from .simulated import Simulation
 
 
+@showing_progress("pooled_unit_root")
 def pooled_unit_root(
     y: Panel,
     *,
     trend: str = "c",
     lags: int | str = "bic",
     max_lags: int | None = None,
+    draws: int = 999,
+    seed: int | None = 0,
     sample: str = "strict",
 ) -> Result:
     r"""Pooled unit root t-ratios with ordinary, panel-corrected and White-type variances.
@@ -46,12 +57,14 @@ def pooled_unit_root(
         Prewhitening lags. A criterion chooses by unit, and the largest choice serves all units.
     max_lags : int, optional
         The most that a criterion may choose; by default the lesser of T/8 and 12 (T/100)^(1/4).
+    draws, seed
+        As in :func:`im_pesaran_shin`. The paper's p-values are the normal ones of ``draws=0``.
     sample : {"strict", "common", "complete", "largest"}
 
     Returns
     -------
     Result
-        Keys ``OLS``, ``Rob`` and ``HS``, standard normal, rejecting on the left.
+        Keys ``OLS``, ``Rob`` and ``HS``, rejecting on the left.
 
     Examples
     --------
@@ -72,8 +85,9 @@ def pooled_unit_root(
         f"{panel.names[0]} is constant until its last period",
         "Correct the series",
     )
-    ratios = pooled_t_ratios(levels, changes)
-    warnings = cautions.found("pooled_unit_root", panel, trend, rule=LagRule(used))
+    limits = {key: normal(t, "left") for key, t in pooled_t_ratios(levels, changes).items()}
+    simulation = Simulation(draws, seed)
+    warnings = cautions.found("pooled_unit_root", panel, trend)
     if trend == "ct":
         text = (
             "Breitung's detrending assumes a constant variance; check variance_profile. "
@@ -85,9 +99,10 @@ def pooled_unit_root(
         options.UNIT_ROOTS,
         "the units are stationary, on average",
         panel.sample,
-        {key: normal(value, "left") for key, value in ratios.items()},
+        simulation.of_panels(limits, panel, UNIT_ROOT, lambda y: pooled_statistics(y, trend, used)),
         {"trend": trend, "lags": used, "observations": len(changes)}
-        | options.criterion_settings(rule),
+        | options.criterion_settings(rule)
+        | simulation.settings,
         panel.unit_table({"lags": chosen, "root": 1 + dot(levels, changes) / dot(levels, levels)}),
         tuple(warnings),
     )

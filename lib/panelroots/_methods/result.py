@@ -1,8 +1,8 @@
 """What every test returns."""
 
 import math
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from html import escape
 from numbers import Real
 from types import MappingProxyType
@@ -22,6 +22,8 @@ from .._panels.tables import Table, new_frame
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+_OF_AN_ESTIMATE = ["estimate", "se", "lower", "upper"]
+
 
 @dataclass(frozen=True)
 class Statistic:
@@ -36,7 +38,7 @@ class Statistic:
     tail : {"left", "right", "two-sided"}
         The side on which the test rejects.
     asymptotic_pvalue, pvalue_se : float or None
-        The p-value of the limiting distribution, and the Monte Carlo error of `pvalue`.
+        The textbook's p-value, and the Monte Carlo error of `pvalue`.
     estimate : float or None
         The slope, for a test on one.
     distribution : ndarray or None
@@ -44,7 +46,7 @@ class Statistic:
     lower, upper : float or None
         A 95% interval for `estimate`.
     se : float or None
-        The standard error of `estimate`, where the test and the interval rest on that alone.
+        The standard error of `estimate`.
     raw : float or None
         The value before it was standardised, where other programs print both.
     """
@@ -115,7 +117,13 @@ def share_as_extreme(value: Any, draws: Array, tail: str) -> Array:
     return (1 + beyond.sum(axis=0)) / (1 + np.isfinite(draws).sum(axis=0))
 
 
-def resampled(value: Any, draws: Array, tail: str, limit: Statistic | None = None) -> Statistic:
+def resampled(
+    value: Any,
+    draws: Array,
+    tail: str,
+    limit: Statistic | None = None,
+    share: Callable[[Any, Array], Array] | None = None,
+) -> Statistic:
     """A statistic judged against its own draws. `limit` is its asymptotic counterpart."""
     usable = draws[np.isfinite(draws)]
     if 2 * len(usable) < len(draws):
@@ -124,10 +132,10 @@ def resampled(value: Any, draws: Array, tail: str, limit: Statistic | None = Non
             "is too short. Use fewer lags or a lower frequency, or leave such units out."
         )
     usable.flags.writeable = False
-    pvalue = float(share_as_extreme(value, usable, tail))
+    pvalue = float(share(value, usable) if share else share_as_extreme(value, usable, tail))
     error = float(np.sqrt(pvalue * (1 - pvalue) / len(usable)))
-    asymptotic, estimate = (limit.pvalue, limit.estimate) if limit else (None, None)
-    return Statistic(float(value), pvalue, tail, asymptotic, error, estimate, usable)
+    limit = limit or Statistic(float(value), pvalue, tail)
+    return replace(limit, pvalue=pvalue, pvalue_se=error, distribution=usable)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -182,7 +190,7 @@ class Result(Mapping[str, Statistic]):
         return MappingProxyType({name: new_frame(table) for name, table in self._series.items()})
 
     def to_frame(self) -> pd.DataFrame:
-        """One row a statistic."""
+        """One row a statistic, with the estimate, standard error and 95% interval of a slope."""
         columns = ["statistic", "pvalue", "tail"]
         values = list(self.values())
         if all(value.pvalue_se is not None for value in values):
@@ -191,8 +199,11 @@ class Result(Mapping[str, Statistic]):
                 columns.append("asymptotic_pvalue")
         if all(value.raw is not None for value in values):
             columns.append("raw")
+        if any(value.estimate is not None for value in values):
+            columns += _OF_AN_ESTIMATE
         rows = [[getattr(value, column) for column in columns] for value in values]
-        return pd.DataFrame(rows, pd.Index(list(self), name="test"), columns)
+        table = pd.DataFrame(rows, pd.Index(list(self), name="test"), columns)
+        return table.astype(dict.fromkeys(table.columns.drop("tail"), float))
 
     def plot(self, key: str | None = None, *, ax: "Axes | None" = None) -> "Axes":
         """Draw a statistic (by default the first) against its bootstrap or simulated null."""
@@ -214,6 +225,10 @@ class Result(Mapping[str, Statistic]):
         ax.legend(loc="upper right")
         return ax
 
+    def _tests(self) -> pd.DataFrame:
+        """Estimates can be of any size, so they are printed apart, to four figures."""
+        return self.to_frame().drop(columns=_OF_AN_ESTIMATE, errors="ignore").rename_axis(None)
+
     def _lines(self) -> list[str]:
         settings = ", ".join(f"{key}={_rounded(value)}" for key, value in self._settings.items())
         lines = [f"Null: {self.null}", f"Alternative: {self.alternative}", f"Sample: {self.sample}"]
@@ -228,11 +243,11 @@ class Result(Mapping[str, Statistic]):
         return [*lines, f"Settings: {settings}", *(f"Warning: {text}" for text in self.warnings)]
 
     def __repr__(self) -> str:
-        table = self.to_frame().rename_axis(None).to_string(float_format="{:.3f}".format)
+        table = self._tests().to_string(float_format="{:.3f}".format)
         return "\n".join([self.method, *self._lines(), table])
 
     def _repr_html_(self) -> str:
-        table = self.to_frame().rename_axis(None).to_html(float_format="{:.3f}".format, border=0)
+        table = self._tests().to_html(float_format="{:.3f}".format, border=0)
         lines = "<br>".join(escape(line) for line in self._lines())
         return (
             f'<div class="tex2jax_ignore mathjax_ignore"><strong>{escape(self.method)}</strong>'

@@ -40,7 +40,7 @@ def robust_unit_root(
     breaks: Breaks | None = None,
     fdr: float = 0.05,
     draws: int = 999,
-    seed: int | None = None,
+    seed: int | None = 0,
     sample: str = "strict",
 ) -> Result:
     r"""A panel unit root test that allows for dependence, a changing variance and noise.
@@ -78,7 +78,7 @@ def robust_unit_root(
     fdr : float
         The false discovery rate at which units are marked ``rejected``.
     draws : int
-    seed : int, optional
+    seed : int or None
     sample : {"strict", "common", "complete", "available", "largest"}
 
     Returns
@@ -113,7 +113,7 @@ def robust_cointegration(
     breaks: Breaks | None = None,
     fdr: float = 0.05,
     draws: int = 999,
-    seed: int | None = None,
+    seed: int | None = 0,
     sample: str = "strict",
 ) -> Result:
     r"""A panel cointegration test that allows for dependence, a changing variance, noise and drift.

@@ -1,39 +1,52 @@
-"""Single-series tests from arch, run on each unit in turn."""
+"""Tests of each unit on its own."""
 
-from collections.abc import Callable
+from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from .._numerics.arrays import Array
 from .._numerics.dickey_fuller import LagRule, dickey_fuller
+from .._numerics.importing import imported
+from .._numerics.null_model import UNIT_ROOT
 from .._numerics.regression import levels_residuals
+from .._numerics.single_series import dickey_fuller_gls, phillips_ouliaris
 from .._panels.arguments import Panel, Regressors, regressor_panels
 from .._panels.checked import CheckedPanel, check_panel
 from .._panels.errors import PanelError
 from . import options
+from .null_moments import pu_limit
+from .progress import showing_progress
+from .result import share_as_extreme
+from .simulated import Fit, Simulation, unit_draws, unit_terms
 
 _MOST_REGRESSORS = 11
-_TABULATED = 25
 
 
+@showing_progress("unit_root_by_unit")
 def unit_root_by_unit(
     y: Panel,
     *,
     trend: str = "c",
     lags: int | str = "t-stat",
     max_lags: int | None = None,
+    draws: int = 999,
+    seed: int | None = 0,
     sample: str = "strict",
 ) -> pd.DataFrame:
-    """The ADF and DF-GLS tests of a unit root in each unit, from arch.
+    """The ADF and DF-GLS tests of a unit root in each unit.
 
-    Options are as in :func:`im_pesaran_shin`; the default is Campbell and Perron's lag rule.
+    Options are as in :func:`im_pesaran_shin`; the default is Campbell and Perron's lag rule. The
+    statistics and their asymptotic p-values equal arch's. The simulated ones allow for this T, the
+    choice of lags and the serial correlation, which is estimated with the other units' help.
 
     Returns
     -------
     DataFrame
-        Units in rows. Columns are (``ADF`` or ``DFGLS``; ``statistic``, ``pvalue`` or ``lags``).
-        ``attrs["sample"]`` describes the sample.
+        Units in rows. Columns are (``ADF`` or ``DFGLS``; ``statistic``, ``pvalue``, ``lags`` or
+        ``asymptotic_pvalue``). ``attrs["sample"]`` describes the sample.
 
     Examples
     --------
@@ -42,24 +55,21 @@ def unit_root_by_unit(
     >>> round(float(table.loc["Australia", ("ADF", "statistic")]), 3)
     -0.751
     """
-    from arch.unitroot import ADF, DFGLS
-
     terms = options.trend_terms(trend, ("c", "ct"))
     fewest = options.fewest_periods(terms, lags, max_lags)
+    panel = check_panel(y, sample=sample, unequal_spans=True, fewest=fewest)
+    rules = panel.each_block(lambda block: options.lag_rule(block, lags, max_lags, terms))
 
-    def test(block: CheckedPanel) -> pd.DataFrame:
-        rule = options.lag_rule(block, lags, max_lags, terms)
-        block.require_finite(dickey_fuller(block.y, trend, LagRule(rule.lags)).t_ratio)
-        scaled, settings = block.y / block.y.std(axis=0), {"trend": trend, **_arch_lags(rule)}
-        return _by_unit(
-            block,
-            ADF=lambda i: ADF(scaled[:, i], **settings),
-            DFGLS=lambda i: DFGLS(scaled[:, i], **settings),
-        )
+    def fit(rule: LagRule, y: Array, _: Any) -> tuple[Any, ...]:
+        adf, gls = dickey_fuller(y, trend, rule), dickey_fuller_gls(y, trend, rule)
+        return adf.t_ratio, gls.t_ratio, adf.lags, gls.lags
 
-    return _over_blocks(check_panel(y, sample=sample, unequal_spans=True, fewest=fewest), test)
+    pvalue = np.vectorize(partial(imported("arch.unitroot.unitroot").mackinnonp, regression=trend))
+    limits = {"ADF": pvalue, "DFGLS": partial(pvalue, dist_type="dfgls")}
+    return _table(panel, [partial(fit, rule) for rule in rules], limits, Simulation(draws, seed))
 
 
+@showing_progress("cointegration_by_unit")
 def cointegration_by_unit(
     y: Panel,
     x: Regressors,
@@ -68,82 +78,74 @@ def cointegration_by_unit(
     lags: int | str = "t-stat",
     max_lags: int | None = None,
     bandwidth: int | str = "auto",
+    draws: int = 999,
+    seed: int | None = 0,
     sample: str = "strict",
 ) -> pd.DataFrame:
-    """The Engle-Granger ADF and Phillips-Ouliaris :math:`P_u` tests in each unit, from arch.
+    """The Engle-Granger ADF and Phillips-Ouliaris :math:`P_u` tests in each unit.
 
-    Options are as in :func:`pedroni`. The null is no cointegration.
+    Options are as in :func:`pedroni`. The null is no cointegration. The statistics equal arch's,
+    as does the asymptotic p-value of ``ADF``. That of ``Pu`` is from our own simulation of its
+    limit, because arch's is too low above 0.2.
 
     Returns
     -------
     DataFrame
-        Units in rows. Columns are (``ADF`` or ``Pu``; ``statistic``, ``pvalue`` or ``lags``),
-        where the lags of ``Pu`` are its bandwidth. ``attrs["sample"]`` describes the sample.
+        Units in rows. Columns are as in :func:`unit_root_by_unit`, for ``ADF`` and ``Pu``. The lags
+        of ``Pu`` are its bandwidth.
 
     Examples
     --------
     >>> import panelroots as pr
     >>> data = pr.load_panel("parity", start="1973Q2")
     >>> pr.cointegration_by_unit(data["rate"], data["inflation"], lags=1).shape
-    (17, 6)
+    (17, 8)
     """
-    from arch.unitroot.cointegration import engle_granger, phillips_ouliaris
-
     options.require_regressors(x)
     count = len(regressor_panels(x))
     terms = options.trend_terms(trend, ("c", "ct"))
-    fewest = max(_TABULATED, options.fewest_periods(terms + count, lags, max_lags))
+    fewest = options.fewest_periods(terms + count, lags, max_lags)
     fewest = max(fewest, options.fewest_for(bandwidth))
     panel = check_panel(y, x, sample=sample, unequal_spans=True, fewest=fewest)
-    if len(panel.x) > _MOST_REGRESSORS:
+    if count > _MOST_REGRESSORS:
         raise PanelError(f"arch's p-values cover {_MOST_REGRESSORS} regressors. Drop some.")
+    rules = panel.each_block(lambda block: options.lag_rule(block, lags, max_lags, terms + count))
+    widths = panel.each_block(lambda block: options.bandwidth_rule(block, bandwidth))
 
-    def test(block: CheckedPanel) -> pd.DataFrame:
-        block.require_periods(_TABULATED, "for arch's critical values")
-        rule = options.lag_rule(block, lags, max_lags, terms + len(block.x))
-        fixed = options.bandwidth_rule(block, bandwidth)
-        residuals = levels_residuals(block.y, block.x, trend)
-        block.require_finite(dickey_fuller(residuals, "n", LagRule(rule.lags)).t_ratio)
-        data = np.stack([block.y, *block.x], axis=-1)
-        data = data / data.std(axis=0)
-        adf: dict[str, Any] = {"trend": trend, **_arch_lags(rule)}
-        pu: dict[str, Any] = {"trend": trend, "bandwidth": None if fixed == "auto" else fixed}
-        return _by_unit(
-            block,
-            ADF=lambda i: engle_granger(data[:, i, 0], data[:, i, 1:], **adf),
-            Pu=lambda i: phillips_ouliaris(
-                data[:, i, 0], data[:, i, 1:], test_type="pu", force_int=True, **pu
-            ),
-        )
+    def fit(rule: LagRule, width: int | str, y: Array, x: list[Array]) -> tuple[Any, ...]:
+        adf = dickey_fuller(levels_residuals(y, x, trend), "n", rule)
+        pu, used = phillips_ouliaris(y, x, trend, width)
+        return adf.t_ratio, pu, adf.lags, used
 
-    return _over_blocks(panel, test)
+    pvalue = imported("arch.unitroot._engle_granger").engle_granger_pval
+    limits = {
+        "ADF": np.vectorize(lambda t: pvalue(t, trend, count)),
+        "Pu": lambda pu: share_as_extreme(pu, pu_limit(trend, count)[:, None], "right"),
+    }
+    fits = [partial(fit, rule, width) for rule, width in zip(rules, widths, strict=True)]
+    return _table(panel, fits, limits, Simulation(draws, seed))
 
 
-def _over_blocks(panel: CheckedPanel, test: Callable[[CheckedPanel], pd.DataFrame]) -> pd.DataFrame:
-    table = pd.concat(panel.each_block(test)).reindex(panel.unit_table({}).frame().index)
-    table.attrs["sample"] = str(panel.sample)
+def _table(
+    panel: CheckedPanel,
+    fits: Sequence[Fit],
+    limits: Mapping[str, Any],
+    simulation: Simulation,
+) -> pd.DataFrame:
+    """The `fits` give two statistics and then the lags of each, and `limits` their p-values."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        terms = unit_terms(panel, fits)
+    panel.require_finite(*terms[:2])
+    if simulation.draws:
+        panels = simulation.model(panel, UNIT_ROOT).independent(simulation.rng, simulation.draws)
+        null = unit_draws(panel, fits, panels)
+    tests = {}
+    for k, (name, limit) in enumerate(limits.items()):
+        pvalues = asymptotic = limit(terms[k])
+        if simulation.draws:
+            pvalues = share_as_extreme(terms[k], null[k], "right" if name == "Pu" else "left")
+        columns = {"statistic": terms[k], "pvalue": pvalues, "lags": terms[k + 2]}
+        tests[name] = panel.unit_table(columns | {"asymptotic_pvalue": asymptotic}).frame()
+    table = pd.concat(tests, axis=1)
+    table.attrs = {"sample": str(panel.sample), **simulation.settings}
     return table
-
-
-def _arch_lags(rule: LagRule) -> dict[str, Any]:
-    if rule.criterion is None:
-        return {"lags": rule.lags}
-    return {"max_lags": rule.lags, "method": rule.criterion}
-
-
-def _by_unit(panel: CheckedPanel, **tests: Callable[[int], Any]) -> pd.DataFrame:
-    from arch.utility.exceptions import InfeasibleTestException
-
-    blocks = {}
-    for name, test in tests.items():
-        rows = np.full((3, panel.N), np.nan)
-        for i in range(panel.N):
-            try:
-                fit = test(i)
-                rows[:, i] = fit.stat, fit.pvalue, fit.bandwidth if name == "Pu" else fit.lags
-            except InfeasibleTestException:
-                continue  # the NaN left in this unit's place names it below
-        panel.require_finite(rows)
-        columns = {"statistic": rows[0], "pvalue": rows[1], "lags": rows[2].astype(int)}
-        blocks[name] = panel.unit_table(columns).frame()
-    return pd.concat(blocks, axis=1)

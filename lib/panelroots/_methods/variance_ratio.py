@@ -2,21 +2,28 @@
 
 from dataclasses import replace
 
-from .._numerics.regression import levels_residuals
+from .._numerics.arrays import Array
+from .._numerics.null_model import UNIT_ROOT
+from .._numerics.span_regression import residuals
 from .._numerics.variance_ratio import scaled_sums, standardise_means, variance_ratios
 from .._panels.arguments import Panel, Regressors
 from .._panels.checked import check_panel
 from . import cautions, options
 from .null_moments import tabulated_moments
+from .progress import showing_progress
 from .result import Result, normal
+from .simulated import Simulation, unit_terms
 
 
+@showing_progress("variance_ratio")
 def variance_ratio(
     y: Panel,
     x: Regressors,
     *,
     trend: str = "c",
     time_effects: bool = False,
+    draws: int = 999,
+    seed: int | None = 0,
     sample: str = "strict",
 ) -> Result:
     r"""Westerlund's (2005) tests of no cointegration, for independent units.
@@ -39,6 +46,8 @@ def variance_ratio(
     trend : {"c", "ct"}
     time_effects : bool
         Subtract each period's mean over units first.
+    draws, seed
+        As in :func:`im_pesaran_shin`.
     sample : {"strict", "common", "complete", "available", "largest"}
         With unequal spans, each unit's sums are scaled by its own length. Stata scales all by the
         longest, which makes it reject most true nulls.
@@ -63,19 +72,24 @@ def variance_ratio(
     moments = tabulated_moments("variance_ratio", trend, len(panel.x))
     if time_effects:
         panel = panel.demeaned()
-    residuals = [levels_residuals(block.y, block.x, trend) for block in panel.blocks()]
-    partial_sums, squares = map(panel.in_unit_order, zip(*map(scaled_sums, residuals), strict=True))
+    simulation = Simulation(draws, seed)
+    fits = [lambda y, x: scaled_sums(residuals(y, x, trend))] * len(panel.blocks())
+
+    def combine(partial_sums: Array, squares: Array) -> dict[str, Array]:
+        return standardise_means(variance_ratios(partial_sums, squares), panel.N, moments)
+
+    partial_sums, squares = unit_terms(panel, fits)
     panel.require_finite(partial_sums / squares)
-    raw = variance_ratios(partial_sums, squares)
-    values = standardise_means(raw, panel.N, moments)
+    raw, values = variance_ratios(partial_sums, squares), combine(partial_sums, squares)
+    limits = {key: replace(normal(z, "left"), raw=float(raw[key])) for key, z in values.items()}
     return Result(
         "Variance ratio cointegration tests (Westerlund)",
         options.NO_COINTEGRATION,
         "some units are cointegrated (VR_group); all are (VR_panel)",
         panel.sample,
-        {key: replace(normal(z, "left"), raw=float(raw[key])) for key, z in values.items()},
-        {"trend": trend, "time_effects": bool(time_effects)},
+        simulation.of_units(limits, panel, UNIT_ROOT, fits, combine),
+        {"trend": trend, "time_effects": bool(time_effects), **simulation.settings},
         panel.unit_table({"VR": partial_sums / squares}),
         tuple(cautions.found("variance_ratio", panel, trend)),
-        {"residuals": panel.wide_table(panel.over_time(residuals))},
+        {"residuals": panel.wide_table(residuals(panel.y, panel.x, trend))},
     )

@@ -24,26 +24,34 @@ def breitung_terms(y: Array, trend: str, lags: int) -> tuple[Array, Array, Array
     return levels, changes, np.where(usable, squares / (shocks.shape[-2] - 1), np.nan)
 
 
-def breitung_statistic(levels: Array, changes: Array, variances: Array) -> Array:
-    cross, squares = (dot(levels, side) / variances for side in (changes, levels))
+def weighted_sums(levels: Array, changes: Array, variances: Array) -> tuple[Array, Array]:
+    """Each unit's cross products and squares, over its variance."""
+    return dot(levels, changes) / variances, dot(levels, levels) / variances
+
+
+def breitung_statistic(cross: Array, squares: Array) -> Array:
     return cross.sum(axis=-1) / np.sqrt(squares.sum(axis=-1))
 
 
 def breitung_das_statistic(levels: Array, changes: Array, variances: Array, freedom: int) -> Array:
     """Unweighted, with a variance that allows for correlation between the units."""
-    cross, squares = ((dot(levels, side) / variances).sum(axis=-1) for side in (changes, levels))
+    cross, squares = (sums.sum(axis=-1) for sums in weighted_sums(levels, changes, variances))
     residuals = subtract_multiple(changes, (cross / squares)[..., None], levels)
     spread = panel_corrected_squares(levels, residuals) / freedom
     return dot(levels, changes).sum(axis=-1) / np.sqrt(spread)
 
 
-def within_root(y: Array, trend: str) -> tuple[Array, Array]:
-    """The pooled slope of y on its lag, both net of `trend`, and each unit's own."""
+def within_sums(y: Array, trend: str) -> tuple[Array, Array]:
+    """Each unit's cross products of change and lag, and the lag's squares, net of `trend`."""
     before, change = detrend(y[..., :-1, :], trend), detrend(difference(y), trend)
-    cross, squares = dot(before, change), dot(before, before)
+    squares = dot(before, before)
     usable = squares > NEGLIGIBLE * dot(change, change)
-    own = 1 + cross / np.where(usable, squares, np.nan)
-    return 1 + cross.sum(axis=-1) / squares.sum(axis=-1), own
+    return dot(before, change), np.where(usable, squares, np.nan)
+
+
+def within_root(cross: Array, squares: Array) -> Array:
+    """The pooled slope of y on its lag."""
+    return 1 + cross.sum(axis=-1) / squares.sum(axis=-1)
 
 
 def harris_tzavalis_statistic(root: Array, N: int, T: int, trend: str) -> Array:

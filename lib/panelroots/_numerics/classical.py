@@ -5,11 +5,10 @@ from scipy.special import log_ndtr
 
 from .arrays import Array, batch_sizes, difference, dot, normals
 from .dickey_fuller import DickeyFuller
+from .importing import imported
 from .long_run_variance import bartlett_variance
 from .recursions import cumulate, squared_partial_sums
 from .regression import NEGLIGIBLE, TREND_TERMS, detrend, lagged, partial_out
-from .robust import without_drift
-from .wild_bootstrap import common_component, standardised
 
 # Mean and variance of the limit of the KPSS statistic.
 _HADRI_MOMENTS = {"c": (1 / 6, 1 / 45), "ct": (1 / 15, 11 / 6300)}
@@ -19,15 +18,18 @@ def levin_lin_chu_bandwidth(T: int) -> int:
     return round(3.21 * T ** (1 / 3))
 
 
-def levin_lin_chu_statistic(
-    y: Array, fit: DickeyFuller, trend: str, adjustment: tuple[float, float]
-) -> Array:
-    """The bias-adjusted pooled t-ratio.
+def levin_lin_chu_variance(y: Array, trend: str) -> Array:
+    """Each unit's long-run variance of the changes, net of `trend`.
 
-    `trend` is what the long-run variance removes from the changes. R's plm removes the
-    regression's own terms; the adjustments give the right size with one term fewer.
+    R's plm removes the regression's own terms; the adjustments are right for one term fewer.
     """
-    T = y.shape[-2]
+    return bartlett_variance(detrend(difference(y), trend), levin_lin_chu_bandwidth(y.shape[-2]))
+
+
+def levin_lin_chu_statistic(
+    fit: DickeyFuller, long_run: Array, adjustment: tuple[float, float]
+) -> Array:
+    """The bias-adjusted pooled t-ratio."""
     variance = fit.residual_variance
     squares = (fit.level_norm**2 / variance).sum(axis=-1)
     cross = (fit.level_norm * fit.explained / variance).sum(axis=-1)
@@ -35,7 +37,6 @@ def levin_lin_chu_statistic(
     observations = np.broadcast_to(fit.observations, variance.shape).sum(axis=-1)
     ssr = total - cross**2 / squares
     error = np.sqrt(ssr / (observations - 1) / squares)
-    long_run = bartlett_variance(detrend(difference(y), trend), levin_lin_chu_bandwidth(T))
     ratio = np.sqrt(long_run / variance).mean(axis=-1)
     bias = observations**2 * ratio * error / ssr * adjustment[0]
     return (cross / squares / error - bias) / adjustment[1]
@@ -47,8 +48,7 @@ def dickey_fuller_log_pvalues(t_ratios: Array, trend: str) -> Array:
 
 def dickey_fuller_probits(t_ratios: Array, trend: str) -> Array:
     """The normal quantiles of MacKinnon's (1994) p-values, as statsmodels carries them."""
-    from statsmodels.tsa import adfvalues
-
+    adfvalues = imported("statsmodels.tsa.adfvalues")
     name = {"n": "nc", "c": "c", "ct": "ct"}[trend]
     low, switch, high, small, large = (
         getattr(adfvalues, pattern.format(name))[0]
@@ -72,6 +72,11 @@ def choi_statistics(probits: Array) -> dict[str, Array]:
 def standardised_fisher(log_pvalues: Array) -> Array:
     """Minus twice the sum of the logs, less its mean of 2N, over its deviation."""
     return -(log_pvalues + 1).sum(axis=-1) / np.sqrt(log_pvalues.shape[-1])
+
+
+def hadri_bandwidth(T: int) -> int:
+    """Schwert's rule, cut to T/4: near T, the statistic no longer depends on the data."""
+    return min(int(12 * (T / 100) ** 0.25), T // 4)
 
 
 def unit_hadri(y: Array, trend: str, bandwidth: int) -> Array:
@@ -135,31 +140,6 @@ def cips_null(rng: np.random.Generator, draws: int, T: int, N: int, trend: str, 
     """CIPS on panels of independent random walks."""
     panels = (cumulate(normals(rng, size, T, N)) for size in batch_sizes(draws, T * N))
     return np.concatenate([cross_section_adf(y, trend, lags).mean(axis=-1) for y in panels])
-
-
-def ragged_cips_null(
-    rng: np.random.Generator, draws: int, y: Array, trend: str, lags: int
-) -> Array:
-    """CIPS on random walks with the spans, first values, scales and factor loadings of `y`.
-
-    The panel's mean level jumps when a unit enters or leaves, and then stands in less well for the
-    factor. So neither the levels nor the factor drop out, as they do in a balanced panel.
-    """
-    (T, N), observed = y.shape, ~np.isnan(y)
-    first, units = observed.argmax(axis=0), np.arange(N)
-    changes, scales = standardised(difference(without_drift(y) if trend == "ct" else y))
-    factor, loadings = common_component(changes)
-    # A unit that enters late brings with it the factor's path so far, which each draw makes anew.
-    starts = y[first, units] - scales * loadings * np.concatenate([[0], factor.cumsum()])[first]
-    # A component's sign is arbitrary, and must not decide what a seed draws.
-    spread = np.copysign(np.sqrt(np.mean(factor**2)), loadings.sum())
-    loadings, statistics = np.clip(loadings * spread, -0.995, 0.995), []
-    for size in batch_sizes(draws, T * N, 50_000):
-        own, common = cumulate(normals(rng, size, T, N)), cumulate(normals(rng, size, T, 1))
-        own, common = own - own[:, first, units][:, None], common - common[:, :1]
-        walks = starts + scales * (np.sqrt(1 - loadings**2) * own + loadings * common)
-        statistics.append(ragged_cross_section_adf(walks, observed, trend, lags).mean(axis=-1))
-    return np.concatenate(statistics)
 
 
 def scaled_innovations(y: Array, trend: str, lags: int) -> Array:

@@ -268,23 +268,3 @@ def null_panels(
             yield model.levels(model.innovations[:, :, None] * signs.T[..., None])
         else:
             yield model.levels(model.innovations[:, rng.integers(T - 1, size=(size, T - 1)).T])
-
-
-def null_statistics(
-    rng: np.random.Generator,
-    y: Array,
-    x: Sequence[Array],
-    model: Model,
-    lags: Array,
-    leads: Array,
-    draws: int,
-    wild: bool,
-) -> dict[str, Array]:
-    """The four statistics in each of the `null_panels`."""
-    groups = spans(y)
-    with np.errstate(divide="ignore", invalid="ignore"):
-        batches = [
-            error_correction_statistics(drawn[0], drawn[1:], model, groups)[0]
-            for drawn in null_panels(rng, y, x, lags, leads, draws, wild)
-        ]
-    return {key: np.concatenate([batch[key] for batch in batches]) for key in batches[0]}

@@ -4,9 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .arrays import Array, difference, dot, from_lanes, subtract_multiple, to_lanes
-from .long_run_variance import autocovariance, newey_west_optimum
-from .recursions import levels_from_zero
+from .arrays import Array, difference, dot, subtract_multiple
+from .long_run_variance import autocovariance, moving_sums, newey_west_optimum
 from .regression import NEGLIGIBLE, detrend, lagged, least_squares, partial_out
 from .slopes import inverse, matrix, times
 
@@ -46,18 +45,10 @@ def trace_bandwidths(shocks: Sequence[Array]) -> Array:
     return np.maximum(optimum.astype(int) - 1, 0)
 
 
-def _moving_sums(series: Array, widths: int | Array) -> Array:
-    """Two periods j apart share `widths` - j of these sums, which is Bartlett's weight."""
-    totals, by_lane = to_lanes(levels_from_zero(series)), np.ravel(widths)
-    ends, (rows, count) = np.arange(1, len(totals) - 1 + by_lane.max()), totals.shape
-    starts = (ends[:, None] - by_lane).clip(0, rows - 1) * count + np.arange(count)
-    return from_lanes(totals[ends.clip(0, rows - 1)] - totals.take(starts), series.shape)
-
-
 def conditional_variance_ratio(shocks: Sequence[Array], bandwidths: int | Array) -> Array:
     """The variance of the first series given the others, over the same in the long run."""
     short_run = matrix([[autocovariance(a, b, 0) for b in shocks] for a in shocks]).mean(axis=-3)
-    sums = [_moving_sums(series, bandwidths + 1) for series in shocks]
+    sums = [moving_sums(series, bandwidths + 1) for series in shocks]
     cells = np.expand_dims(shocks[0].shape[-2] * (bandwidths + 1), (-2, -1))
     long_run = (matrix([[dot(a, b) for b in sums] for a in sums]) / cells).mean(axis=-3)
 

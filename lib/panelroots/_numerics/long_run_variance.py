@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Array, dot, series_shape, to_lanes
+from .arrays import Array, dot, from_lanes, series_shape, to_lanes
 from .compiling import compiled, pack_space
 from .one_series import bartlett_sum
 from .packs import WIDTH, load, packs, store
+from .recursions import levels_from_zero
 
 Bandwidth = int | str | Array
 
@@ -80,6 +81,14 @@ def _bartlett_sums(x: Array, width: int, space: Array, out: Array) -> None:
         for t in range(len(x)):
             series[t] = load(x[t], s)
         store(out, s, bartlett_sum(series, width) / len(x))
+
+
+def moving_sums(series: Array, widths: int | Array) -> Array:
+    """Two periods j apart share `widths` - j of these sums, which is Bartlett's weight."""
+    totals, by_lane = to_lanes(levels_from_zero(series)), np.ravel(widths)
+    ends, (rows, count) = np.arange(1, len(totals) - 1 + by_lane.max()), totals.shape
+    starts = (ends[:, None] - by_lane).clip(0, rows - 1) * count + np.arange(count)
+    return from_lanes(totals[ends.clip(0, rows - 1)] - totals.take(starts), series.shape)
 
 
 class Window(NamedTuple):

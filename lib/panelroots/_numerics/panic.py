@@ -33,13 +33,18 @@ def decompose(changes: Array, rule: FactorRule) -> Parts:
     return Parts(factors, cumulate(own), components.directions * scale, components.count)
 
 
+def most_variable(factors: Array, count: int, trend: str) -> Array:
+    """The leading principal components of the factors' levels, net of `trend`."""
+    centred = detrend(factors, trend)
+    return centred @ np.linalg.eigh(centred.mT @ centred)[1][..., -count:]
+
+
 def trend_count_statistic(factors: Array, trends: int, trend: str, lags: int) -> Array:
     """MQ_f: T (root - 1), for the most stationary mix of the `trends` most variable components.
 
     They are first filtered with a VAR of their changes, of order `lags`.
     """
-    centred = detrend(factors, trend)
-    series = centred @ np.linalg.eigh(centred.mT @ centred)[1][..., -trends:]
+    series = most_variable(factors, trends, trend)
     if lags:
         changes = difference(series)
         past, past_levels = (np.concatenate(lagged(v, lags), axis=-1) for v in (changes, series))

@@ -42,8 +42,8 @@ def fit_sieve(series: Sequence[Array], lags: Array) -> Sieve:
     return Sieve(stabilised(coefficients), residuals)
 
 
-def stabilised(coefficients: Array) -> Array:
-    """Shrink the roots of any unit whose estimated autoregression would not settle."""
+def stabilised(coefficients: Array, limit: float = _LARGEST_ROOT) -> Array:
+    """Shrink the roots of any unit whose largest passes `limit`."""
     lags, variables, _, N = coefficients.shape
     if lags == 0:
         return coefficients
@@ -53,42 +53,18 @@ def stabilised(coefficients: Array) -> Array:
     companion, largest = np.nan_to_num(companion), np.zeros(N)
     with np.errstate(all="ignore"):
         powers = np.linalg.matrix_power(companion, _POWER)
-        doubtful = ~(np.einsum("nij,nij->n", powers, powers) < _LARGEST_ROOT ** (2 * _POWER))
+        doubtful = ~(np.einsum("nij,nij->n", powers, powers) < limit ** (2 * _POWER))
     if doubtful.any():
         largest[doubtful] = np.abs(np.linalg.eigvals(companion[doubtful])).max(axis=-1)
-    shrinkage = _LARGEST_ROOT / np.maximum(largest, _LARGEST_ROOT)
+    shrinkage = limit / np.maximum(largest, limit)
     return coefficients * shrinkage ** np.arange(1, lags + 1)[:, None, None, None]
 
 
-def sieve_draws(
-    rng: np.random.Generator,
-    sieve: Sieve,
-    T: int,
-    draws: int,
-    *,
-    wild: bool = False,
-    shared_signs: Array | None = None,
-) -> Iterator[Array]:
-    """Batches of pseudo-series, each (variables, batch, T, N).
-
-    With `wild`, the residuals stay in their periods and change sign at random. Sieves of
-    different spans stay correlated if their `shared_signs`, (draws, T + BURN_IN), are cut from one
-    table.
-    """
+def sieve_draws(rng: np.random.Generator, sieve: Sieve, T: int, draws: int) -> Iterator[Array]:
+    """Batches of pseudo-series, each (variables, batch, T, N)."""
     variables, rows, N = sieve.residuals.shape
-    done = 0
     for size in batch_sizes(draws, variables * (T + BURN_IN) * N):
-        if wild:
-            # The start-up has no residuals of its own, and borrows the earliest.
-            early = rng.integers(-(-rows // 4), size=T + BURN_IN - rows)
-            if shared_signs is None:
-                signs = rng.choice([-1.0, 1.0], (size, T + BURN_IN, 1))
-            else:
-                signs, done = shared_signs[done : done + size, :, None], done + size
-            shocks = sieve.residuals[:, None, np.concatenate([early, np.arange(rows)])] * signs
-        else:
-            shocks = sieve.residuals[:, rng.integers(rows, size=(size, T + BURN_IN))]
-        yield sieve.series(shocks)
+        yield sieve.series(sieve.residuals[:, rng.integers(rows, size=(size, T + BURN_IN))])
 
 
 def forward_and_reverse(y: Array, trend: str, rule: LagRule) -> tuple[dict[str, Array], Array]:

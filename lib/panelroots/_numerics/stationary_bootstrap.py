@@ -56,6 +56,8 @@ def regression_bases(x: Sequence[Array], trend: str, regimes: Sequence[Array] = 
 
 
 def fitted_residuals(y: Array, bases: Array) -> Array:
+    if y.ndim > bases.ndim - 1:  # draws that share their regressors
+        return y - (bases.mT @ (bases @ np.ascontiguousarray(y.T))).T
     slopes = np.einsum("...nkt,...tn->...nk", bases, y)
     return y - np.einsum("...nkt,...nk->...tn", bases, slopes)
 
@@ -174,6 +176,15 @@ def bootstrap_search(
     best = np.full((len(_SEARCHED), indices.shape[1], shocks.shape[1]), np.inf)
     for bases in candidates:
         _keep_better(best, bootstrap_statistics(shocks, bases, indices, rule, _SEARCHED))
+    return np.where(np.isfinite(best[0]), best[0], np.nan)
+
+
+def searched_t_ratios(y: Array, candidates: Sequence[Array], rule: LagRule) -> Array:
+    """The statistics of `sample_fit`, for a batch of panels."""
+    best = np.full((len(_SEARCHED), len(y), y.shape[-1]), np.inf)
+    for bases in candidates:
+        fit = dickey_fuller(fitted_residuals(y, bases), "n", rule)
+        _keep_better(best, np.stack([getattr(fit, name) for name in _SEARCHED]))
     return np.where(np.isfinite(best[0]), best[0], np.nan)
 
 

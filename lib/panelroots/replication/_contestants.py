@@ -59,10 +59,9 @@ def _familiar(y: Array, trend: str, rule: LagRule) -> Outcomes:
     fit = dickey_fuller(y, trend, rule)
     fisher = -2 * classical.dickey_fuller_log_pvalues(fit.t_ratio, trend).sum(axis=-1)
     adjustment = llc_adjustment(T, trend)
+    long_run = classical.levin_lin_chu_variance(y, DIFFERENCED_TREND[trend])
     return {
-        "LLC": _normal(
-            -classical.levin_lin_chu_statistic(y, fit, DIFFERENCED_TREND[trend], adjustment)
-        ),
+        "LLC": _normal(-classical.levin_lin_chu_statistic(fit, long_run, adjustment)),
         "IPS": _normal(-ips_statistic(fit, trend)),
         "MW": (fisher, fisher > chdtri(2 * N, 0.05)),
     }

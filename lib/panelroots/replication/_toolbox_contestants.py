@@ -27,11 +27,12 @@ def unit_root_decisions(y: Array, trend: str, lags: int) -> Draws:
     """Harris-Tzavalis has no lags, and HMW chooses its own, as they do by default."""
     T, N = y.shape[-2:]
     probits = classical.dickey_fuller_probits(dickey_fuller(y, trend, LagRule(lags)).t_ratio, trend)
+    sums = breitung.weighted_sums(*breitung.breitung_terms(y, trend, lags))
     values = {
         "Choi Z": classical.choi_statistics(probits)["Z"],
-        "Breitung": breitung.breitung_statistic(*breitung.breitung_terms(y, trend, lags)),
+        "Breitung": breitung.breitung_statistic(*sums),
         "HT": breitung.harris_tzavalis_statistic(
-            breitung.within_root(y, trend)[0], N, T - 1, trend
+            breitung.within_root(*breitung.within_sums(y, trend)), N, T - 1, trend
         ),
         "HMW": default_hmw(y),
     }

@@ -35,11 +35,12 @@ ADJUSTMENTS = {
 def short_panel(rng: np.random.Generator, size: int, N: int, root: float, T: int = 10) -> Draws:
     """Harris-Tzavalis with either count of the periods, beside Breitung and HS."""
     y = ordinary.series(rng, size, ordinary.Design(T, N), root)
-    pooled = breitung.within_root(y, "c")[0]
+    pooled = breitung.within_root(*breitung.within_sums(y, "c"))
+    sums = breitung.weighted_sums(*breitung.breitung_terms(y, "c", 0))
     values = {
         "Harris-Tzavalis": breitung.harris_tzavalis_statistic(pooled, N, T - 1, "c"),
         "with Stata's T": breitung.harris_tzavalis_statistic(pooled, N, T, "c"),
-        "Breitung": breitung.breitung_statistic(*breitung.breitung_terms(y, "c", 0)),
+        "Breitung": breitung.breitung_statistic(*sums),
         "HS": pooled_statistics(y)["HS"],
     }
     return {name: z < _LOWER for name, z in values.items()}

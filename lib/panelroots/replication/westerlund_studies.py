@@ -2,24 +2,28 @@
 
 import itertools
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 from scipy.integrate import quad
 
-from .._methods.result import Result
+from .._methods.cointegrating_slopes import cointegrating_slopes
+from .._methods.result import Result, share_as_extreme
+from .._methods.simulated import joined_draws, judged
 from .._numerics import durbin_hausman as dh
 from .._numerics import pedroni
 from .._numerics.arrays import Array, difference, dot, normals
 from .._numerics.dickey_fuller import LagRule, dickey_fuller
 from .._numerics.factors import FactorRule
+from .._numerics.importing import imported
 from .._numerics.long_run_variance import short_bandwidth
 from .._numerics.look_alikes import fit_look_alike
 from .._numerics.recursions import autoregress, cumulate, vector_autoregress
 from .._numerics.regression import levels_residuals
-from .._numerics.sieve_bootstrap import BURN_IN, fit_sieve
-from .._numerics.slopes import Estimator, unit_slopes
+from .._numerics.sieve_bootstrap import BURN_IN, fit_sieve, sieve_draws
+from .._numerics.slopes import Estimator, slope_statistics, unit_slopes
 from .._panels.checked import check_panel
 from .._simulation.study import Study
 from ._batches import Draws, in_batches, keyed
@@ -37,6 +41,7 @@ __all__ = [
     "fisher_sample",
     "long_run_correlations",
     "moments_experiment",
+    "paper_slopes",
     "pedroni_size_experiment",
     "placebo_experiment",
     "slopes_table",
@@ -62,8 +67,8 @@ def exact_moments() -> dict[str, float]:
 def corrected_size_experiment(rng: np.random.Generator, size: int, T: int, N: int) -> Draws:
     """Normal statistics and simulated p-values under the null, by (case, regressor's root).
 
-    The reference draws are those of `durbin_hausman(draws=199)`. They depend on the data only
-    through the number of factors, so one set serves the whole chunk for each number chosen.
+    The reference draws are 199 Gaussian panels. They depend on the data only through the number
+    of factors, so one set serves the whole chunk for each number chosen.
     """
     bandwidth = short_bandwidth(T)
     reference: dict[int, dict[str, Array]] = {}
@@ -154,9 +159,8 @@ def placebo_experiment(
 
 def long_run_correlations(residuals: pd.DataFrame) -> pd.DataFrame:
     """Correlations from the Bartlett long-run covariance matrix of the columns."""
-    from arch.covariance.kernel import Bartlett
-
-    covariance = Bartlett(residuals, bandwidth=short_bandwidth(len(residuals))).cov.long_run
+    kernel = imported("arch.covariance.kernel").Bartlett
+    covariance = kernel(residuals, bandwidth=short_bandwidth(len(residuals))).cov.long_run
     deviations = np.sqrt(np.diag(covariance))
     return covariance / np.outer(deviations, deviations)
 
@@ -221,6 +225,29 @@ def calibrated_table(study: Study) -> pd.DataFrame:
     return pd.concat(
         [units, *(by_estimator.agg(how).assign(unit=name) for name, how in summaries.items())]
     )
+
+
+def paper_slopes(y: pd.DataFrame, x: pd.DataFrame, method: str, draws: int, seed: int) -> Result:
+    """`cointegrating_slopes` against one, with the p-values and intervals of the paper's bootstrap.
+
+    That fits a VAR to each unit's OLS residuals and changes in x, and resamples whole periods.
+    """
+    result = cointegrating_slopes(y, x, method=method, slope=1, draws=0)
+    panel, units = check_panel(y, x, sample="strict"), result.units
+    order, changes = min(short_bandwidth(panel.T), panel.T // 12), difference(panel.x[0])
+    errors = levels_residuals(panel.y, panel.x, "c")[1:]
+    sieve = fit_sieve([errors, changes], np.full(panel.N, order))
+    estimator, drift = Estimator(method, short_bandwidth(panel.T)), changes.mean(axis=0)
+    null = joined_draws(
+        slope_statistics(unit_slopes(u, [cumulate(dx + drift)], estimator), np.zeros(1))
+        for u, dx in sieve_draws(np.random.default_rng(seed), sieve, panel.T, draws)
+    )
+    t_ratios = null["units"][..., 0]
+    units["pvalue"] = share_as_extreme(units["t"].to_numpy(), t_ratios, "two-sided")
+    for end, share in {"lower": 0.975, "upper": 0.025}.items():
+        units[end] = units["slope"] - np.quantile(t_ratios, share, axis=0) * units["se"]
+    statistics = judged(dict(result), {key: drawn.ravel() for key, drawn in null.items()})
+    return replace(result, _statistics=statistics, _units=units)
 
 
 def slopes_table(results: Mapping[str, Result]) -> pd.DataFrame:

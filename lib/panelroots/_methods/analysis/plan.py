@@ -28,19 +28,12 @@ from ..robust import robust_cointegration, robust_unit_root
 from ..variance_ratio import variance_ratio
 from .record import Options
 
-CD_LAGS = 2
-
 
 class Step(NamedTuple):
     name: str
     test: Callable[..., Result]
     variables: tuple[str, ...]
     options: Options
-
-
-def hadri_bandwidth(T: int) -> int:
-    """Schwert's rule, cut to T/4: near T, the statistic no longer depends on the data."""
-    return min(int(12 * (T / 100) ** 0.25), T // 4)
 
 
 def plan(
@@ -54,9 +47,9 @@ def plan(
     y, everything = (panel.names[0],), tuple(panel.names)
     given: Options = {} if lags is None else {"lags": lags}
     terms: Options = {"trend": trend}
-    regression = terms | given
+    regression = terms | given | random
     factors = {} if n_factors is None else {"n_factors": n_factors}
-    robust = regression | {"trend": "c" if trend == "n" else trend} | random
+    robust = regression | {"trend": "c" if trend == "n" else trend}
     robust |= {} if breaks is None else {"breaks": breaks}
     if (seasons := seasons_in(panel)) > 1:
         robust |= {"seasons": seasons}
@@ -69,28 +62,28 @@ def plan(
             name if variables[0] in y else f"{name}:{variables[0]}", test, variables, options
         )
 
-    dependence = step(cross_dependence, y, {"trend": trend, "lags": CD_LAGS})
+    dependence = step(cross_dependence, y, terms)
     if not panel.x:
         return [
             step(robust_unit_root, y, robust),
             step(pooled_unit_root, y, regression),
-            *([step(herwartz_maxand_walle, y, regression)] if trend == "ct" else []),
-            step(bootstrap_unit_root, y, regression | random),
-            step(cips, y, regression | random),
+            *([step(herwartz_maxand_walle, y, terms | given)] if trend == "ct" else []),
+            step(bootstrap_unit_root, y, regression),
+            step(cips, y, regression),
             step(im_pesaran_shin, y, regression),
             step(maddala_wu, y, regression),
             step(choi, y, regression),
-            step(levin_lin_chu, y, regression | {"long_run": "null"}),
+            step(levin_lin_chu, y, regression),
             step(breitung, y, regression),
-            step(harris_tzavalis, y, terms if isinstance(lags, str) else regression),
+            step(harris_tzavalis, y, terms | random if isinstance(lags, str) else regression),
             step(panic, y, regression | factors),
-            step(panel_stationarity, y, terms | factors),
-            step(hadri, y, {"trend": trend, "lags": hadri_bandwidth(panel.usual_length)}),
+            step(panel_stationarity, y, terms | factors | random),
+            step(hadri, y, terms | random),
             dependence,
         ]
     # Of the estimators, dynamic OLS has the intervals that noise in a regressor harms least.
     reach = min(2, panel.usual_length // (20 * len(panel.x)))
-    slopes = {"method": "dols", "slope": 0, "trend": trend, "lags": reach, "leads": reach}
+    slopes = {"method": "dols", "trend": trend, "lags": reach, "leads": reach}
     return [
         *(
             # Without a trend term, a drifting variable would always seem to have a unit root.
@@ -98,13 +91,13 @@ def plan(
             for name, v in zip(panel.names, [panel.y, *panel.x], strict=True)
         ),
         step(robust_cointegration, everything, robust),
-        step(cointegrating_slopes, everything, slopes | {"wild": True} | random),
+        step(cointegrating_slopes, everything, slopes | random),
         step(durbin_hausman, everything, factors | random),
-        step(error_correction, everything, (terms if lags == "t-stat" else regression) | random),
-        step(bootstrap_cointegration, everything, regression | random),
+        step(error_correction, everything, terms | random if lags == "t-stat" else regression),
+        step(bootstrap_cointegration, everything, regression),
         step(pedroni, everything, regression),
-        step(variance_ratio, everything, terms),
-        step(kao, everything, given),
-        step(slope_homogeneity, everything, terms),
+        step(variance_ratio, everything, terms | random),
+        step(kao, everything, given | random),
+        step(slope_homogeneity, everything, terms | random),
         dependence,
     ]

@@ -20,7 +20,7 @@ from ..break_dates import Breaks, is_unknown, regime_starts
 from ..catalogue import TESTS
 from ..cautions import Caution, listed
 from ..panel_stationarity import panel_stationarity
-from ..placebo import placebo
+from ..placebo import few_draws, placebo
 from ..progress import announce, announcing, hiding_progress
 from ..result import Result, check_level
 from ..robust import CHECK_DRAWS, COMMON_TREND, robust_sample
@@ -29,7 +29,6 @@ from .plan import Step, plan
 from .record import SLOPES, WITH_BREAKS, Analysis, Options, Outcome, Row, percent
 from .verdict import INCONCLUSIVE, POSITIVE, Finding, Judge
 
-_PLACEBO_DRAWS = 99
 _CORRELATED = "The units are correlated, and a marked test assumes that they are not."
 _ONE_TREND = "The units seem to share a common trend, which makes a marked test reject too often."
 _FAILED = "A marked test rejects far too many of the placebos, for which its null is true."
@@ -64,8 +63,7 @@ def analyse(
     analysis searches for breaks, tests the units' own parts, and simulates the test's power on
     panels like this one. A clear seasonal pattern is allowed for. The other tests follow, each
     marked with the features of the sample that mislead it. One that cannot run is skipped.
-    :func:`levin_lin_chu` gets ``long_run="null"``, and :func:`herwartz_maxand_walle` runs only
-    with ``trend="ct"``.
+    :func:`herwartz_maxand_walle` runs only with ``trend="ct"``.
 
     Parameters
     ----------
@@ -226,7 +224,7 @@ def _run(
     if placebos and description.null in ("unit root", "stationarity", "cointegration"):
         quick: Options = chosen | {"seed": seed, "level": level, "progress": progress}
         if "draws" in quick:
-            quick["draws"] = min(quick["draws"], max(_PLACEBO_DRAWS, math.ceil(2 / level) - 1))
+            quick["draws"] = min(quick["draws"], few_draws(level))
         try:
             sizes = placebo(step.test, *arguments, replications=placebos, **quick)["size"].to_dict()
         except PanelError as error:
