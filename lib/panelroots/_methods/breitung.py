@@ -83,7 +83,11 @@ def breitung(
 
     def with_das(y: Array) -> dict[str, Array]:
         terms = numerics.breitung_terms(y, trend, used)
-        return {"Breitung": numerics.breitung_das_statistic(*terms, panel.T - used - 2)}
+        return {
+            "Breitung": numerics.breitung_das_statistic(
+                *terms, panel.T - used - 2, rough=y.ndim > 2
+            )
+        }
 
     value = with_das(panel.y) if robust else combine(*fit(panel.y, []))
     limits = {"Breitung": normal(value["Breitung"], "left")}

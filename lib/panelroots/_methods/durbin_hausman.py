@@ -74,8 +74,8 @@ def durbin_hausman(
         Whether ``DH_p`` takes its variances from the residuals of the pooled autoregression or,
         as the paper's text reads, from each unit's own.
     draws, seed
-        As in :func:`im_pesaran_shin`. The draws keep the sample's clear factors, and choose the
-        number again. The paper's p-values are the normal ones of ``draws=0``.
+        As in :func:`im_pesaran_shin`. The draws keep the sample's clear factors, and estimate
+        them again. The paper's p-values are the normal ones of ``draws=0``.
     sample : {"strict", "common", "complete", "largest"}
 
     Returns
@@ -110,11 +110,12 @@ def durbin_hausman(
     chosen, warnings = options.factor_report(rule, count)
     settings = {"slope": "estimated" if slopes is None else tuple(slopes), **chosen}
     settings |= {"bandwidth": width, "leads": leads, "lags": lags, "variances": variances}
+    again = rule.for_draws(changes) if draws else rule
 
     def drawn(y: Array) -> DurbinHausman:
         x = [np.broadcast_to(regressor, y.shape) for regressor in panel.x]
         left = differenced_residuals(y, x, slopes, leads_lags)
-        return durbin_hausman_statistics(left, rule, width, pooled_residuals=pooled)
+        return durbin_hausman_statistics(left, again, width, pooled_residuals=pooled)
 
     limits = {key: normal(value, "right") for key, value in fit.statistics.items()}
     null = Null(True, factors=count)

@@ -89,11 +89,12 @@ def kao(
     simulation, used = Simulation(draws, seed), round(select_lags(residuals, "n", rule).mean())
 
     def fit(y: Array) -> tuple[dict[str, Array], int | Array]:
-        x = [np.broadcast_to(regressor, y.shape) for regressor in panel.x]
-        series = [numerics.innovations(variable, shocks) for variable in [y, *x]]
+        series = [numerics.innovations(variable, shocks) for variable in [y, *panel.x]]
         widths = numerics.trace_bandwidths(series) if isinstance(width, str) else width
         ratio = numerics.conditional_variance_ratio(series, widths)
-        return numerics.kao_statistics(numerics.within_residuals(y, x)[1], ratio, used), widths
+        return numerics.kao_statistics(
+            numerics.within_residuals(y, panel.x)[1], ratio, used
+        ), widths
 
     with np.errstate(divide="ignore", invalid="ignore"):
         values, widths = fit(panel.y)

@@ -152,10 +152,11 @@ def panel_stationarity(
     chosen, warnings = options.factor_report(rule, factors.shape[1], ("S_F", "KPSS"))
     warnings += () if shared else (Caution.of("no KPSS", _NO_KPSS, ()),)
     known = FactorRule(factors.shape[1], select=False)
+    again = known.for_draws(difference(residuals)) if draws else known
 
     def drawn(own: Array, y: Array) -> dict[str, Array]:
         if shared:
-            parts = stationarity.components(y, bases[0], known)
+            parts = stationarity.components(y, bases[0], again)
             return {
                 "S": stationarity.s_statistic(y, bases[0], tuning, corrected=bias_correction),
                 "S_F": stationarity.s_factor_statistic(parts, tuning),

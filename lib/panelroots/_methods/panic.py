@@ -110,9 +110,10 @@ def panic(
     fit = dickey_fuller(parts.idiosyncratic, "n", rule)
     panel.require_finite(np.where(own_share > NEGLIGIBLE, fit.t_ratio, np.nan))
     pvalues = part_pvalues(fit.t_ratio, panel.T, trend, rule)
+    again = factor_rule.for_draws(changes) if draws else factor_rule
 
     def drawn(y: Array) -> dict[str, Array]:
-        left = decompose(changes_net_of_drift(y, trend), factor_rule).idiosyncratic
+        left = decompose(changes_net_of_drift(y, trend), again).idiosyncratic
         shares = part_pvalues(dickey_fuller(left, "n", rule).t_ratio, panel.T, trend, rule)
         return {"idiosyncratic": standardised_fisher(np.log(shares))}
 

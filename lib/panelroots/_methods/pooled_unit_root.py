@@ -99,7 +99,9 @@ def pooled_unit_root(
         options.UNIT_ROOTS,
         "the units are stationary, on average",
         panel.sample,
-        simulation.of_panels(limits, panel, UNIT_ROOT, lambda y: pooled_statistics(y, trend, used)),
+        simulation.of_panels(
+            limits, panel, UNIT_ROOT, lambda y: pooled_statistics(y, trend, used, rough=True)
+        ),
         {"trend": trend, "lags": used, "observations": len(changes)}
         | options.criterion_settings(rule)
         | simulation.settings,

@@ -33,11 +33,13 @@ def breitung_statistic(cross: Array, squares: Array) -> Array:
     return cross.sum(axis=-1) / np.sqrt(squares.sum(axis=-1))
 
 
-def breitung_das_statistic(levels: Array, changes: Array, variances: Array, freedom: int) -> Array:
+def breitung_das_statistic(
+    levels: Array, changes: Array, variances: Array, freedom: int, rough: bool = False
+) -> Array:
     """Unweighted, with a variance that allows for correlation between the units."""
     cross, squares = (sums.sum(axis=-1) for sums in weighted_sums(levels, changes, variances))
     residuals = subtract_multiple(changes, (cross / squares)[..., None], levels)
-    spread = panel_corrected_squares(levels, residuals) / freedom
+    spread = panel_corrected_squares(levels, residuals, rough) / freedom
     return dot(levels, changes).sum(axis=-1) / np.sqrt(spread)
 
 

@@ -10,6 +10,8 @@ from .products import cross_products, mix
 from .recursions import squared_partial_sums
 from .regression import NEGLIGIBLE
 
+_LARGE = 50
+
 
 class FactorRule(NamedTuple):
     """A fixed number of factors, or the most that the information criterion may choose."""
@@ -17,6 +19,17 @@ class FactorRule(NamedTuple):
     factors: int
     select: bool = True
     in_levels: bool = False  # judge the fit by the cumulated residuals
+    near: Array | None = None  # (N, factors) directions that are already close to the answer
+
+    def for_draws(self, changes: Array) -> "FactorRule":
+        """The rule for panels that have the factors of `changes`, in time linear in N and T.
+
+        In a large panel the number is not in doubt, and the directions need only be refined.
+        """
+        if min(changes.shape) <= _LARGE:
+            return self
+        found = principal_components(changes, self)
+        return FactorRule(int(found.count), select=False, near=found.directions)
 
 
 class Factors(NamedTuple):
@@ -90,6 +103,11 @@ def principal_components(changes: Array, rule: FactorRule) -> Factors:
     *batch, _, N = changes.shape
     if rule.factors == 0:
         return Factors(np.zeros((*batch, N, 0)), np.zeros(batch, dtype=int))
+    if rule.near is not None:
+        directions = rule.near
+        for _ in range(2):  # steps of the power method
+            directions = np.linalg.qr(changes.mT @ (changes @ directions)).Q
+        return Factors(directions, np.full(batch, rule.factors))
     leading = spectrum(changes, rule.factors)
     if rule.select:
         return leading.chosen(in_levels=rule.in_levels)

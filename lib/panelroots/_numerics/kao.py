@@ -6,22 +6,23 @@ import numpy as np
 
 from .arrays import Array, difference, dot, subtract_multiple
 from .long_run_variance import autocovariance, moving_sums, newey_west_optimum
-from .regression import NEGLIGIBLE, detrend, lagged, least_squares, partial_out
+from .regression import NEGLIGIBLE, detrend, lagged, partial_out
 from .slopes import inverse, matrix, times
-
-_LONGEST_STACK = 20_000  # a kernel would hold this one series in a whole pack's memory
 
 
 def _pooled_fit(y: Array, regressors: Sequence[Array]) -> tuple[list[Array], Array]:
-    """Least squares with the same coefficients, each (..., 1), for all units."""
-    stacked = [part.reshape(*part.shape[:-2], -1, 1) for part in (*regressors, y)]
-    if stacked[0].shape[-2] <= _LONGEST_STACK:
-        slopes, residuals = least_squares(stacked[-1], stacked[:-1])
-        return slopes, residuals.reshape(y.shape)
-    # The triangular factor has the same slopes, in a few rows.
-    *few, target = np.split(np.linalg.qr(np.concatenate(stacked, -1), "r"), len(stacked), -1)
-    slopes = least_squares(target, few)[0]
-    return slopes, y - sum(b[..., None] * x for b, x in zip(slopes, regressors, strict=True))
+    """Least squares with the same coefficients, each (..., 1), for all units, by Frisch-Waugh."""
+    if not regressors:
+        return [], y
+    first, others = regressors[0], [y, *regressors[1:]]
+    squares = dot(first, first).sum(axis=-1, keepdims=True)
+    steps = [dot(first, other).sum(axis=-1, keepdims=True) / squares for other in others]
+    y, *rest = (subtract_multiple(v, step, first) for v, step in zip(others, steps, strict=True))
+    slopes, residuals = _pooled_fit(y, rest)
+    return [
+        steps[0] - sum(b * s for b, s in zip(slopes, steps[1:], strict=True)),
+        *slopes,
+    ], residuals
 
 
 def within_residuals(y: Array, x: Sequence[Array]) -> tuple[list[Array], Array]:

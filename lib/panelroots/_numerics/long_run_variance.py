@@ -85,10 +85,15 @@ def _bartlett_sums(x: Array, width: int, space: Array, out: Array) -> None:
 
 def moving_sums(series: Array, widths: int | Array) -> Array:
     """Two periods j apart share `widths` - j of these sums, which is Bartlett's weight."""
+    if np.ndim(widths):
+        series = np.broadcast_to(series, (*np.shape(widths)[:-1], *series.shape[-2:]))
     totals, by_lane = to_lanes(levels_from_zero(series)), np.ravel(widths)
     ends, (rows, count) = np.arange(1, len(totals) - 1 + by_lane.max()), totals.shape
-    starts = (ends[:, None] - by_lane).clip(0, rows - 1) * count + np.arange(count)
-    return from_lanes(totals[ends.clip(0, rows - 1)] - totals.take(starts), series.shape)
+    starts = (ends[:, None] - by_lane).clip(0, rows - 1)
+    before = (
+        totals.take(starts * count + np.arange(count)) if np.ndim(widths) else totals[starts[:, 0]]
+    )
+    return from_lanes(totals[ends.clip(0, rows - 1)] - before, series.shape)
 
 
 class Window(NamedTuple):

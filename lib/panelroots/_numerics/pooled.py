@@ -19,6 +19,8 @@ from .products import cross_products
 from .recursions import cumulate
 from .regression import DIFFERENCED_TREND, NEGLIGIBLE, detrend, lagged, least_squares
 
+_ROUGH_ROWS = 50
+
 
 def prewhiten(y: Array, lags: int, trend: str) -> Array:
     """Filter the levels with the autoregression of the changes. Uses up `lags` periods."""
@@ -59,8 +61,16 @@ def _transform(y: Array, centred: float, detrended: float, levels: Array, change
             store(changes[t - 1], s, scale * (now - before - later * (last - now)))
 
 
-def panel_corrected_squares(levels: Array, residuals: Array) -> Array:
-    """The sum of y' E'E y, through whichever of the N x N and T x T matrices is cheaper."""
+def panel_corrected_squares(levels: Array, residuals: Array, rough: bool = False) -> Array:
+    """The sum of y' E'E y, through whichever of the N x N and T x T matrices is cheaper.
+
+    If `rough`, a large panel's is estimated from some evenly spaced rows of E, in linear time.
+    """
+    if rough and min(levels.shape[-2:]) > _ROUGH_ROWS:
+        T = levels.shape[-2]
+        rows = ((np.arange(_ROUGH_ROWS) + 0.5) * T / _ROUGH_ROWS).astype(int)
+        products = levels @ residuals[..., rows, :].mT
+        return np.einsum("...ij,...ij->...", products, products) * T / _ROUGH_ROWS
     if levels.shape[-1] <= levels.shape[-2]:
         first, second = cross_products(levels), cross_products(residuals)
     else:
@@ -68,7 +78,9 @@ def panel_corrected_squares(levels: Array, residuals: Array) -> Array:
     return np.einsum("...ij,...ij->...", first, second)
 
 
-def pooled_t_ratios(levels: Array, changes: Array, *, rob: bool = True) -> dict[str, Array]:
+def pooled_t_ratios(
+    levels: Array, changes: Array, *, rob: bool = True, rough: bool = False
+) -> dict[str, Array]:
     """One numerator over three estimates of its standard deviation, of which Rob's costs most."""
     *batch, T, N = levels.shape
     residuals, sums = empty_panel(levels.shape), np.empty((4, *batch))
@@ -77,7 +89,7 @@ def pooled_t_ratios(levels: Array, changes: Array, *, rob: bool = True) -> dict[
     ssr = np.where(ssr > NEGLIGIBLE * numerator**2 / squares, ssr, np.nan)
     variances = {"OLS": ssr / (N * T) * squares}
     if rob:
-        variances["Rob"] = panel_corrected_squares(levels, residuals) / T
+        variances["Rob"] = panel_corrected_squares(levels, residuals, rough) / T
     variances["HS"] = squared_scores
     with np.errstate(invalid="ignore"):  # series that change once give NaN, which is refused
         return {name: numerator / np.sqrt(variance) for name, variance in variances.items()}
@@ -115,9 +127,11 @@ def _regress(levels: Array, changes: Array, residuals: Array, sums: Array) -> No
         )
 
 
-def pooled_statistics(y: Array, trend: str = "c", lags: int = 0) -> dict[str, Array]:
+def pooled_statistics(
+    y: Array, trend: str = "c", lags: int = 0, rough: bool = False
+) -> dict[str, Array]:
     """t_OLS, t_Rob and t_HS of panels of shape (..., T, N)."""
-    return pooled_t_ratios(*levels_and_changes(prewhiten(y, lags, trend), trend))
+    return pooled_t_ratios(*levels_and_changes(prewhiten(y, lags, trend), trend), rough=rough)
 
 
 def variance_profiles(y: Array, trend: str) -> Array:

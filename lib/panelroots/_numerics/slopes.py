@@ -51,7 +51,8 @@ def times(matrices: Array, vectors: Array) -> Array:
 
 
 def matrix(entries: list[list[Array]]) -> Array:
-    return np.stack([np.stack(row, axis=-1) for row in entries], axis=-2)
+    cells = np.broadcast_arrays(*(entry for row in entries for entry in row))
+    return np.stack(cells, axis=-1).reshape(*cells[0].shape, len(entries), -1)
 
 
 def _least_squares(y: Array, x: Sequence[Array], bias: Array | float = 0.0) -> tuple[Array, Array]:

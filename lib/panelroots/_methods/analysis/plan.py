@@ -22,11 +22,15 @@ from ..panel_stationarity import panel_stationarity
 from ..panic import panic
 from ..pedroni import pedroni
 from ..pesaran import cips, cross_dependence
+from ..placebo import few_draws
 from ..pooled_unit_root import pooled_unit_root
 from ..result import Result
 from ..robust import robust_cointegration, robust_unit_root
 from ..variance_ratio import variance_ratio
 from .record import Options
+
+# Beyond this many observations, the tests that do not decide the verdict get fewer draws.
+_SMALL, _FEWEST_DRAWS = 5000, 199
 
 
 class Step(NamedTuple):
@@ -43,16 +47,20 @@ def plan(
     n_factors: int | None,
     breaks: Breaks | None,
     random: Options,
+    level: float,
 ) -> list[Step]:
     y, everything = (panel.names[0],), tuple(panel.names)
     given: Options = {} if lags is None else {"lags": lags}
     terms: Options = {"trend": trend}
-    regression = terms | given | random
     factors = {} if n_factors is None else {"n_factors": n_factors}
-    robust = regression | {"trend": "c" if trend == "n" else trend}
+    robust = given | random | {"trend": "c" if trend == "n" else trend}
     robust |= {} if breaks is None else {"breaks": breaks}
     if (seasons := seasons_in(panel)) > 1:
         robust |= {"seasons": seasons}
+    share = min(1, _SMALL / panel.lengths.sum())
+    fewest = min(random["draws"], max(_FEWEST_DRAWS, few_draws(level)))
+    random = random | {"draws": max(fewest, round(share * random["draws"]))}
+    regression = terms | given | random
 
     def step(test: Callable[..., Result], variables: tuple[str, ...], options: Options) -> Step:
         name = test.__name__

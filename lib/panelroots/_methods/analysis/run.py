@@ -77,6 +77,7 @@ def analyse(
     breaks : period, list of periods, dict from each unit to those, or "unknown", optional
         As in :func:`robust_unit_root`, in place of the search. The other tests ignore them.
     draws : int
+        Beyond 5,000 observations the other tests get fewer than the robust ones, down to 199.
     placebos : int
         If positive, also run :func:`placebo` on each test, with this many replications.
     seed : int, optional
@@ -125,7 +126,7 @@ def analyse(
     if block.spans:
         # Only aligned: a fault within the block is a reason to skip the tests that use it.
         block = align([as_variable(data[name], name) for name in panel.names], "largest")[2]
-    steps = plan(panel, trend, lags, n_factors, breaks, {"draws": draws, "seed": seed})
+    steps = plan(panel, trend, lags, n_factors, breaks, {"draws": draws, "seed": seed}, level)
     outcomes, skipped = [], {}
     for number, step in enumerate(steps, 1):
         stage = f"{step.test.__name__}, test {number} of {len(steps)}"
@@ -333,11 +334,6 @@ def _notes(panel: CheckedPanel, trend: str, draws: int, level: float) -> list[st
     if panel.x and trend == "ct":
         notes.append(
             "The Durbin-Hausman and Kao tests fit no trend: --trend does not apply to them."
-        )
-    if panel.N < 5:
-        notes.append(
-            f"With N = {panel.N}, p-values that rest on a large number of units are only "
-            "a rough guide. Those of the robust tests do not."
         )
     if level < 1 / (draws + 1):
         notes.append(
