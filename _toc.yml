@@ -69,6 +69,7 @@ parts:
       - file: book/toolbox/index
         sections:
           - file: book/toolbox/panic
+          - file: book/toolbox/defaults
           - file: book/toolbox/exercises
             title: Exercises
       - file: book/robust/index

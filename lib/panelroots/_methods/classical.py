@@ -7,6 +7,7 @@ from typing import Any
 from .._numerics import classical
 from .._numerics.arrays import Array
 from .._numerics.dickey_fuller import DickeyFuller, LagRule, dickey_fuller
+from .._numerics.long_run_variance import short_bandwidth
 from .._numerics.null_model import UNIT_ROOT, Null
 from .._numerics.regression import DIFFERENCED_TREND, TREND_TERMS
 from .._panels.alignment import FEWEST_PERIODS
@@ -242,7 +243,7 @@ def hadri(
     .. math:: Z = \sqrt N\,(\overline{KPSS} - \xi) / \zeta
 
     ``trend`` is ``"c"`` or ``"ct"``. ``lags`` is the Bartlett bandwidth of each unit's variance, by
-    default the lesser of T/4 and 12 (T/100)^(1/4). That of plm is 0, which takes the series for
+    default the integer part of 4 (T/100)^(2/9). That of plm is 0, which takes the series for
     white noise. The simulated null has roots of at most :math:`1 - 1/\sqrt T`, so a slower return
     counts as a unit root. Other options are as in :func:`im_pesaran_shin`. The key is ``Hadri``,
     right tail.
@@ -258,7 +259,7 @@ def hadri(
     options.trend_terms(trend, ("c", "ct"))
     panel.require_periods(needed, f"for {lags} lags", "fewer lags")
     simulation, null = Simulation(draws, seed), Null.of_stationarity(trend, panel.usual_length)
-    widths = [classical.hadri_bandwidth(b.T) if lags is None else int(lags) for b in panel.blocks()]
+    widths = [short_bandwidth(b.T) if lags is None else int(lags) for b in panel.blocks()]
 
     def fit(width: int, y: Array, _: Any) -> Terms:
         return (classical.unit_hadri(y, trend, width),)

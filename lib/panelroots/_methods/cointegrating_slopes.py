@@ -78,7 +78,7 @@ def cointegrating_slopes(
     bandwidth : int or "auto", optional
         As in :func:`pedroni`. ``"auto"`` is chosen from the regression's residuals.
     draws : int
-        0 gives the textbook's p-values, standard errors and intervals.
+        0 gives the textbook's p-values, standard errors and intervals. It takes 39 to reject at 5%.
     sieve_lags : int, optional
         The order of the errors' autoregression; by default the integer part of 4 (T/100)^(1/3).
     wild : bool

@@ -74,11 +74,6 @@ def standardised_fisher(log_pvalues: Array) -> Array:
     return -(log_pvalues + 1).sum(axis=-1) / np.sqrt(log_pvalues.shape[-1])
 
 
-def hadri_bandwidth(T: int) -> int:
-    """Schwert's rule, cut to T/4: near T, the statistic no longer depends on the data."""
-    return min(int(12 * (T / 100) ** 0.25), T // 4)
-
-
 def unit_hadri(y: Array, trend: str, bandwidth: int) -> Array:
     """Each unit's KPSS statistic, with its own variance, corrected for degrees of freedom."""
     T = y.shape[-2]

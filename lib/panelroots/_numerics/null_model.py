@@ -44,7 +44,7 @@ class Null(NamedTuple):
     @classmethod
     def of_stationarity(cls, trend: str, T: int) -> "Null":
         """Without a bound on the root, the draws would copy a unit root too."""
-        return cls(False, trend, 1 - T**-0.5)
+        return cls(False, trend, 1 - T**-0.5, lags=max(default_lags(T), 3))
 
 
 UNIT_ROOT = Null(True)
@@ -186,7 +186,7 @@ def _order(z: Array, null: Null) -> int:
     z = _filled(z / np.nanstd(z, axis=0))
     r = np.array([dot(z[j:], z[:-j]).sum() / count for j in range(1, default_lags(T) + 2)])
     steps = 1 + np.flatnonzero(np.abs(np.diff(r)) > 2.5 * np.sqrt(2 / count))
-    for_reversal = min(int(-4 * T ** (1 / 3) * (r[0] + 1 / T)), default_lags(T) + 2)
+    for_reversal = min(int(-4.5 * T ** (1 / 3) * (r[0] + 1 / T)), default_lags(T) + 2)
     return max(1 + int(steps.max(initial=0)), for_reversal)
 
 
@@ -237,6 +237,7 @@ def _shrunk(gaps: Array, noise: Array, lengths: Array) -> Array:
 
 
 def _bounded(a: Array, null: Null, lengths: Array) -> Array:
-    """Stable and, as in the robust tests, with at least sqrt(5 / T) of a walk's shocks lasting."""
+    """Stable, and with a bound on their sum. At least sqrt(5 / T) of a walk's shocks must last."""
     a = stabilised(a[:, None, None], null.largest_root)[:, 0, 0]
-    return a / np.maximum(-a.sum(axis=0) / (np.sqrt(lengths / 5) - 1), 1) if null.unit_root else a
+    limit = 1 - np.sqrt(lengths / 5) if null.unit_root else null.largest_root
+    return a / np.maximum(a.sum(axis=0) / limit, 1)

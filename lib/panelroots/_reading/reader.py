@@ -184,7 +184,8 @@ def read_panel(
     first value and after its last are dropped. Where periods are in columns, so is a row that is
     blank in all of them, or that has no value at the chosen frequency.
 
-    **Limits.** 250 MB a file, on disk and unpacked, and 20 million cells. XML workbooks are read
+    **Limits.** 250 MB a file, on disk and unpacked; 2 million rows and 20 million cells; in a wide
+    table, 10 million units times periods. XML workbooks are read
     without entities or outside references.
 
     Examples

@@ -38,7 +38,7 @@ def to_json(analysis: Analysis, source: str) -> str:
                 "settings": dict(outcome.result.settings),
                 "warnings": outcome.result.warnings,
                 "statistics": {
-                    row.key: _numbers(row) | _context(row) | {"raw": row.value.raw}
+                    row.key: _numbers(row) | _context(row) | _later_numbers(row)
                     for row in outcome.rows
                 },
                 "variable": outcome.variables[0],
@@ -65,7 +65,7 @@ def to_csv(analysis: Analysis) -> str:
         | {"warnings": " ".join(outcome.result.warnings), "variable": outcome.variables[0]}
         | _context(row)
         | {"cautions": row.doubts, "units": listing(outcome.result.sample.units, EVERY)}
-        | {"raw": row.value.raw}
+        | _later_numbers(row)
         for outcome in analysis._outcomes
         for row in outcome.rows
     ]
@@ -166,6 +166,10 @@ def _context(row: Row) -> dict[str, Any]:
         "lower": row.value.lower,
         "upper": row.value.upper,
     }
+
+
+def _later_numbers(row: Row) -> dict[str, Any]:
+    return {name: getattr(row.value, name) for name in ("raw", "asymptotic_pvalue", "se")}
 
 
 def _units(outcome: Outcome) -> list[dict[str, Any]]:

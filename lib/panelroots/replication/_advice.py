@@ -94,8 +94,7 @@ _CALLS = {
     ("unit root", "PANIC"): "`panic`",
     ("stationarity", "S_F"): "the statistic `S_F` of `panel_stationarity`",
     ("cointegration", "robust"): "`robust_cointegration`",
-    ("cointegration", "DH_p, simulated"): "the statistic `DH_p` of `durbin_hausman`, with "
-    "`draws=999`",
+    ("cointegration", "DH_p, simulated"): "the statistic `DH_p` of `durbin_hausman`",
 }
 
 

@@ -18,13 +18,8 @@ _FUNCTIONS = {
     | {"Kao": "kao", "VR_group": "variance_ratio", "VR_panel": "variance_ratio"}
     | dict.fromkeys(["Gt", "Ga", "Pt", "Pa"], "error_correction"),
 }
-# The contest's cases with one feature that a test can warn of.
+# The contest's cases with one feature that a test can warn of, and that no simulated null copies.
 _CASES = dict.fromkeys(["variance falls", "variance rises", "variance drifts"], "variance") | {
-    "changes reverse": "noise",
-    "noise": "noise",
-    "drift": "drift",
-    "T = 25": "short",
-    "unequal scales": "scale",
     "common trend": "common trend",
     "common factors": "dependence",
 }
@@ -55,7 +50,7 @@ def function_of(null: str, contestant: str) -> str:
 def unlisted(null: str, sizes: pd.DataFrame, limit: float = 20) -> list[tuple[str, str]]:
     """Where `sizes` (cases by tests, in per cent) pass `limit` and the library has no warning."""
     missing = []
-    # With normal p-values, error_correction always warns.
+    # The catalogue describes error_correction with its bootstrap.
     for contestant in sizes.columns[~sizes.columns.str.endswith(", normal")]:
         words = contestant.partition(",")[0].split()
         test = TESTS[function_of(null, contestant)]
