@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import partial
+from typing import Any
 
 import numpy as np
 from scipy.stats import ks_2samp
@@ -18,16 +19,8 @@ _LOOP_DRAWS = 200
 
 def _rows(draws: int) -> Iterator[list[object]]:
     y, x = random_walks(20, 100)
-    test = partial(
-        pr.bootstrap_cointegration,
-        y,
-        x,
-        lags=1,
-        draws=draws,
-        block_length=10,
-        bootstrap="paper",
-        seed=1,
-    )
+    options: dict[str, Any] = {"lags": 1, "block_length": 10, "bootstrap": "paper", "seed": 1}
+    test = partial(pr.bootstrap_cointegration, y, x, draws=draws, **options)
     result, ours = test(), cpu_seconds(test, 1)
     null = np.array([result[key].distribution for key in ("mean", "median")]).T
     yield [draws, "panelroots", 1000 * ours, "", "", ""]
@@ -36,7 +29,7 @@ def _rows(draws: int) -> Iterator[list[object]]:
         ("batched NumPy", batched_numpy, draws, 5),
         ("arch's `StationaryBootstrap`", arch_bootstrap, draws, None),
     ):
-        call = partial(rival, y, x, timed, block_length=10, bootstrap="paper", seed=1)
+        call = partial(rival, y, x, timed, block_length=10, seed=1)
         if rival is arch_bootstrap:
             assert ks_2samp(call(), null).pvalue.min() > 0.001, "arch's distribution differs."
         else:

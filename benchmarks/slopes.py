@@ -23,7 +23,7 @@ def _arch_loop(y: np.ndarray, x: np.ndarray, method: str) -> np.ndarray:
 
 def _row(method: str, N: int) -> list[object]:
     y, x = random_walks(N, 100)
-    panel = partial(pr.cointegrating_slopes, y, x, method=method, bandwidth=_BANDWIDTH)
+    panel = partial(pr.cointegrating_slopes, y, x, method=method, bandwidth=_BANDWIDTH, draws=0)
     loop = partial(_arch_loop, y, x, method)
     np.testing.assert_allclose(panel().units[["slope", "se"]], loop(), rtol=1e-8)
     ours, theirs = 1000 * cpu_seconds(panel), 1000 * cpu_seconds(loop)
@@ -34,7 +34,8 @@ def _row(method: str, N: int) -> list[object]:
 def run() -> None:
     table(
         "Cointegrating slopes",
-        "T = 100. Every unit's slope and standard error agree with arch's to eight digits.",
+        "T = 100. Every unit's slope and standard error agree with arch's to eight digits."
+        " Neither side draws.",
         ["Method", "N", "panelroots, ms", "Loop over arch, ms", "Ratio", "Target", ""],
         (_row(method, N) for method in ("dols", "fmols") for N in (20, 200)),
     )

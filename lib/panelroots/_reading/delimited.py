@@ -26,10 +26,12 @@ def decode(data: bytes, encoding: str | None) -> str:
     """Use the given encoding, or else the one that charset_normalizer finds likeliest."""
     if not encoding:
         matches = charset_normalizer.from_bytes(
-            _sample(data), threshold=0.5, cp_isolation=_ENCODINGS
+            _sample(data), threshold=float("inf"), cp_isolation=_ENCODINGS
         )
+        # Other encodings are not valid UTF-8 by chance. A tie goes to the first in the list.
         in_order = sorted(matches, key=lambda match: _ENCODINGS.index(match.encoding))
-        encoding = min(in_order).encoding if matches else None  # a tie goes to the first
+        best = min(in_order, key=lambda match: (match.encoding != "utf_8", match), default=None)
+        encoding = best.encoding if best else None
     try:
         if encoding and "\0" not in (text := data.decode(encoding)):
             return text.lstrip("\ufeff")

@@ -111,8 +111,9 @@ def read_panel(
     separator : str, optional
         The character between cells. Commas, semicolons, tabs, bars and spaces are detected.
     encoding : str, optional
-        By default UTF-8, UTF-16 or UTF-32, failing which Windows-1252. Other scripts are
-        refused without it; in another Latin code page, accented names would be misspelt.
+        By default it is guessed, among Unicode and the Windows code pages for Western European
+        languages, Turkish, Cyrillic, Arabic, Chinese, Japanese and Korean. Set it if names are
+        misspelt, as they will be in cp1250, and may be in Turkish or Japanese.
 
     Returns
     -------
