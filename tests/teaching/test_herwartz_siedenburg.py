@@ -28,6 +28,10 @@ def t_hs(y, denominator=lambda q: np.linalg.norm(q, axis=1), **options):
     return q.sum(axis=1) / denominator(q)
 
 
+def from_the_library(y):
+    return [pr.pooled_unit_root(panel, lags=0, draws=0)["HS"].statistic for panel in y]
+
+
 def unit_by_unit(y):
     products = (y[:, :-1] - y[:, :1]) * np.diff(y, axis=1)
     return products.sum(axis=(1, 2)) / np.sqrt((products**2).sum(axis=(1, 2)))
@@ -60,13 +64,14 @@ def rising(sigma=SIGMA):
 
 @cache
 def rising_statistics():
-    return pd.DataFrame(pr.pooled_unit_root(y, lags=0).to_frame()["statistic"] for y in rising())
+    results = (pr.pooled_unit_root(y, lags=0, draws=0) for y in rising())
+    return pd.DataFrame(result.to_frame()["statistic"] for result in results)
 
 
-def parity_statistics(times=100, key="HS", field="statistic", **options):
+def parity_statistics(times=100, key="HS", field="statistic", draws=0, **options):
     rates = pr.load_panel("parity")["rate"].unstack("unit")
     versions = {"per cent": rates, "basis points": rates.assign(Canada=times * rates["Canada"])}
-    tests = {name: pr.pooled_unit_root(v, **options)[key] for name, v in versions.items()}
+    tests = {k: pr.pooled_unit_root(v, draws=draws, **options)[key] for k, v in versions.items()}
     return {name: round(getattr(test, field), 2) for name, test in tests.items()}
 
 
@@ -114,7 +119,7 @@ def feedback(exercise, changed):
 
 ALSO_RIGHT = [
     *((exercise, {}) for exercise in range(1, 7)),
-    (1, given(function=lambda y: [pr.pooled_unit_root(p, lags=0)["HS"].statistic for p in y])),
+    (1, given(function=from_the_library)),
     (2, given(function=demeaned(slice(-1))) | made(means=lambda: means(demeaned(slice(-1))))),
     (5, given(rescale=lambda panel: panel.to_numpy() / np.diff(panel, axis=0).std(axis=0))),
 ]
@@ -156,6 +161,7 @@ SLIPS = [
     (4, "lags=0", given(sizes={"OLS": 0.3, "Rob": 0.3, "HS": 0.05})),
     (5, "lags=1", made(statistics=parity_statistics)),
     (5, "p-value", made(statistics=lambda: parity_statistics(field="pvalue", lags=1))),
+    (5, "p-value", made(statistics=lambda: parity_statistics(field="pvalue", lags=1, draws=99))),
     (5, "ordinary", made(statistics=lambda: parity_statistics(key="OLS", lags=1))),
     (5, "Multiply Canada", made(statistics=lambda: parity_statistics(times=0.01, lags=1))),
     (5, "near home", given(rescale=lambda panel: (panel - panel.mean()) / panel.std())),

@@ -233,21 +233,25 @@ def exercise_4(nu_of: Any, predicted: Any, panels: Any, sizes: Any) -> None:
     statistics = pooled_statistics(y)
     for key, value in entries(sizes, "`sizes`", list(statistics)).items():
         what = f"`sizes[{key!r}]`"
-        otherwise = f"{what} is not the share of your `panels` that this test rejects at `lags=0`."
+        otherwise = (
+            f"{what} is not the share of your `panels` that this test rejects with `lags=0`. Pass "
+            "`draws=0` too, or the p-values are simulated and not the normal ones."
+        )
         _require_size(value, what, statistics[key], otherwise)
 
 
 def exercise_5(statistics: Any, rescale: Any) -> None:
     rates = load_panel("parity")["rate"].unstack("unit")
     versions = {"per cent": rates, "basis points": rates.assign(Canada=100 * rates["Canada"])}
-    for key, value in entries(statistics, "`statistics`", list(versions)).items():
-        what, result = f"`statistics[{key!r}]`", pooled_unit_root(versions[key], lags=1)
+    for key, answer in entries(statistics, "`statistics`", list(versions)).items():
+        what, result = f"`statistics[{key!r}]`", pooled_unit_root(versions[key], lags=1, draws=0)
+        value = number(answer, what)
+        require(not 0 <= value <= 1, f"{what} looks like a p-value. Give the `statistic`.")
         mistakes = {
-            f"{what} is a p-value. Give the `statistic`.": result["HS"].pvalue,
             f"{what} is the ordinary t-ratio. The White-type key is 'HS'.": result["OLS"].statistic,
             f"{what} is the panel-corrected t-ratio. Use the key 'HS'.": result["Rob"].statistic,
             f"{what} has lags chosen by a criterion. Pass `lags=1`.": (
-                pooled_unit_root(versions[key])["HS"].statistic
+                pooled_unit_root(versions[key], draws=0)["HS"].statistic
             ),
         }
         otherwise = f"{what} is not the White-type statistic with one lag. " + (
@@ -255,7 +259,7 @@ def exercise_5(statistics: Any, rescale: Any) -> None:
             if key == "per cent"
             else "Multiply Canada's column, and no other, by 100."
         )
-        within(number(value, what), result["HS"].statistic, 0.006, mistakes, otherwise)
+        within(value, result["HS"].statistic, 0.006, mistakes, otherwise)
 
     # Walks and stationary series, whose spreads and means say little about their shocks.
     rng, N = np.random.default_rng(5), rates.shape[1]
