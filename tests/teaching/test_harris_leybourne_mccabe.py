@@ -28,8 +28,8 @@ def drawn(seed, *design):
     return generate(np.random.default_rng(seed), *design)
 
 
-def by_lag(y, key="S", field="statistic", option="lag"):
-    results = {k: pr.panel_stationarity(y, **{option: k})[key] for k in LAGS}
+def by_lag(y, key="S", field="statistic", option="lag", draws=0):
+    results = {k: pr.panel_stationarity(y, draws=draws, **{option: k})[key] for k in LAGS}
     return pd.Series({k: getattr(result, field) for k, result in results.items()})
 
 
@@ -44,6 +44,7 @@ def test_slips_with_lags():
     assert "`rho` is" in advice(1, drawn(0, 1, 10, 200, Process(0, "0.6"))[0], {}, [])
     assert "number of factors" in advice(1, drawn(0, 1, 10, 200, Process(1))[0], {}, [])
     assert "p-values" in advice(1, y, by_lag(y, field="pvalue"), [1, 3])
+    assert "p-values" in advice(1, y, by_lag(y, field="pvalue", draws=19), [1, 3])
     assert "factor test" in advice(1, y, by_lag(y, "S_F"), [1, 3])
     assert "bandwidth" in advice(1, y, by_lag(y, option="bandwidth"), [1, 3])
     assert "right tail" in advice(1, y, by_lag(y), [10, 25])
@@ -66,9 +67,13 @@ def rejected(seed, N=17, T=312):
 
 def test_rejections_may_come_from_the_public_test():
     def one_at_a_time(panels):
-        return np.mean([pr.panel_stationarity(y)["S"].rejects() for y in panels])
+        return np.mean([pr.panel_stationarity(y, draws=0)["S"].rejects() for y in panels])
 
     assert passes(2, root, one_at_a_time, rejected(0))
+
+
+def test_a_share_that_fits_no_slip_is_told_of_the_papers_pvalues():
+    assert "`draws=0`" in advice(2, root, lambda panels: share_rejected(panels) + 0.005, {})
 
 
 @pytest.mark.parametrize(
@@ -116,7 +121,7 @@ def shifted(seed):
     steps = np.arange(200)[:, None] > rng.choice(np.arange(50, 150), 8, replace=False)
     noise, dummies = rng.normal(size=(200, 8)), dict(enumerate(1 * steps.T))
     y = noise + 2 * steps
-    tests = [pr.panel_stationarity(y, deterministic=terms) for terms in (None, dummies)]
+    tests = [pr.panel_stationarity(y, deterministic=terms, draws=0) for terms in (None, dummies)]
     return [noise, dummies, y, *tests, "b"]
 
 
@@ -129,7 +134,8 @@ def test_slips_with_shifts():
     noise, dummies, y, ignored, allowed, _ = shifted(0)
     spikes = {unit: np.diff(dummy, prepend=0) for unit, dummy in dummies.items()}
     late = {unit: np.r_[0, dummy[:-1]] for unit, dummy in dummies.items()}
-    shared = pr.panel_stationarity(y, deterministic=np.column_stack(list(dummies.values())))
+    steps = np.column_stack(list(dummies.values()))
+    shared = pr.panel_stationarity(y, deterministic=steps, draws=0)
     assert "outlier" in advice(4, noise, spikes, y, ignored, allowed, "b")
     assert "same row" in advice(4, noise, late, y, ignored, allowed, "b")
     assert "of its own" in advice(4, noise, dict.fromkeys(range(8), late[0]), y, ..., ..., "b")
@@ -141,11 +147,13 @@ def test_slips_with_shifts():
 
 def test_both_nulls():
     rates = pr.load_panel("parity")["log_real_rate"].unstack("unit")
-    right = pr.panel_stationarity(rates, n_factors=2, standardize=True)
+    right = pr.panel_stationarity(rates, n_factors=2, standardize=True, draws=0)
     unit_root, both = pr.bootstrap_unit_root(rates, lags=4, seed=3), ("unit roots", "stationarity")
     assert passes(5, right, unit_root, both)
-    plain = pr.panel_stationarity(rates, n_factors=2)
+    plain = pr.panel_stationarity(rates, n_factors=2, draws=0)
     assert "standardize=False" in advice(5, plain, unit_root, both)
+    simulated = pr.panel_stationarity(rates, n_factors=2, standardize=True, draws=19)
+    assert "`draws=0`" in advice(5, simulated, unit_root, both)
     assert "whole result" in advice(5, right["S_F"], unit_root, both)
     assert "lags=2" in advice(5, right, pr.bootstrap_unit_root(rates, lags=2, draws=19), both)
     assert "null is unit roots" in advice(5, right, unit_root, ["stationarity"])

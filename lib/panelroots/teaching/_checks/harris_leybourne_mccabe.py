@@ -30,7 +30,7 @@ from .._results import same_result, tested
 from .._samples import first_roots, one_panel
 
 _CRITICAL = 1.645
-_stationarity = partial(tested, panel_stationarity)
+_stationarity = partial(tested, panel_stationarity, draws=0)
 
 
 def exercise_1(y: Any, by_lag: Any, rejecting: Any) -> None:
@@ -46,13 +46,15 @@ def exercise_1(y: Any, by_lag: Any, rejecting: Any) -> None:
     )
     answers = entries(by_lag, "`by_lag`", lags)
     answer = np.array([number(answers[k], f"`by_lag[{k}]`") for k in lags])
+    require(
+        not np.all((answer >= 0) & (answer <= 1)), "`by_lag` holds p-values. Keep the statistics."
+    )
     results = [_stationarity(y, lag=k) for k in lags]
     right = np.array([result["S"].statistic for result in results])
     # Each new lag or bandwidth costs a simulation, so the slips are tried only on a wrong answer.
     if not np.allclose(answer, right, rtol=0, atol=0.006):
         default = _stationarity(y)["S"].statistic
         mistakes = {
-            "`by_lag` holds p-values. Keep the statistics.": [r["S"].pvalue for r in results],
             "That is the factor test. The plain test has the key 'S'.": [
                 result["S_F"].statistic for result in results
             ],
@@ -136,7 +138,10 @@ def _compare_rate(
         f"{what} uses 1.96, which is for a two-sided test.": (values > 1.96).mean(),
         f"{what} uses both tails and 1.96. The test is one-sided.": (abs(values) > 1.96).mean(),
     }
-    otherwise = f"{what} should give the share of the panels whose statistic {key!r} rejects at 5%."
+    otherwise = (
+        f"{what} should give the share of the panels whose statistic {key!r} rejects at 5%. If you "
+        "use `pr.panel_stationarity`, pass `draws=0` for the paper's p-values."
+    )
     within(answer, (values > _CRITICAL).mean(), margin, mistakes, otherwise)
 
 
@@ -217,9 +222,13 @@ def exercise_4(noise: Any, dummies: Any, y: Any, ignored: Any, allowed: Any, rea
 
 def exercise_5(stationarity: Any, unit_root: Any, rejected: Any) -> None:
     rates = load_panel("parity")["log_real_rate"]
-    right = panel_stationarity(rates, n_factors=2, standardize=True)
+    right = _stationarity(rates, n_factors=2, standardize=True)
     same_result(stationarity, "`stationarity`", right, ["trend", "n_factors", "standardize"])
-    right = bootstrap_unit_root(rates, lags=4, draws=19, seed=0)
+    require(
+        "draws" not in stationarity.settings,
+        "`stationarity` has simulated p-values. Pass `draws=0` for the paper's.",
+    )
+    right = bootstrap_unit_root(rates, lags=4, draws=19, bootstrap="paper")  # the quicker kind
     same_result(unit_root, "`unit_root`", right, ["trend", "lags"])
     chosen = members(rejected, "`rejected`", ["stationarity", "unit roots"])
     for null, test in {"stationarity": stationarity["S_F"], "unit roots": unit_root["max"]}.items():
