@@ -67,16 +67,17 @@ def factor_panels(own=0.2**0.5, shared=0.8**0.5, axis=1, replications=300):
 
 
 @cache
-def factor_pvalues(one_seed=False):
+def factor_pvalues():
     return {
-        "IPS": np.array([pr.im_pesaran_shin(y, lags=0)["IPS"].pvalue for y in factor_panels()]),
-        "CIPS": np.array(
-            [
-                pr.cips(y, lags=0, draws=39, seed=0 if one_seed else 7000 + r)["CIPS"].pvalue
-                for r, y in enumerate(factor_panels())
-            ]
-        ),
+        key: np.array([test(y, lags=0, draws=0)[key].pvalue for y in factor_panels()])
+        for key, test in {"IPS": pr.im_pesaran_shin, "CIPS": pr.cips}.items()
     }
+
+
+def simulated_pvalues(key, test):
+    """The first panel's p-value is simulated, as it is without `draws=0`."""
+    first = test(factor_panels()[0], lags=0)[key].pvalue
+    return factor_pvalues() | {key: np.r_[first, factor_pvalues()[key][1:]]}
 
 
 def factor_sizes(rejects):
@@ -143,6 +144,7 @@ ALSO_RIGHT = [
     *((exercise, {}) for exercise in range(1, 10)),
     (1, made(spurious=lambda: pd.DataFrame(spurious()))),
     (2, given(function=partial(dickey_fuller, lost=0)) | made(simulated=lambda: simulated(lost=0))),
+    (4, made(sizes=lambda: factor_sizes(lambda p: p < 0.05))),
     (5, given(removed=True)),
     (6, given(wild=lambda e, B, rng: e * rng.normal(size=(B, len(e), 1)))),
     (7, given(z=2.23, million=2.58)),  # each study's own rate in its own variance
@@ -176,8 +178,8 @@ SLIPS = [
     (3, "a row for each", given(y=mixed().T)),
     (3, "test it again", given(y=mixed()[::-1])),
     (3, "whole result", given(ips=0.0)),
-    (3, "another test", made(ips=lambda: pr.hadri(mixed()))),
-    (3, "bandwidth", made(hadri=lambda: pr.hadri(mixed()))),
+    (3, "another test", made(ips=lambda: pr.hadri(mixed(), lags=0, draws=0))),
+    (3, "bandwidth", made(hadri=lambda: pr.hadri(mixed(), lags=0, draws=0))),
     (3, "null of the Im-Pesaran-Shin", given(conclusion="a")),
     (3, "both nulls", given(conclusion="d")),
     (4, "which weights", made(panels=lambda: factor_panels(0.2, 0.8))),
@@ -185,14 +187,14 @@ SLIPS = [
     (4, "share nothing", made(panels=lambda: factor_panels(1, 0))),
     (4, "axis 1", made(panels=lambda: factor_panels(axis=0))),
     (4, "new ones", made(panels=lambda: factor_panels(replications=1))),
-    (4, "own `seed`", made(pvalues=lambda: factor_pvalues(one_seed=True))),
+    (4, "`draws=0`", made(pvalues=lambda: simulated_pvalues("IPS", pr.im_pesaran_shin))),
+    (4, "`draws=0`", made(pvalues=lambda: simulated_pvalues("CIPS", pr.cips))),
     (4, "verdict", made(pvalues=lambda: {k: p < 0.05 for k, p in factor_pvalues().items()})),
     (
         4,
         "`pr.cips` on",
         made(pvalues=lambda: factor_pvalues() | {"CIPS": 1 - factor_pvalues()["CIPS"]}),
     ),
-    (4, "exactly 0.05", made(sizes=lambda: factor_sizes(lambda p: p < 0.05))),
     (4, "large p-values", made(sizes=lambda: factor_sizes(lambda p: p > 0.05))),
     (5, "mean of the loadings", given(removed=False)),
     (5, "variance of the mean", given(units=lambda N, c: (1 + (N - 1) * c) / N)),

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import stats
 
 from ..._methods.classical import hadri, im_pesaran_shin
-from ..._numerics import classical
+from ..._methods.pesaran import cips
 from ..._numerics.arrays import Array
 from ..._numerics.dickey_fuller import LagRule, dickey_fuller
 from .. import _results, _samples
@@ -218,7 +218,7 @@ def exercise_3(y: Any, unit_roots: Any, stationarity: Any, conclusion: Any) -> N
     first = _results.result(unit_roots, "`unit_roots`", "im_pesaran_shin", "IPS")
     compare(
         first["IPS"].statistic,
-        im_pesaran_shin(values, lags=0)["IPS"].statistic,
+        im_pesaran_shin(values, lags=0, draws=0)["IPS"].statistic,
         {},
         "`unit_roots` is not the test of this `y` with `lags=0` and the default constant. If you "
         "have drawn `y` again, test it again.",
@@ -227,7 +227,7 @@ def exercise_3(y: Any, unit_roots: Any, stationarity: Any, conclusion: Any) -> N
     require(second.settings["lags"] == 12, "Give Hadri's test its bandwidth, with `lags=12`.")
     compare(
         second["Hadri"].statistic,
-        hadri(values, lags=12)["Hadri"].statistic,
+        hadri(values, lags=12, draws=0)["Hadri"].statistic,
         {},
         "`stationarity` is not the test of this `y` with the default constant. If you have drawn "
         "`y` again, test it again.",
@@ -274,34 +274,23 @@ def exercise_4(panels: Any, pvalues: Any, sizes: Any) -> None:
             np.all((values >= 0) & (values <= 1)) and len(set(values)) > 2,
             f"`pvalues[{key!r}]` should hold each panel's `pvalue`, not a statistic or a verdict.",
         )
-    compare(
-        p["IPS"][:20],
-        [im_pesaran_shin(panel, lags=0)["IPS"].pvalue for panel in y[:20]],
-        {},
-        "`pvalues['IPS']` are not those of these panels, in order, with `lags=0`.",
-    )
-    statistics = classical.cross_section_adf(y, "c", 0).mean(axis=-1)
-    in_order = p["CIPS"][statistics.argsort()]
-    require(
-        (np.diff(in_order) < 0).any(),
-        "Every panel was compared with the same draws, so their luck does not average out. Give "
-        "each call of `pr.cips` its own `seed`.",
-    )
-    # From 39 draws a p-value misses its rank by about 0.05, and an unrelated one by a third.
-    require(
-        np.abs(in_order - np.linspace(0, 1, len(y))).mean() < 0.13,
-        "`pvalues['CIPS']` are not those of `pr.cips` on these panels, in order, with `lags=0`.",
-    )
+    for key, test in {"IPS": im_pesaran_shin, "CIPS": cips}.items():
+        compare(
+            p[key][:20],
+            [_results.tested(test, panel, lags=0, draws=0)[key].pvalue for panel in y[:20]],
+            {},
+            f"`pvalues[{key!r}]` are not those of `pr.{test.__name__}` on these panels, in order, "
+            "with `lags=0`. Pass `draws=0` too, or the p-values are not the textbook's.",
+        )
     for key, value in entries(sizes, "`sizes`", list(p)).items():
         what = f"`sizes[{key!r}]`"
         mistakes = {
-            f"{what} leaves out the p-values of exactly 0.05, which reject. With 39 draws they "
-            "are half of all rejections.": (p[key] < 0.05).mean(),
             f"{what} counts large p-values. A test rejects for small ones.": (p[key] > 0.05).mean(),
             f"{what} is the mean p-value. A size is a share of rejections.": p[key].mean(),
         }
         otherwise = f"{what} should be the share of your p-values that reject at the 5% level."
-        within(share(value, what), (p[key] <= 0.05).mean(), 0.001, mistakes, otherwise)
+        margin = 0.001 + (p[key] == 0.05).mean()
+        within(share(value, what), (p[key] <= 0.05).mean(), margin, mistakes, otherwise)
 
 
 def exercise_5(effective_units: Any, eigenvalue: Any, dependence: Any, removed: Any) -> None:
