@@ -22,7 +22,8 @@ def advice(number, *answers):
 
 
 def bootstrap(y, x, **options):
-    return pr.bootstrap_cointegration(y, x, **{"lags": 0, "draws": 39, "seed": 5} | options)
+    usual = {"lags": 0, "bootstrap": "paper", "draws": 39, "seed": 5}
+    return pr.bootstrap_cointegration(y, x, **usual | options)
 
 
 def drawn(seed, **design):
@@ -71,7 +72,7 @@ def copies(seed):
     y, x = (pd.DataFrame(walk + rng.normal(0, 0.01, (100, 20))) for walk in walks)
     samples = {1: (y[[0]], x[[0]]), 20: (y, x)}
     results = {N: bootstrap(*sample) for N, sample in samples.items()}
-    return y, x, results, {N: pr.pedroni(*sample, lags=0) for N, sample in samples.items()}
+    return y, x, results, {N: pr.pedroni(*s, lags=0, draws=0) for N, s in samples.items()}
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -91,6 +92,7 @@ def test_slips_with_copies():
         ({20: results[20]["mean"].pvalue}, "whole result"),
         ({20: bootstrap(x, y)}, "wrong way round"),
         ({20: bootstrap(y, x, lags="bic")}, "lags='bic'"),
+        ({20: bootstrap(y, x, bootstrap="corrected")}, "bootstrap='corrected'"),
         ({1: results[20]}, "tests 20 of the copies"),
     ]:
         assert words in advice(2, y, x, results | wrong, pedroni, 4.47)

@@ -5,6 +5,7 @@ from functools import cache, partial
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.signal import lfilter
 from statsmodels.tsa.stattools import adfuller
 
 import panelroots as pr
@@ -39,7 +40,7 @@ def on_panels(**options):
 @cache
 def statistics(count):
     pairs = zip(*panels().values(), strict=True)
-    results = (pr.durbin_hausman(y, x, n_factors=count) for y, x in pairs)
+    results = (pr.durbin_hausman(y, x, n_factors=count, draws=0) for y, x in pairs)
     return pd.DataFrame({key: test.statistic for key, test in r.items()} for r in results)
 
 
@@ -56,9 +57,13 @@ def factor():
     return right(3)["result"].series["factors"].iloc[:, 0]
 
 
+def noise(seed):
+    return lfilter([1], [1, -0.5], normals(seed, 100, 15), axis=0)
+
+
 def choices(**changed):
-    made = {"unrelated walks": walks(41, 15), "x plus noise": walks(40, 15) + normals(42, 100, 15)}
-    return made | {"noise": normals(43, 100, 15)} | changed
+    made = {"unrelated walks": walks(41, 15), "x plus noise": walks(40, 15) + noise(42)}
+    return made | {"noise": noise(43)} | changed
 
 
 def decisions(order=1):
@@ -70,19 +75,19 @@ def results(y=RATE, x=PRICES, slope=1.0, draws=39):
     return {
         "slope estimated": pr.durbin_hausman(y, x, draws=draws),
         "slope of one": pr.durbin_hausman(y, x, slope=slope, draws=draws),
-        "Pedroni's tests": pr.pedroni(y, x),
+        "Pedroni's tests": pr.pedroni(y, x, draws=draws),
     }
 
 
-def joint(y, x, combine=max, key="DH_g", most=None, lags=1):
-    result = pr.durbin_hausman(y, x)
+def joint(y, x, combine=max, key="DH_g", most=None, lags=1, draws=0):
+    result = pr.durbin_hausman(y, x, draws=draws)
     factors = result.series["factors"].to_numpy().T[:most]
     tests = [adfuller(f, lags, autolag=None if lags else "t-stat")[1] for f in factors]
     return combine([result[key].pvalue, *tests])
 
 
 def needing_a_factor(y, x):
-    return max(joint(y, x), 0 * pr.durbin_hausman(y, x).series["factors"].iloc[0, 0])
+    return max(joint(y, x), 0 * pr.durbin_hausman(y, x, draws=0).series["factors"].iloc[0, 0])
 
 
 @cache
@@ -152,7 +157,7 @@ SLIPS = [
     (4, "whole result", given(decisions=dict.fromkeys(choices(), "cointegrated"))),
     (4, "wrong verdict", given(needs="x plus noise")),
     (5, "wrong way round", made(results=lambda: results(PRICES, RATE))),
-    (5, "Pass `draws`", made(results=lambda: results(draws=0))),
+    (5, "Leave out `draws=0`", made(results=lambda: results(draws=0))),
     (5, "kind of slope", made(results=lambda: results(slope=None))),
     (5, "exchange rate on", made(results=lambda: results(x=PARITY["inflation"].fillna(0)))),
     (5, "serial correlation", given(doubt="b")),
@@ -163,6 +168,7 @@ SLIPS = [
     (6, "pooled", given(function=partial(joint, key="DH_p"))),
     (6, "any other level", given(function=partial(joint, combine=np.mean))),
     (6, "lag", given(function=partial(joint, lags=None))),
+    (6, "`draws=0`", given(function=partial(joint, draws=19))),
     (6, "no factor", given(function=needing_a_factor)),
 ]
 

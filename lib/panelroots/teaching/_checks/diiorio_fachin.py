@@ -25,7 +25,8 @@ from .._samples import first_roots, one_panel
 
 _SWAPPED = "The regression is the wrong way round. The library's tests take y first, and then x."
 # A statistic does not depend on the draws, so the fewest will do to recompute it.
-_bootstrap = partial(tested, bootstrap_cointegration, lags=0, draws=19, seed=0)
+_bootstrap = partial(tested, bootstrap_cointegration, lags=0, bootstrap="paper", draws=19)
+_SETTINGS = ("lags", "bootstrap")
 
 
 def exercise_1(probability: Any, rows: Any, lengths: Any) -> None:
@@ -86,7 +87,7 @@ def exercise_2(y: Any, x: Any, bootstrap: Any, asymptotic: Any, growth: Any) -> 
     )
     tests = {
         "bootstrap": (bootstrap, _bootstrap),
-        "asymptotic": (asymptotic, partial(tested, pedroni, lags=0)),
+        "asymptotic": (asymptotic, partial(tested, pedroni, lags=0, draws=0)),
     }
     for name, (answers, test) in tests.items():
         for N, answer in entries(answers, f"`{name}`", [1, 20]).items():
@@ -95,7 +96,7 @@ def exercise_2(y: Any, x: Any, bootstrap: Any, asymptotic: Any, growth: Any) -> 
                 _SWAPPED: test(x[:, :N], y[:, :N]),
                 f"{what} tests {other} of the copies.": test(y[:, :other], x[:, :other]),
             }
-            same_result(answer, what, test(y[:, :N], x[:, :N]), ["lags"], mistakes)
+            same_result(answer, what, test(y[:, :N], x[:, :N]), _SETTINGS, mistakes)
     slips = {
         "`growth` is the factor for a variance. A statistic is divided by a standard "
         "deviation.": 20,
@@ -170,8 +171,8 @@ def _require_one_panels_pvalues(pvalues: Array, p: float) -> None:
     error = np.sqrt(variance * (1 / (50 * 99) + 1 / 4999))
     require(
         abs(pvalues.mean() - (1 + 99 * p) / 100) < STANDARD_ERRORS * error,
-        "Your p-values do not centre on that of `y` and `x`. Take the key 'mean', with lags=0 and "
-        "the default block length.",
+        "Your p-values do not centre on that of `y` and `x`. Take the key 'mean', with lags=0, "
+        "bootstrap='paper' and the default block length.",
     )
 
 
@@ -208,7 +209,7 @@ def exercise_4(y: Any, x: Any, four: Any, suits: Any) -> None:
         f"{count} of your units have an error with a root near zero, and there should be one. Take "
         "`y` and `x` from one call of `generate`, with both `roots` and `cointegrated`.",
     )
-    same_result(four, "`four`", _bootstrap(y, x), ["lags"], {_SWAPPED: _bootstrap(x, y)})
+    same_result(four, "`four`", _bootstrap(y, x), _SETTINGS, {_SWAPPED: _bootstrap(x, y)})
     require("min" in four, "`four` has only two summaries. Which option adds the others?")
     chosen = entries(suits, "`suits`", ["at least one", "all"])
     some = {
@@ -235,7 +236,7 @@ def exercise_5(y: Any, x: Any, results: Any, dates: Any) -> None:
     for name, breaks in {"ignored": None, "known": 35, "unknown": "unknown"}.items():
         right, swapped = _bootstrap(y, x, breaks=breaks), _bootstrap(x, y, breaks=breaks)
         what = f"`results[{name!r}]`"
-        same_result(answers[name], what, right, ["lags", "breaks"], {_SWAPPED: swapped})
+        same_result(answers[name], what, right, [*_SETTINGS, "breaks"], {_SWAPPED: swapped})
     require(
         numbers(dates, "`dates`", (6,)) == answers["unknown"].units["break"].to_numpy(),
         "`dates` should be the six dates that the search found, as they stand in the table "

@@ -1,5 +1,6 @@
 """Checks for the exercises on Westerlund's tests."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -30,6 +31,7 @@ from .._feedback import (
 
 # Programs approximate a Dickey-Fuller p-value in ways that differ in the second or third place.
 _BETWEEN_PROGRAMS = 0.01
+_normal, _by_unit = partial(durbin_hausman, draws=0), partial(unit_root_by_unit, draws=0)
 
 
 def exercise_1(gap: Any, larger: Any) -> None:
@@ -101,7 +103,8 @@ def exercise_2(ys: Any, xs: Any, sizes: Any) -> None:
         }
         otherwise = (
             f"{what} is not the share of your panels that the group mean test rejects. Pass y "
-            f"before x, and `n_factors={count}` alone: `max_factors` only limits a search."
+            f"before x, `draws=0` for normal p-values, and `n_factors={count}`: `max_factors` "
+            "only limits a search."
         )
         within(share(value, what), rejected, 0.001 + 1 / len(y), mistakes, otherwise)
 
@@ -132,7 +135,7 @@ def exercise_3(y: Any, x: Any, result: Any, factor_p: Any, broken: Any) -> None:
         "units, their own noise is not added up, and the slope on `x` is one.",
     )
     given = _results.result(result, "`result`", "durbin_hausman", "DH_g")
-    own = durbin_hausman(y, x)
+    own = _normal(y, x)
     compare(
         given["DH_g"].statistic,
         own["DH_g"].statistic,
@@ -149,12 +152,12 @@ def exercise_3(y: Any, x: Any, result: Any, factor_p: Any, broken: Any) -> None:
     p = number(factor_p, "`factor_p`")
     require(0 <= p <= 1, "`factor_p` should be a p-value, and not a statistic or a percentage.")
     # The choice of lags is the student's.
-    tests = [unit_root_by_unit(factors.iloc[:, :1], lags=lags).iloc[0] for lags in range(13)]
+    tests = [_by_unit(factors.iloc[:, :1], lags=lags).iloc[0] for lags in range(13)]
     require(
         any(abs(test["ADF", "pvalue"] - p) < _BETWEEN_PROGRAMS for test in tests),
         "`factor_p` is not the p-value of an augmented Dickey-Fuller test, with a constant, on the "
         "first column of `result.series['factors']`. That series is already a level, and with "
-        "real data it is all that you would see of the factor.",
+        "real data it is all that you would see of the factor. The library needs `draws=0`.",
     )
     why_not = {
         "a": "Apart from the factor, what links your units? The assumption is about that part.",
@@ -162,6 +165,11 @@ def exercise_3(y: Any, x: Any, result: Any, factor_p: Any, broken: Any) -> None:
         "d": "The loadings here are all at least one. The assumption rules out faint factors.",
     }
     choose(broken, "`broken`", "c", why_not)
+
+
+def _is_noise(values: Array) -> bool:
+    """Nearer to a root of one half than to a random walk."""
+    return bool(values.std() > 0 and _samples.autocorrelations(values).mean() < 0.7)
 
 
 def exercise_4(x: Any, choices: Any, decisions: Any, needs_second_step: Any) -> None:
@@ -182,12 +190,12 @@ def exercise_4(x: Any, choices: Any, decisions: Any, needs_second_step: Any) -> 
         "The unrelated walks should add up new shocks along axis 0, and owe nothing to `x`.",
     )
     require(
-        (tied - x).std() > 0 and not _samples.wanders(tied - x).any(),
-        "In 'x plus noise', `y - x` should be white noise. Add it to the levels of `x`.",
+        _is_noise(tied - x),
+        "In 'x plus noise', `y - x` should be stationary noise. Add it to the levels of `x`.",
     )
     require(
-        noise.std() > 0 and not _samples.wanders(noise).any(),
-        "The choice 'noise' should be white noise, which is not added up.",
+        _is_noise(noise),
+        "The choice 'noise' should have a root of one half, so it is not added up.",
     )
     for key, decision in entries(decisions, "`decisions`", keys).items():
         what = f"`decisions[{key!r}]`"
@@ -197,12 +205,8 @@ def exercise_4(x: Any, choices: Any, decisions: Any, needs_second_step: Any) -> 
         )
         compare(
             decision.cointegration["DH_g"].statistic,
-            durbin_hausman(ys[key], x)["DH_g"].statistic,
-            {
-                f"{what} has y and x the wrong way round.": durbin_hausman(x, ys[key])[
-                    "DH_g"
-                ].statistic
-            },
+            _normal(ys[key], x)["DH_g"].statistic,
+            {f"{what} has y and x the wrong way round.": _normal(x, ys[key])["DH_g"].statistic},
             f"{what} is not the decision for that choice of y, with the default options.",
         )
     why_not = {
@@ -224,20 +228,20 @@ def exercise_5(results: Any, doubt: Any) -> None:
             (result.settings["slope"] == "estimated") == (slope is None),
             f"{what} has the wrong kind of slope. It is estimated unless you pass `slope`.",
         )
-        swapped = durbin_hausman(x, y, slope=slope)["DH_g"].statistic
+        swapped = _normal(x, y, slope=slope)["DH_g"].statistic
         compare(
             result["DH_g"].statistic,
-            durbin_hausman(y, x, slope=slope)["DH_g"].statistic,
+            _normal(y, x, slope=slope)["DH_g"].statistic,
             {f"{what} has the variables the wrong way round. The exchange rate is y.": swapped},
             f"{what} {wrong_data}",
         )
         require(
             "draws" in result.settings,
-            f"{what} has normal p-values, which reject too often. Pass `draws` to simulate them.",
+            f"{what} has normal p-values, which reject too often. Leave out `draws=0`.",
         )
     what = "The entry for Pedroni's tests"
     result = _results.result(given["Pedroni's tests"], what, "pedroni", "Zt_group")
-    right = pedroni(y, x)["Zt_group"].statistic
+    right = pedroni(y, x, draws=0)["Zt_group"].statistic
     compare(result["Zt_group"].statistic, right, {}, f"{what} {wrong_data}")
     why_not = {
         "a": "Pedroni's tests estimate a slope for every country, so they impose none.",
@@ -259,12 +263,12 @@ def exercise_6(joint_pvalue: Any) -> None:
     # In turn the factor decides, the own errors do, the second factor does, and there is none.
     for own_root, factor_roots in [(0.5, [1.0]), (1, [0.0]), (0.5, [0.0, 1.0]), (1, [])]:
         y, x = _trial_panel(own_root, factor_roots)
-        result = durbin_hausman(y, x)
+        result = _normal(y, x)
         own, factors = result["DH_g"].pvalue, result.series["factors"]
         common, mistakes = [], {}
         if factors.shape[1]:
-            common = list(unit_root_by_unit(factors, lags=1)["ADF", "pvalue"])
-            chosen = unit_root_by_unit(factors)["ADF", "pvalue"]
+            common = list(_by_unit(factors, lags=1)["ADF", "pvalue"])
+            chosen = _by_unit(factors)["ADF", "pvalue"]
             if len(common) > 1:
                 first = max(own, common[0])
                 mistakes["`joint_pvalue` tests only the first factor. Any may wander."] = first
@@ -280,7 +284,7 @@ def exercise_6(joint_pvalue: Any) -> None:
         otherwise = (
             f"`joint_pvalue` is wrong on one of the check's panels (factors found: {len(common)}). "
             "It should be at most 0.05 exactly when all of its parts are, and likewise at any "
-            "other level. Test each factor with one lag."
+            "other level. Test each factor with one lag, and give the library's tests `draws=0`."
         )
         try:
             found = share(call(joint_pvalue, y, x), "The result of `joint_pvalue`")
