@@ -6,7 +6,7 @@ import numpy as np
 
 from .arrays import Array, dot
 from .dickey_fuller import DickeyFuller, LagRule, dickey_fuller, select_lags
-from .long_run_variance import Bandwidth, moving_sums, newey_west_optimum
+from .long_run_variance import Bandwidth, moving_sums, newey_west_bandwidth
 from .regression import detrend, levels_residuals, partial_out, trend_basis
 
 _LOCAL_ALTERNATIVE = {"c": -7.0, "ct": -13.5}
@@ -34,7 +34,7 @@ def phillips_ouliaris(
         total = sum(
             e / v.std(axis=-2, keepdims=True) for e, v in zip(shocks, variables, strict=True)
         )
-        bandwidth = np.ceil(np.fmin(newey_west_optimum([np.asarray(total)]), T - 2)).astype(int)
+        bandwidth = newey_west_bandwidth(np.asarray(total))
     own, *others = (moving_sums(e, bandwidth + 1) for e in shocks)
     (given_x,), residuals = partial_out([own], others), levels_residuals(y, x, trend)
     return T * dot(given_x, given_x) / (bandwidth + 1) / dot(residuals, residuals), bandwidth
