@@ -5,7 +5,6 @@ from functools import cache, partial
 import numpy as np
 import pandas as pd
 import pytest
-from scipy.signal import lfilter
 from statsmodels.tsa.stattools import adfuller
 
 import panelroots as pr
@@ -57,13 +56,9 @@ def factor():
     return right(3)["result"].series["factors"].iloc[:, 0]
 
 
-def noise(seed):
-    return lfilter([1], [1, -0.5], normals(seed, 100, 15), axis=0)
-
-
 def choices(**changed):
-    made = {"unrelated walks": walks(41, 15), "x plus noise": walks(40, 15) + noise(42)}
-    return made | {"noise": noise(43)} | changed
+    made = {"unrelated walks": walks(41, 15), "x plus noise": walks(40, 15) + normals(42, 100, 15)}
+    return made | {"noise": normals(43, 100, 15)} | changed
 
 
 def decisions(order=1):

@@ -39,6 +39,7 @@ class Null(NamedTuple):
     largest_root: float = 0.98  # of the autoregression
     factors: int = 0  # the most principal components of the changes that are kept
     controls: int = 0  # how many of the last regressors are exogenous, and so have no g
+    least_share: float = 0.0  # of a walk's shocks that lasts, if more than sqrt(5 / T)
     lags: int = 0  # p, if it is not to be chosen
 
     @classmethod
@@ -237,7 +238,8 @@ def _shrunk(gaps: Array, noise: Array, lengths: Array) -> Array:
 
 
 def _bounded(a: Array, null: Null, lengths: Array) -> Array:
-    """Stable, and with a bound on their sum. At least sqrt(5 / T) of a walk's shocks must last."""
+    """Stable, and with a bound on their sum. Of a walk's shocks, 1 / (1 - sum) lasts."""
     a = stabilised(a[:, None, None], null.largest_root)[:, 0, 0]
-    limit = 1 - np.sqrt(lengths / 5) if null.unit_root else null.largest_root
+    share = np.maximum(np.sqrt(5 / lengths), null.least_share)
+    limit = 1 - 1 / share if null.unit_root else null.largest_root
     return a / np.maximum(a.sum(axis=0) / limit, 1)

@@ -167,11 +167,6 @@ def exercise_3(y: Any, x: Any, result: Any, factor_p: Any, broken: Any) -> None:
     choose(broken, "`broken`", "c", why_not)
 
 
-def _is_noise(values: Array) -> bool:
-    """Nearer to a root of one half than to a random walk."""
-    return bool(values.std() > 0 and _samples.autocorrelations(values).mean() < 0.7)
-
-
 def exercise_4(x: Any, choices: Any, decisions: Any, needs_second_step: Any) -> None:
     x = _samples.panel(x, "`x`", 100, 15)
     _require_walks(x)
@@ -190,12 +185,12 @@ def exercise_4(x: Any, choices: Any, decisions: Any, needs_second_step: Any) -> 
         "The unrelated walks should add up new shocks along axis 0, and owe nothing to `x`.",
     )
     require(
-        _is_noise(tied - x),
-        "In 'x plus noise', `y - x` should be stationary noise. Add it to the levels of `x`.",
+        (tied - x).std() > 0 and not _samples.wanders(tied - x).any(),
+        "In 'x plus noise', `y - x` should be white noise. Add it to the levels of `x`.",
     )
     require(
-        _is_noise(noise),
-        "The choice 'noise' should have a root of one half, so it is not added up.",
+        noise.std() > 0 and not _samples.wanders(noise).any(),
+        "The choice 'noise' should be white noise, which is not added up.",
     )
     for key, decision in entries(decisions, "`decisions`", keys).items():
         what = f"`decisions[{key!r}]`"
