@@ -37,7 +37,7 @@ def test_slips_with_noise():
 
 
 def mean_statistic(panels, field="statistic", lags=0):
-    values = [getattr(pr.im_pesaran_shin(y, lags=lags)["IPS"], field) for y in panels]
+    values = [getattr(pr.im_pesaran_shin(y, lags=lags, draws=0)["IPS"], field) for y in panels]
     return sum(values) / len(values)
 
 
@@ -60,11 +60,12 @@ def test_placebos():
     rates = pr.load_panel("parity")["log_real_rate"].unstack("unit")
 
     def placebo(test, **options):
-        return pr.placebo(test, rates, **{"lags": 4, "replications": 100, "seed": 4} | options)
+        asked = {"lags": 4, "draws": 0, "replications": 100, "seed": 4}
+        return pr.placebo(test, rates, **asked | options)
 
     tables = {
         "IPS": placebo(pr.im_pesaran_shin),
-        "CIPS": placebo(pr.cips, draws=19),
+        "CIPS": placebo(pr.cips),
         "pooled": placebo(pr.pooled_unit_root).round(2),
     }
     rows = pd.concat(tables.values())

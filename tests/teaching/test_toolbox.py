@@ -33,7 +33,7 @@ def panel(roots, rng):
 
 def rates(z, pm, **options):
     def rejection_rates(panels):
-        results = [pr.choi(y, **{"lags": 0} | options) for y in panels]
+        results = [pr.choi(y, draws=0, **{"lags": 0} | options) for y in panels]
         rules = {"Z": z, "Pm": pm}
         return {k: np.mean([rule(r[k].statistic) for r in results]) for k, rule in rules.items()}
 
@@ -98,8 +98,8 @@ def test_slips_with_kao():
 
 
 def count_trends(y):
-    result = pr.panic(y, n_factors=2)
-    tests = pr.unit_root_by_unit(result.series["factors"], lags=4)["ADF"]
+    result = pr.panic(y, n_factors=2, draws=0)
+    tests = pr.unit_root_by_unit(result.series["factors"], lags=4, draws=0)["ADF"]
     return [result.settings["n_trends"], 2 - sum(tests["pvalue"] < 0.05)]
 
 

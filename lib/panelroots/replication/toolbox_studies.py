@@ -101,7 +101,7 @@ def parts(rng: np.random.Generator, size: int, factors: str, own: float, T: int 
     y = common @ rng.normal(1, 1, (size, len(roots), N)) + autoregress(
         normals(rng, size, T, N), own
     )
-    results = [panic(panel, lags=lags) for panel in y]
+    results = [panic(panel, lags=lags, draws=0) for panel in y]
     counts = np.array([[r.settings[name] for name in ("n_factors", "n_trends")] for r in results])
     cips = classical.cross_section_adf(y, "c", lags).mean(axis=-1)
     return {

@@ -76,12 +76,12 @@ def exercise_2(mean_statistic: Any, means: Any, predicted: Any) -> None:
         return ordinary.series(rng, size, ordinary.Design(N=N, variance="drifts"))
 
     panels = drawn(6, 10)
-    results = [im_pesaran_shin(y, lags=0) for y in panels]
+    results = [im_pesaran_shin(y, lags=0, draws=0) for y in panels]
     statistics = [result["IPS"].statistic for result in results]
     mistakes = {
         "`mean_statistic` averages the p-values.": np.mean([r["IPS"].pvalue for r in results]),
         "`mean_statistic` lets the library choose the lags. Give it lags=0.": np.mean(
-            [im_pesaran_shin(y)["IPS"].statistic for y in panels]
+            [im_pesaran_shin(y, draws=0)["IPS"].statistic for y in panels]
         ),
         "`mean_statistic` averages the units' own t-ratios. Take the standardised statistic, with "
         "the key 'IPS'.": np.mean([result.units["ADF"].mean() for result in results]),
@@ -93,7 +93,9 @@ def exercise_2(mean_statistic: Any, means: Any, predicted: Any) -> None:
     for N, given in entries(means, "`means`", [5, 20, 80]).items():
         what = f"`means[{N}]`"
         mean = number(given, what)
-        ours = np.array([im_pesaran_shin(y, lags=0)["IPS"].statistic for y in drawn(100, N)])
+        ours = np.array(
+            [im_pesaran_shin(y, lags=0, draws=0)["IPS"].statistic for y in drawn(100, N)]
+        )
         margin = STANDARD_ERRORS * ours.std() * np.sqrt(2 / 100)
         within(
             mean,
@@ -113,14 +115,14 @@ def exercise_2(mean_statistic: Any, means: Any, predicted: Any) -> None:
 
 
 def exercise_3(tables: Any, fooled: Any) -> None:
-    tests: dict[str, tuple[Callable[..., Result], dict[str, Any], list[str]]] = {
-        "IPS": (im_pesaran_shin, {}, ["IPS"]),
-        "CIPS": (cips, {"draws": 19}, ["CIPS"]),
-        "pooled": (pooled_unit_root, {}, ["OLS", "Rob", "HS"]),
+    tests: dict[str, tuple[Callable[..., Result], list[str]]] = {
+        "IPS": (im_pesaran_shin, ["IPS"]),
+        "CIPS": (cips, ["CIPS"]),
+        "pooled": (pooled_unit_root, ["OLS", "Rob", "HS"]),
     }
     answers, rates = entries(tables, "`tables`", list(tests)), load_panel("parity")["log_real_rate"]
     columns = ["size", "pvalue"]
-    for name, (test, options, keys) in tests.items():
+    for name, (test, keys) in tests.items():
         table, what = answers[name], f"`tables[{name!r}]`"
         require(
             isinstance(table, pd.DataFrame) and {"seed", *columns} <= {*table.attrs, *table},
@@ -129,13 +131,13 @@ def exercise_3(tables: Any, fooled: Any) -> None:
         require(set(keys) <= set(table.index), f"{what} is the placebo of another test.")
         require(table.attrs["replications"] >= 100, f"{what} needs 100 replications or more.")
         # The table records its seed, so the same placebos can be drawn again.
-        right = placebo(test, rates, lags=4, progress=False, **table.attrs, **options)
+        right = placebo(test, rates, lags=4, draws=0, progress=False, **table.attrs)
         require(
             np.allclose(table.loc[keys, columns], right.loc[keys, columns], atol=0.0051),
-            f"{what} is not what we get from its seed. Use the whole of `rates`, with lags=4"
-            + (" and draws=19." if options else "."),
+            f"{what} is not what we get from its seed. Use the whole of `rates`, with lags=4 and "
+            "draws=0.",
         )
-    rows = pd.concat([answers[name].loc[keys] for name, (_, _, keys) in tests.items()])
+    rows = pd.concat([answers[name].loc[keys] for name, (_, keys) in tests.items()])
     chosen = members(fooled, "`fooled`", rows.index)
     if chosen != set(rows.index[rows["size"] > 0.15]):
         require(

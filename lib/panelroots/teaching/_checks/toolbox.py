@@ -73,12 +73,12 @@ def exercise_2(panel: Any, rejection_rates: Any, winner: Any) -> None:
     # Panels of both kinds, so that the two statistics, and their tails, reject different shares.
     roots = [np.r_[0, np.ones(19)]] * 25 + [np.full(20, 0.97)] * 15
     panels = np.stack([autoregress(rng.standard_normal((100, 20)), root) for root in roots])
-    results = [choi(y, lags=0) for y in panels]
+    results = [choi(y, lags=0, draws=0) for y in panels]
     answers = entries(call(rejection_rates, panels), "What `rejection_rates` returns", ["Z", "Pm"])
     answer = [share(rate, f"The rate for {key}") for key, rate in answers.items()]
     z, pm = np.array([[result[key].statistic for result in results] for key in answers])
     right = np.array([np.mean(z < -1.645), np.mean(pm > 1.645)])
-    default = [choi(y) for y in panels]
+    default = [choi(y, draws=0) for y in panels]
     mistakes = {
         "The rates of Z and Pm have changed places.": right[::-1],
         "Those are the shares that are not rejected.": 1 - right,
@@ -99,8 +99,8 @@ def exercise_2(panel: Any, rejection_rates: Any, winner: Any) -> None:
         ],
     }
     otherwise = (
-        "`rejection_rates` should run `choi` with lags=0 on each of the panels that it is given, "
-        "and find the share in which each statistic rejects at 5%."
+        "`rejection_rates` should run `choi` with lags=0 and draws=0 on each of the panels that it "
+        "is given, and find the share in which each statistic rejects at 5%."
     )
     within(answer, right, 0.006, mistakes, otherwise)
     chosen = entries(winner, "`winner`", ["one unit", "all a little"])
@@ -154,17 +154,17 @@ def exercise_3(y: Any, x: Any, pooled: Any, group_mean: Any, reason: Any) -> Non
         (pooled, "`pooled`", kao, "ADF"),
         (group_mean, "`group_mean`", pedroni, "ADF_group"),
     ):
-        value, result = number(answer, what), tested(test, y, x)
+        value, result = number(answer, what), tested(test, y, x, draws=0)
         mistakes = {
             f"{what} is the statistic {other!r}, and the question asks for {key!r}.": s.statistic
             for other, s in result.items()
         }
         mistakes[f"{what} is the p-value. Keep the statistic."] = result[key].pvalue
-        swapped = tested(test, x, y)[key].statistic
+        swapped = tested(test, x, y, draws=0)[key].statistic
         mistakes[f"{what} regresses x on y. The library's tests take y first."] = swapped
         otherwise = (
             f"{what} is not the statistic {key!r} of `{test.__name__}` for this `y` and `x`, with "
-            "the default options."
+            "the default lags and bandwidth."
         )
         within(value, result[key].statistic, 0.051, mistakes, otherwise)
     why_not = {
@@ -199,8 +199,8 @@ def exercise_4(scale: Any, count_trends: Any, exactly_one: Any) -> None:
         given[0],
         together,
         {"The first count is the number of factors. Look for the trends in `settings`.": [2] * 12},
-        "The first count should be the number of trends that `panic` finds, with two factors and "
-        "its other options left alone.",
+        "The first count should be the number of trends that `panic` finds, with two factors, "
+        "draws=0 and its other options left alone.",
     )
     compare(
         given[1],
@@ -210,7 +210,7 @@ def exercise_4(scale: Any, count_trends: Any, exactly_one: Any) -> None:
             "factors are the trends?": 2 - separately
         },
         "The second count should come from the ADF p-values of the two estimated factors, with "
-        "lags=4, at the 5% level.",
+        "lags=4 and draws=0, at the 5% level.",
     )
     shares = entries(exactly_one, "`exactly_one`", ["together", "separately"])
     for (key, rate), ours in zip(shares.items(), counts[2:].T == 1, strict=True):
@@ -229,8 +229,8 @@ def _two_factors(rng: np.random.Generator, walks: int) -> Array:
 
 
 def _counts(y: Array) -> tuple[int, int]:
-    result = panic(y, n_factors=2)
-    alone = unit_root_by_unit(result.series["factors"], lags=4)
+    result = panic(y, n_factors=2, draws=0)
+    alone = unit_root_by_unit(result.series["factors"], lags=4, draws=0)
     return result.settings["n_trends"], (alone["ADF", "pvalue"] > 0.05).sum()
 
 
