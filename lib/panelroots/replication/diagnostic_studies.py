@@ -1,6 +1,7 @@
 """How well the warnings, the placebo and the slopes' intervals do their jobs."""
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -44,7 +45,7 @@ class Trial(NamedTuple):
 
 _BOOTSTRAP = Trial(bootstrap_cointegration, "mean", 2, textbook={"draws": 19, "bootstrap": "paper"})
 _DURBIN_HAUSMAN, _IPS = Trial(durbin_hausman, "DH_g", 2), Trial(im_pesaran_shin, "IPS")
-_DEPENDENCE = Trial(cross_dependence, "CD", textbook={})
+_DEPENDENCE = Trial(partial(cross_dependence, lags=0), "CD", textbook={})
 # The test, the warning's label, and the feature that should set it off.
 WARNINGS = {
     "variance falls: bootstrap mean": (_BOOTSTRAP, "changing variance", "variance falls"),
