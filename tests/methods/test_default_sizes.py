@@ -1,0 +1,74 @@
+"""Every default holds its size where the textbook is at its worst, and still has power."""
+
+import inspect
+
+import numpy as np
+import pytest
+
+import panelroots as pr
+from panelroots._methods.catalogue import TESTS
+from panelroots.replication.default_studies import DESIGNS, TRIALS, experiment
+
+# A unit on its own, or a few unit roots among stationary series, is hard to detect at T = 50.
+WEAK = {"unit_root_by_unit", "cointegration_by_unit", "hadri", "panel_stationarity"}
+
+
+def rates(function, design, true, count, kind="default"):
+    draws = experiment(np.random.default_rng(0), count, function, design, true, 19)
+    return np.array([draws[key, kind].mean() for key in TRIALS[function].keys])
+
+
+def test_every_public_test_has_a_trial():
+    assert set(TRIALS) == {*TESTS, "unit_root_by_unit", "cointegration_by_unit"}
+
+
+@pytest.mark.parametrize("function", TRIALS)
+def test_size_in_a_short_wide_panel(function):
+    size = (rates(function, "persistent", True, 40) + rates(function, "reversing", True, 40)) / 2
+    assert (size <= 0.175).all()  # one chance in 2,000 for a size of 7%
+
+
+@pytest.mark.parametrize("function", sorted(TRIALS.keys() - WEAK))
+def test_power(function):
+    assert (rates(function, "white", False, 25) >= 0.25).all()
+
+
+@pytest.mark.parametrize(
+    ("function", "design"),
+    [("hadri", "persistent"), ("pedroni", "reversing"), ("slope_homogeneity", "persistent")],
+)
+def test_the_designs_do_break_the_textbook(function, design):
+    assert (rates(function, design, True, 10, "textbook") >= 0.8).all()
+
+
+@pytest.mark.parametrize(
+    "function",
+    [
+        name
+        for name, trial in TRIALS.items()
+        if trial.simulates and trial.sampler.__name__ != "_endogenous"
+    ],
+)
+def test_the_plainest_alternative_is_found(function):
+    """White noise, for a null of unit roots; random walks, for one of stationarity."""
+    x, noise = np.random.default_rng(1).standard_normal((2, 100, 15))
+    test, x = getattr(pr, function), x.cumsum(axis=0)
+    if "x" in inspect.signature(test).parameters:
+        result = test(x + noise, x, draws=99)
+    else:
+        result = test(x if function in ("hadri", "panel_stationarity") else noise, draws=99)
+    for key in TRIALS[function].keys:
+        pvalue = result[key]["pvalue"].median() if "by_unit" in function else result[key].pvalue
+        assert pvalue <= 0.05
+
+
+@pytest.mark.parametrize("method", ["fmols", "dols", "ols", "cce"])
+def test_intervals_cover_with_endogenous_regressors(method):
+    rng, covered = np.random.default_rng(2), []
+    for seed in range(40):
+        y, x = TRIALS["cointegrating_slopes"].sampler(rng, DESIGNS["persistent"], True)
+        result = pr.cointegrating_slopes(y + 2 * x, x, method=method, draws=79, seed=seed)
+        table = result.to_frame().loc[["within", "between"]]
+        units = (result.units["lower"] < 2) & (result.units["upper"] > 2)
+        covered.append([*((table["lower"] < 2) & (table["upper"] > 2)), units.mean()])
+    assert (np.mean(covered, axis=0) >= [0.8, 0.8, 0.9]).all()
