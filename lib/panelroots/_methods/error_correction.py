@@ -135,7 +135,7 @@ def error_correction(
     settings = {"trend": trend, **_order_settings(model), "bandwidth": bandwidth}
     warnings = []
     simulation = Simulation(draws, seed)
-    rng, groups = simulation.rng, spans(panel.y)
+    rng, draws, groups = simulation.rng, simulation.draws, spans(panel.y)
     if draws:
         if panel.sample.spans and not wild:
             raise PanelError(
