@@ -9,8 +9,8 @@ import pytest
 
 import panelroots as pr
 from panelroots._cli import analysis, progress
-from panelroots._methods.analysis.plan import hadri_bandwidth
 from panelroots._methods.progress import PROGRESS_FILE, announce
+from panelroots._numerics.classical import hadri_bandwidth
 from systems import needs_links
 
 RANDOM = {"draws": 39, "seed": 3}
@@ -32,17 +32,17 @@ def from_library(results, level):
 def test_unit_root_results_are_the_librarys(as_json, inputs):
     y, both = pr.read_panel(inputs / "clean.csv")["rate"], {"trend": "ct", "lags": 1}
     plain = [pr.pooled_unit_root, pr.im_pesaran_shin, pr.maddala_wu, pr.choi, pr.breitung]
-    plain += [pr.harris_tzavalis, pr.herwartz_maxand_walle]
+    plain += [pr.harris_tzavalis, pr.levin_lin_chu]
     results = [
-        pr.levin_lin_chu(y, **both, long_run="null"),
-        pr.panic(y, **both, n_factors=1),
-        *(test(y, **both) for test in plain),
+        pr.herwartz_maxand_walle(y, **both),
+        pr.panic(y, **both, n_factors=1, **RANDOM),
+        *(test(y, **both, **RANDOM) for test in plain),
         *(
             test(y, **both, **RANDOM)
             for test in (pr.robust_unit_root, pr.bootstrap_unit_root, pr.cips)
         ),
-        pr.panel_stationarity(y, trend="ct", n_factors=1),
-        pr.hadri(y, trend="ct", lags=6),
+        pr.panel_stationarity(y, trend="ct", n_factors=1, **RANDOM),
+        pr.hadri(y, trend="ct", lags=6, **RANDOM),
         pr.cross_dependence(y, trend="ct", lags=2),
     ]
     flags = ["--trend=ct", "--lags=1", "--seed=3", "--level=0.2", "--n-factors=1"]
@@ -63,7 +63,10 @@ def test_cointegration_results_are_the_librarys(as_json, inputs):
     pair = data["rate"], data["inflation"]
     results = [
         pr.durbin_hausman(*pair, **RANDOM),
-        *(test(*pair) for test in (pr.pedroni, pr.kao, pr.variance_ratio, pr.slope_homogeneity)),
+        *(
+            test(*pair, **RANDOM)
+            for test in (pr.pedroni, pr.kao, pr.variance_ratio, pr.slope_homogeneity)
+        ),
         pr.error_correction(*pair, **RANDOM),
         pr.robust_cointegration(*pair, **RANDOM),
         pr.cointegrating_slopes(

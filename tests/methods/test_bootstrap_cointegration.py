@@ -33,6 +33,7 @@ def test_every_draw_equals_the_plain_algorithm(trend, regressors, lags, centre, 
     argument, break_sets = BREAKS[breaks]
     options = {"lags": lags} if isinstance(lags, int) else {"lags": "bic", "max_lags": lags[1]}
     options |= {"trend": trend, "centre": centre, "breaks": argument, "block_length": 5}
+    options["bootstrap"] = "paper"
     result = pr.bootstrap_cointegration(
         labelled(y), [labelled(r) for r in x], extremes=True, draws=DRAWS, seed=7, **options
     )

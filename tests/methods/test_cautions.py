@@ -23,15 +23,10 @@ def share_warned(name, label, features, count=20, root=1, **options):
         ("durbin_hausman", "changing variance", "variance rises"),
         ("cips", "changing variance", "variance drifts"),
         ("panel_stationarity", "changing variance", "variance falls"),
-        ("durbin_hausman", "drift", "drift"),
         ("robust_unit_root", "drift", "drift"),
         ("bootstrap_cointegration", "noise", "noise"),
         ("durbin_hausman", "noise", "noise"),
-        ("im_pesaran_shin", "noise", "noise"),
         ("cointegrating_slopes", "noise", "noise"),
-        ("durbin_hausman", "short sample", "T = 25"),
-        ("pedroni", "short sample", "T = 25"),
-        ("maddala_wu", "short sample", "T = 25"),
         ("panel_stationarity", "little power", "T = 25"),
         ("durbin_hausman", "unequal scales", "unequal scales"),
         ("pooled_unit_root", "unequal scales", "unequal scales"),
@@ -43,47 +38,28 @@ def test_hits_and_false_alarms(name, label, features):
 
 
 @pytest.mark.parametrize(
-    ("name", "label", "features", "remedy"),
+    ("name", "label", "features", "cause", "remedy"),
     [
-        ("im_pesaran_shin", "drift", "drift", {"trend": "ct"}),
-        ("maddala_wu", "short sample", "T = 25", {"lags": 2}),
-        ("im_pesaran_shin", "noise", "noise", {"lags": 4}),
-        ("durbin_hausman", "short sample", "T = 25", {"draws": 19}),
-        ("cross_dependence", "persistent levels", "none", {"lags": 2}),
-        ("cointegrating_slopes", "normal p-values", "none", {"draws": 19}),
+        ("im_pesaran_shin", "drift", "drift", {}, {"trend": "ct"}),
+        ("cross_dependence", "persistent levels", "none", {"lags": 0}, {}),
+        ("cointegrating_slopes", "changing variance", "variance falls", {}, {"draws": 19}),
         (
             "cointegrating_slopes",
             "changing variance",
             "variance falls",
-            {"draws": 19, "wild": True},
+            {"draws": 19, "wild": False},
+            {"draws": 19},
         ),
     ],
 )
-def test_the_remedy_silences_the_warning(name, label, features, remedy):
-    assert share_warned(name, label, features, 3) == 1
+def test_the_remedy_silences_the_warning(name, label, features, cause, remedy):
+    assert share_warned(name, label, features, 3, **cause) == 1
     assert share_warned(name, label, features, 3, **remedy) == 0
-
-
-@pytest.mark.parametrize(
-    ("name", "options", "label", "warned", "spared"),
-    [
-        ("choi", {"lags": 0}, "many units for T", (50, 200, 1), (100, 20, 1)),
-        ("breitung", {"lags": 2}, "many units for T", (25, 100, 1), (100, 20, 1)),
-        ("pedroni", {}, "many regressors for T", (60, 10, 4), (100, 10, 2)),
-        ("kao", {}, "many regressors for T", (60, 10, 4), (100, 10, 2)),
-    ],
-)
-def test_warnings_about_the_panels_shape(name, options, label, warned, spared):
-    def is_warned(T, N, regressors):
-        y, *x = np.random.default_rng(0).standard_normal((regressors + 1, T, N)).cumsum(axis=1)
-        return label in [text.label for text in call(name, y, x, **options).warnings]
-
-    assert (is_warned(*warned), is_warned(*spared)) == (True, False)
 
 
 def test_white_noise_is_not_called_persistent():
     noise = np.random.default_rng(0).normal(size=(50, 8))
-    assert pr.cross_dependence(noise).warnings == ()
+    assert pr.cross_dependence(noise, lags=0).warnings == ()
 
 
 def test_a_warning_names_the_statistics_and_units_that_it_concerns():

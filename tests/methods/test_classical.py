@@ -22,13 +22,14 @@ def plm(function, **wanted):
     return [pytest.param(case, id=f"{case['series']} {case['call']}") for case in cases]
 
 
-def run(test, case):
-    return test(SERIES[case["series"]], trend=TRENDS[case["exo"]], lags=case.get("lags", 0))
+def run(test, case, **options):
+    options |= {"trend": TRENDS[case["exo"]], "lags": case.get("lags", 0), "draws": 0}
+    return test(SERIES[case["series"]], **options)
 
 
 @pytest.mark.parametrize("case", plm("purtest", test="levinlin"))
 def test_levin_lin_chu(case):
-    ours = run(pr.levin_lin_chu, case)["LLC"]
+    ours = run(pr.levin_lin_chu, case, long_run="plm")["LLC"]
     assert [ours.statistic, ours.pvalue] == pytest.approx([case["statistic"], case["p_value"]])
 
 
@@ -59,14 +60,14 @@ def test_hadri(case):
 
 @pytest.mark.parametrize("case", plm("cipstest", truncated=False))
 def test_cips(case):
-    ours = pr.cips(SERIES[case["series"]], trend=TRENDS[case["type"]], lags=case["lags"], draws=199)
+    ours = pr.cips(SERIES[case["series"]], trend=TRENDS[case["type"]], lags=case["lags"], draws=19)
     assert ours["CIPS"].statistic == pytest.approx(case["statistic"])
     # plm reports only 0.01 or 0.10 beyond its table.
-    assert ours["CIPS"].rejects() == (case["p_value"] <= 0.05)
+    assert (ours["CIPS"].asymptotic_pvalue <= 0.05) == (case["p_value"] <= 0.05)
 
 
 @pytest.mark.parametrize("case", plm("pcdtest", test="cd"))
 def test_cross_dependence(case):
     y = SERIES[case["series"]].unstack(0)
     y = y.diff() if case["transform"] == "diff" else y
-    assert pr.cross_dependence(y)["CD"].statistic == pytest.approx(case["statistic"])
+    assert pr.cross_dependence(y, lags=0)["CD"].statistic == pytest.approx(case["statistic"])

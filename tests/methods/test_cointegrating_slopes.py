@@ -22,7 +22,7 @@ def by_unit(result, column):
 def test_slopes_and_errors_are_archs(method, trend, regressors, bandwidth):
     y, x = regression_panel(1, 70, 2, regressors, rho=0.5)
     options = {"method": method, "trend": trend, "bandwidth": bandwidth, "lags": 2, "leads": 1}
-    result = pr.cointegrating_slopes(y, x, **options)
+    result = pr.cointegrating_slopes(y, x, draws=0, **options)
     for i, chosen in enumerate(result.units["bandwidth"]):
         data = y[:, i], np.column_stack([r[:, i] for r in x]), trend
         model = DynamicOLS(*data, lags=2, leads=1) if method == "dols" else FullyModifiedOLS(*data)
@@ -36,7 +36,7 @@ def test_slopes_and_errors_are_archs(method, trend, regressors, bandwidth):
 def test_panel_summaries_equal_a_stacked_regression():
     T, N, null = 40, 5, np.array([1.0, 0.8])
     y, x = regression_panel(2, T, N, 2, rho=0.5)
-    result = pr.cointegrating_slopes(y, x, method="ols", slope=null, bandwidth=2)
+    result = pr.cointegrating_slopes(y, x, method="ols", slope=null, bandwidth=2, draws=0)
     y, X = y - y.mean(axis=0), np.stack([r - r.mean(axis=0) for r in x]).T
     slopes, residuals = zip(*(basics.ols(y[:, i], X[i]) for i in range(N)), strict=True)
     omega = np.array([basics.bartlett(u, 2) for u in residuals])
@@ -59,25 +59,53 @@ def test_panel_summaries_equal_a_stacked_regression():
 @pytest.mark.parametrize("scales", [[1e-45] * 4, [1e45] * 4, [1e-9, 1e9, 1, 1e4]])
 def test_regressors_may_be_in_any_units(method, scales):
     y, x = regression_panel(3, 60, 3, 4, rho=0.5)
-    plain = pr.cointegrating_slopes(y, x, method=method, slope=0)
+    plain = pr.cointegrating_slopes(y, x, method=method, draws=0)
     scaled = [r * scale for r, scale in zip(x, scales, strict=True)]
-    rescaled = pr.cointegrating_slopes(y, scaled, method=method, slope=0)
+    rescaled = pr.cointegrating_slopes(y, scaled, method=method, draws=0)
     assert_allclose(numbers(rescaled), numbers(plain), rtol=1e-6)
 
 
-def test_the_bootstrap_keeps_the_estimates_and_adds_intervals():
+def test_the_bootstrap_keeps_the_estimates():
     y, x = regression_panel(4, 80, 4, rho=0.3)
     plain, drawn = (pr.cointegrating_slopes(y, x, slope=3, draws=d, seed=1) for d in (0, 99))
     assert drawn["within"].estimate == plain["within"].estimate
     assert drawn["within"].asymptotic_pvalue == plain["within"].pvalue
-    assert drawn["within"].pvalue == 0.01
+    assert drawn["within"].pvalue == 0.02  # the least for two tails
     assert drawn.units.eval("lower < slope < upper").all()
 
 
 def test_wild_intervals_cover_under_a_changing_variance():
     design = ordinary.design("variance rises")._replace(N=8, T=60)
     y, (x,) = ordinary.regression(np.random.default_rng(0), 120, design, 0.5)
-    options = {"method": "dols", "draws": 79, "wild": True}
+    options = {"method": "dols", "draws": 79}
     means = [pr.cointegrating_slopes(y[r], x[r], seed=r, **options)["between"] for r in range(120)]
     assert 0.85 <= np.mean([mean.lower < 1 < mean.upper for mean in means]) < 1
-    assert pr.cointegrating_slopes(y[0], x[0])["between"].lower is None
+
+
+@pytest.mark.parametrize("method", ["ols", "dols", "fmols", "cce"])
+@pytest.mark.parametrize("draws", [0, 199])
+def test_the_default_null_is_zero_and_the_table_has_the_intervals(method, draws):
+    y, x = regression_panel(4, 60, 5, rho=0.3)
+    default, zero = (
+        pr.cointegrating_slopes(y, x, method=method, draws=draws, **given)
+        for given in ({}, {"slope": 0})
+    )
+    table, columns = default.to_frame(), ["estimate", "se", "lower", "upper"]
+    assert table.equals(zero.to_frame())
+    for key in ("within", "between"):
+        assert table.loc[key, columns].tolist() == [getattr(default[key], c) for c in columns]
+        assert default[key].lower < default[key].estimate < default[key].upper
+    assert table.loc["poolability", columns].isna().all()
+
+
+@pytest.mark.parametrize("method", ["ols", "dols", "fmols", "cce"])
+@pytest.mark.parametrize("draws", [0, 199])
+def test_a_units_interval_holds_the_slopes_that_its_pvalue_does_not_reject(method, draws):
+    y, x = regression_panel(4, 60, 5, rho=0.3)
+
+    def unit(slope):
+        return pr.cointegrating_slopes(y, x, method=method, slope=slope, draws=draws).units.iloc[0]
+
+    lower, upper = unit(0)[["lower", "upper"]]
+    slopes = lower - 1e-4, lower + 1e-4, upper - 1e-4, upper + 1e-4
+    assert [unit(slope)["pvalue"] <= 0.05 for slope in slopes] == [True, False, False, True]

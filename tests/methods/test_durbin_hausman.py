@@ -26,7 +26,7 @@ def test_statistics_equal_the_papers_formulae(
 ):
     y, x = regression_panel(1, T, N, regressors)
     options = {"slope": slope, "leads": leads, "lags": lags, "variances": variances}
-    result = pr.durbin_hausman(y, x, n_factors=factors, bandwidth=3, **options)
+    result = pr.durbin_hausman(y, x, n_factors=factors, bandwidth=3, draws=0, **options)
     changes = cointegration.differenced_residuals(y, x, slope, leads, lags)
     expected = cointegration.durbin_hausman(changes, factors, 3, variances == "pooled")
     assert {key: value.statistic for key, value in result.items()} == pytest.approx(expected)
@@ -36,10 +36,12 @@ def test_statistics_equal_the_papers_formulae(
 def test_the_criterion_chooses_the_factors(T, N):
     y, x = regression_panel(2, T, N)
     count = basics.factor_count(cointegration.differenced_residuals(y, x), 5)
-    result = pr.durbin_hausman(y, x)
+    result = pr.durbin_hausman(y, x, draws=0)
     assert result.settings["n_factors"] == count == result.series["factors"].shape[1]
     assert any("equals the maximum" in text for text in result.warnings) == (count == 5)
-    assert numbers(result) == pytest.approx(numbers(pr.durbin_hausman(y, x, n_factors=count)))
+    assert numbers(result) == pytest.approx(
+        numbers(pr.durbin_hausman(y, x, n_factors=count, draws=0))
+    )
 
 
 def test_independent_units_get_no_factor():

@@ -14,8 +14,8 @@ panels = st.integers(0, 10**6).map(lambda seed: regression_panel(seed, T, N, 2))
 scales = st.floats(-6, 6).map(lambda power: -(10 ** (power + 0.5)))
 # Pooled sums and principal components weigh a unit by its scale, by design.
 WEIGHTED = {"pooled_unit_root", "panel_stationarity", "cips", "cointegrating_slopes"}
-WEIGHTED |= {"durbin_hausman", "cointegration_decision", "panic", "herwartz_maxand_walle", "kao"}
-WEIGHTED |= {"harris_tzavalis", "error_correction", "variance_ratio", "slope_homogeneity"}
+WEIGHTED |= {"durbin_hausman", "cointegration_decision", "panic", "herwartz_maxand_walle"}
+WEIGHTED |= {"harris_tzavalis", "error_correction", "variance_ratio", "slope_homogeneity", "kao"}
 
 
 def by_unit(low, high):
@@ -23,10 +23,9 @@ def by_unit(low, high):
 
 
 def same(name, first, *others):
-    options = {"slope": 0} if name == "cointegrating_slopes" else {}
-    expected = numbers(call(name, *first, **options))
+    expected = numbers(call(name, *first))
     for other in others:
-        assert_allclose(numbers(call(name, *other, **options)), expected, rtol=1e-6, atol=1e-8)
+        assert_allclose(numbers(call(name, *other)), expected, rtol=1e-6, atol=1e-8)
 
 
 @pytest.mark.parametrize("name", EVERY)

@@ -23,7 +23,7 @@ from panelroots.replication.other_programs import pedroni_panel
 
 FOLDER = Path(__file__).parents[3] / "shared" / "reference" / "programs"
 VALUES = pd.read_csv(data_path("reference/other_programs.csv"), dtype=str)
-OWN = {"sample": "available"}
+OWN = {"sample": "available", "draws": 0}
 
 
 @cache
@@ -88,7 +88,7 @@ def statistics(result):
 
 @runs("xtunitroot breitung")
 def test_breitung(run):
-    options = {"trend": run.trend, "lags": run.number(r"lags\((\d)", 0)}
+    options = {"trend": run.trend, "lags": run.number(r"lags\((\d)", 0), "draws": 0}
     plain, robust = (
         pr.breitung(*run.data(), robust=r, **options)["Breitung"] for r in (False, True)
     )
@@ -98,13 +98,13 @@ def test_breitung(run):
 @runs("xtunitroot ht")
 def test_harris_tzavalis(run):
     options = {} if run.has("altt") else {"periods": "sample"}
-    ours = pr.harris_tzavalis(*run.data(), trend=run.trend, **options)["HT"]
+    ours = pr.harris_tzavalis(*run.data(), trend=run.trend, draws=0, **options)["HT"]
     run.check({"rho": ours.raw, "z": ours.statistic})
 
 
 @runs("xtunitroot fisher")
 def test_choi_against_stata(run):
-    options = {"trend": run.trend, "lags": 1}
+    options = {"trend": run.trend, "lags": 1, "draws": 0}
     fisher = pr.maddala_wu(*run.data(), **options)["MW"].statistic
     ours, N = statistics(pr.choi(*run.data(), **options)), run.data()[0].shape[1]
     run.check(ours | {"P": fisher, "L": ours["L"] * np.sqrt((5 * N + 3) / (5 * N + 4))})
@@ -130,7 +130,7 @@ def test_gretl_has_our_ips_and_other_pvalues(run):
 def test_kao(run):
     y, *x = run.data()
     options = {"lags": 2} if run.has("lags") else {"bandwidth": 3} if run.has("kernel") else {}
-    ours = statistics(pr.kao(y, x, **options))
+    ours = statistics(pr.kao(y, x, shocks="residuals", draws=0, **{"bandwidth": "auto"} | options))
     run.check(ours | {"DF*_rho": ours["DF_rho_star"], "DF*_t": ours["DF_t_star"]})
 
 
@@ -169,7 +169,7 @@ def test_slope_homogeneity(run):
         return run.check(dispersion_statistics(fit, y.count().to_numpy(), 1))
     options = {"controls": run.data("w") if run.has("partial") else None}
     options["common_effects"] = run.has("crosssectional")
-    return run.check(statistics(pr.slope_homogeneity(y, x, **options)))
+    return run.check(statistics(pr.slope_homogeneity(y, x, draws=0, **options)))
 
 
 @runs("xtdcce2|pcce")
@@ -186,7 +186,7 @@ def test_common_correlated_effects(run):
 
 @runs("panic04")
 def test_panic_but_for_the_degrees_of_freedom(run):
-    result = pr.panic(*run.data("q"), n_factors=1, lags=2)
+    result = pr.panic(*run.data("q"), n_factors=1, lags=2, draws=0)
     units = result.units["ADF"] * np.sqrt(100 / 97)
     for unit, t in units.items():
         assert t == pytest.approx(float(run.printed[f"ADF_e:{unit}"]))
@@ -206,7 +206,7 @@ def test_cips_is_not_truncated(run):
 @runs("xtcse2")
 def test_cross_dependence(run):
     pairs = zip(run.variables.split(), run.data(), strict=True)
-    run.check({f"CD:{name}": pr.cross_dependence(y)["CD"].statistic for name, y in pairs})
+    run.check({f"CD:{name}": pr.cross_dependence(y, lags=0)["CD"].statistic for name, y in pairs})
 
 
 @runs("xtunitroot ips")
@@ -223,7 +223,7 @@ def test_im_pesaran_shin_reads_its_table_at_another_length(run):
 def test_levin_lin_chu_differs_in_divisors_and_rounding(run):
     (y,) = run.data("q" if run.dataset == "parity" else "y")
     lags = {"lags": "aic", "max_lags": 3} if run.has("aic") else {"lags": run.number(r"(\d)", 0)}
-    result = pr.levin_lin_chu(y, trend=run.trend, **lags)
+    result = pr.levin_lin_chu(y, trend=run.trend, long_run="plm", draws=0, **lags)
     arguments = y.to_numpy(), run.trend, result.units["lags"]
     assert result["LLC"].statistic == pytest.approx(programs.levin_lin_chu(*arguments, "plm")[1])
     t, adjusted = programs.levin_lin_chu(*arguments, "gretl" if run.has("^lev") else "stata")
@@ -233,7 +233,7 @@ def test_levin_lin_chu_differs_in_divisors_and_rounding(run):
 @runs("xtunitroot hadri")
 def test_hadri_is_statas_robust_version(run):
     y, bandwidth = run.data()[0].to_numpy(), run.number(r"bartlett (\d)", 0)
-    ours = pr.hadri(y, lags=bandwidth)["Hadri"].statistic
+    ours = pr.hadri(y, lags=bandwidth, draws=0)["Hadri"].statistic
     assert ours == pytest.approx(programs.hadri(y, bandwidth, pooled=False))
     run.check({"z": ours if run.has("robust") else programs.hadri(y, bandwidth, pooled=True)})
 
@@ -256,7 +256,7 @@ def slopes_as_printed(units, labels):
 def test_fully_modified_under_the_conventions_of_rats(run):
     (y, x), bandwidth = run.data("y", "x"), run.number(r"lags (\d)", 0)
     ours, rats = (programs.fully_modified(y.values, x.values, bandwidth, r) for r in (False, True))
-    units = pr.cointegrating_slopes(y, x, bandwidth=bandwidth).units
+    units = pr.cointegrating_slopes(y, x, slope=1, bandwidth=bandwidth, draws=0).units
     assert units[["slope", "t"]].to_numpy() == pytest.approx(ours.to_numpy())
     run.check(slopes_as_printed(rats, y.columns))
 
@@ -264,7 +264,8 @@ def test_fully_modified_under_the_conventions_of_rats(run):
 @runs("@paneldols|xtgmcoint")
 def test_dynamic_ols(run):
     (y, x), p = run.data("y", "x"), run.number(r"lags[ (](\d)", 0)
-    result = pr.cointegrating_slopes(y, x, method="dols", lags=p, leads=p, bandwidth=p)
+    orders = {"lags": p, "leads": p, "bandwidth": p}
+    result = pr.cointegrating_slopes(y, x, method="dols", slope=1, draws=0, **orders)
     units, n = result.units[["slope", "t"]], len(y) - 1 - 2 * p
     if run.has("pedroni2001"):
         units = units.assign(t=units["t"] * np.sqrt((n + 2 * p) / n))

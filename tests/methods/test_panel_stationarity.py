@@ -19,7 +19,7 @@ def step(date):
 @pytest.mark.parametrize("trend", ["n", "c", "ct"])
 @pytest.mark.parametrize("corrected", [True, False])
 def test_s_is_equation_8(trend, corrected):
-    result = pr.panel_stationarity(Y, trend=trend, bias_correction=corrected, **TUNING)
+    result = pr.panel_stationarity(Y, trend=trend, bias_correction=corrected, draws=0, **TUNING)
     x = basics.terms(T, trend)
     expected = stationarity.s_statistic(Y, [x] * N, 7, 4, corrected)
     assert_allclose(result["S"].statistic, expected)
@@ -35,7 +35,7 @@ def test_s_is_equation_8(trend, corrected):
 def test_s_f_and_kpss_follow_section_3(trend, extra, units, factors, name, window):
     y = factor_panel(2, T, units)
     options = {"trend": trend, "deterministic": extra, "n_factors": factors, "window": name}
-    result = pr.panel_stationarity(y, **options, **TUNING)
+    result = pr.panel_stationarity(y, draws=0, **options, **TUNING)
     x = np.column_stack([basics.terms(T, trend), *([] if extra is None else [extra])])
     parts = stationarity.components(y, x, factors)
     count = units + factors
@@ -62,7 +62,9 @@ def test_terms_by_unit_follow_the_appendix(design, trend, factors):
     """With any factor, the shared constant alone makes both stacked matrices rank deficient."""
     own = OWN_TERMS[design]
     X = [np.hstack([basics.terms(T, trend), own.get(i, np.empty((T, 0)))]) for i in range(N)]
-    result = pr.panel_stationarity(Y, trend=trend, deterministic=own, n_factors=factors, **TUNING)
+    result = pr.panel_stationarity(
+        Y, trend=trend, deterministic=own, n_factors=factors, draws=0, **TUNING
+    )
     assert_allclose(result["S"].statistic, stationarity.s_statistic(Y, X, 7, 4))
     assert_allclose(result["S_F"].statistic, stationarity.appendix_s_factor(Y, X, factors, 7, 4))
     with pytest.raises(KeyError, match="KPSS is not defined"):

@@ -24,7 +24,7 @@ def test_the_parts_and_their_statistics(trend, roots):
     y = panel(1, roots)
     changes = np.diff(y, axis=0)
     changes -= (trend == "ct") * changes.mean(axis=0)
-    result = pr.panic(y, trend=trend, lags=2)
+    result = pr.panic(y, trend=trend, lags=2, draws=0)
     assert result.settings["n_factors"] == factor_count(changes, 5) == len(roots)
     factors, own = (part.cumsum(axis=0) for part in defactor(changes, len(roots)))
     assert result.units["ADF"].tolist() == pytest.approx([adf(e, "n", 2) for e in own.T])
@@ -43,7 +43,7 @@ def test_the_parts_and_their_statistics(trend, roots):
 @pytest.mark.parametrize("standardize", [False, True])
 def test_the_parts_add_up_to_the_series(standardize):
     y = panel(2, [1, 1]) * np.linspace(1, 2, 20)
-    result = pr.panic(y, n_factors=2, standardize=standardize)
+    result = pr.panic(y, n_factors=2, standardize=standardize, draws=0)
     common = result.series["factors"].to_numpy() @ result.units.filter(like="loading").to_numpy().T
     assert common + result.series["idiosyncratic"].to_numpy() == pytest.approx(y[1:] - y[0])
 
@@ -58,7 +58,7 @@ def test_with_a_trend_the_limit_is_that_of_cramer_and_von_mises():
 
 @pytest.mark.parametrize("trend", ["c", "ct"])
 def test_the_units_pvalues_are_uniform_in_a_short_sample_with_chosen_lags(trend):
-    result = pr.panic(walks(1, 25, 2000), trend=trend, lags="aic", n_factors=0)
+    result = pr.panic(walks(1, 25, 2000), trend=trend, lags="aic", n_factors=0, draws=0)
     assert kstest(result.units["pvalue"], "uniform").pvalue > 0.01
 
 
@@ -75,7 +75,7 @@ def test_critical_values_for_the_number_of_trends(trend, published):
 @pytest.mark.parametrize("roots", [[1], [0.3], [1, 1], [1, 0.5], [1, 1, 0.5], [0.5, 0.5]])
 @pytest.mark.parametrize("own_root", [1, 0.5])
 def test_it_says_where_the_unit_roots_are(roots, own_root):
-    results = [pr.panic(panel(seed, roots, own_root)) for seed in range(30)]
+    results = [pr.panic(panel(seed, roots, own_root), draws=39, seed=seed) for seed in range(30)]
     # Walks in the own parts leak into a stationary factor, which can then pass for a trend.
     least = 0.55 if own_root == 1 and min(roots) < 1 else 0.8
     assert np.mean([r.settings["n_trends"] == roots.count(1) for r in results]) >= least
@@ -88,7 +88,7 @@ def test_noise_in_the_factors_does_not_hide_their_trends():
         rng = np.random.default_rng(seed)
         factors = walks([seed, 1], 100, 2) + rng.standard_normal((100, 2))
         y = factors @ rng.standard_normal((2, 30)) + walks([seed, 2], 100, 30)
-        return pr.panic(y).settings["n_trends"]
+        return pr.panic(y, draws=39, seed=seed).settings["n_trends"]
 
     assert np.mean([counted(seed) == 2 for seed in range(60)]) > 0.8
 
@@ -105,7 +105,7 @@ def test_a_placebo_survives_draws_that_have_no_factor():
     y = walks(1, 60, 20)
 
     def sometimes(y):
-        return pr.panic(y, n_factors=int(y[-1, 0] > y[0, 0]))
+        return pr.panic(y, n_factors=int(y[-1, 0] > y[0, 0]), draws=0)
 
     y[-1, 0] = y[0, 0] + 1
     assert pr.placebo(sometimes, y, replications=40, seed=1).notna().all(axis=None)

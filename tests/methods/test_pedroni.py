@@ -20,7 +20,8 @@ MOMENTS = pd.read_csv(Path(__file__).parents[2] / "data/reference/pedroni_moment
 @pytest.mark.parametrize(("regressors", "bandwidth", "lags"), [(1, 0, 0), (2, 3, 2), (7, 4, 1)])
 def test_statistics_equal_the_papers_formulae(trend, weighted, regressors, bandwidth, lags):
     y, x = regression_panel(1, 50, 6, regressors)
-    result = pr.pedroni(y, x, trend=trend, bandwidth=bandwidth, lags=lags, weighted=weighted)
+    options = {"trend": trend, "bandwidth": bandwidth, "lags": lags, "weighted": weighted}
+    result = pr.pedroni(y, x, draws=0, **options)
     expected = cointegration.pedroni(y, x, trend, bandwidth, lags, weighted)
     assert list(result) == list(expected)
     for key, raw in expected.items():
@@ -34,8 +35,8 @@ def test_statistics_equal_the_papers_formulae(trend, weighted, regressors, bandw
 def test_time_effects_remove_each_periods_mean():
     y, (x,) = regression_panel(2, 40, 5)
     centred = [values - values.mean(axis=1, keepdims=True) for values in (y, x)]
-    ours = numbers(pr.pedroni(y, x, time_effects=True))
-    assert ours == pytest.approx(numbers(pr.pedroni(*centred)))
+    ours = numbers(pr.pedroni(y, x, time_effects=True, draws=0))
+    assert ours == pytest.approx(numbers(pr.pedroni(*centred, draws=0)))
 
 
 def test_eight_regressors_are_refused():

@@ -10,6 +10,7 @@ from oracles.samples import labelled, long, walks
 from panelroots.replication import ordinary
 
 QUIET = {"seed": 1, "progress": False}
+TEXTBOOK = QUIET | {"replications": 40, "draws": 0}
 
 
 def sample(features="none", root=1, **changes):
@@ -77,7 +78,7 @@ def test_one_series():
 )
 def test_the_size_is_what_the_true_process_gives(features, low, high):
     samples = ordinary.series(np.random.default_rng(4), 8, ordinary.design(features))
-    tables = pd.concat(pr.placebo(pr.im_pesaran_shin, y, replications=40, **QUIET) for y in samples)
+    tables = pd.concat(pr.placebo(pr.im_pesaran_shin, y, **TEXTBOOK) for y in samples)
     size = tables["size"]
     assert list(tables) == ["size", "se", "pvalue"]
     assert low <= size.mean() <= high
@@ -93,17 +94,14 @@ def test_cointegration_is_removed_and_the_sample_stands_out():
     assert table.loc["mean", "pvalue"] < 0.05
 
 
-def test_drift_fools_durbin_hausman_on_placebos_as_in_truth():
+def test_drift_fools_durbin_hausmans_normal_pvalues_on_placebos_as_in_truth():
     y, (x,) = ordinary.regression(np.random.default_rng(1), 1, ordinary.design("drift"))
-    assert (
-        pr.placebo(pr.durbin_hausman, y[0], x[0], replications=40, **QUIET).loc["DH_p", "size"]
-        > 0.6
-    )
+    assert pr.placebo(pr.durbin_hausman, y[0], x[0], **TEXTBOOK).loc["DH_p", "size"] > 0.6
 
 
 def test_for_a_stationarity_test_it_is_power():
     power = {
-        T: pr.placebo(pr.panel_stationarity, sample(T=T), replications=40, **QUIET).loc["S", "size"]
+        T: pr.placebo(pr.panel_stationarity, sample(T=T), **TEXTBOOK).loc["S", "size"]
         for T in (25, 150)
     }
     assert power[25] < 0.2 < 0.9 < power[150]
@@ -154,11 +152,13 @@ def test_a_users_own_test_still_sees_warnings_and_later_calls_get_theirs(disguis
     y, seen = (shocks * np.repeat([6, 1], [30, 70])[:, None]).cumsum(axis=0), []
 
     @disguise
-    def own(panel):
-        seen.append(pr.im_pesaran_shin(panel))
+    def own(panel, **given):
+        seen.append(pr.im_pesaran_shin(panel, draws=0))
         return seen[-1]
 
     options = {"replications": 20, "seed": 0, "progress": False}
-    assert pr.placebo(own, y, **options).equals(pr.placebo(pr.im_pesaran_shin, y, **options))
+    assert pr.placebo(own, y, **options).equals(
+        pr.placebo(pr.im_pesaran_shin, y, draws=0, **options)
+    )
     for result in (*seen, pr.im_pesaran_shin(y)):
         assert "changing variance" in [warning.label for warning in result.warnings]

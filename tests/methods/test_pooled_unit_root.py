@@ -14,7 +14,7 @@ TRENDS = ["n", "c", "ct"]
 @pytest.mark.parametrize(("T", "N"), [(40, 5), (18, 25), (30, 1)])
 def test_statistics_equal_the_papers_formulae(trend, lags, T, N):
     y = factor_panel(1, T, N, rho=0.95)
-    result = pr.pooled_unit_root(y, trend=trend, lags=lags)
+    result = pr.pooled_unit_root(y, trend=trend, lags=lags, draws=0)
     ours = {key: value.statistic for key, value in result.items()}
     assert ours == pytest.approx(unit_roots.pooled(y, trend, lags), rel=1e-8)
 

@@ -4,6 +4,8 @@ With 19 draws a 5% Monte Carlo test is exact for a pivotal statistic, so few dra
 A rate fails when a binomial test rejects 5% at the 0.1% level.
 """
 
+from functools import partial
+
 import numpy as np
 import pytest
 from scipy.stats import binomtest
@@ -44,33 +46,36 @@ def draws(rng):
 
 
 FAMILIAR = {
-    "LLC": lambda rng, trend: pr.levin_lin_chu(
-        walks(rng, 100, 10), trend=trend, lags=0, long_run="null"
-    ),
-    "IPS": lambda rng, trend: pr.im_pesaran_shin(walks(rng, 100, 10), trend=trend, lags=1),
-    "MW": lambda rng, trend: pr.maddala_wu(walks(rng, 100, 10), trend=trend, lags=1),
-    "Choi": lambda rng, trend: pr.choi(walks(rng, 100, 30), trend=trend, lags=1),
-    "Breitung": lambda rng, trend: pr.breitung(walks(rng, 100, 20), trend=trend, lags=1),
+    "LLC": lambda rng, trend: pr.levin_lin_chu(walks(rng, 100, 10), trend=trend, draws=0, lags=0),
+    "IPS": lambda rng, trend: pr.im_pesaran_shin(walks(rng, 100, 10), trend=trend, draws=0, lags=1),
+    "MW": lambda rng, trend: pr.maddala_wu(walks(rng, 100, 10), trend=trend, draws=0, lags=1),
+    "Choi": lambda rng, trend: pr.choi(walks(rng, 100, 30), trend=trend, draws=0, lags=1),
+    "Breitung": lambda rng, trend: pr.breitung(walks(rng, 100, 20), trend=trend, draws=0, lags=1),
     "Breitung and Das": lambda rng, trend: pr.breitung(
-        (walks(rng, 100, 21) @ (np.eye(21, 20) + np.eye(21, 20, -1))), trend=trend, robust=True
+        (walks(rng, 100, 21) @ (np.eye(21, 20) + np.eye(21, 20, -1))),
+        trend=trend,
+        draws=0,
+        robust=True,
     ),
-    "HT": lambda rng, trend: pr.harris_tzavalis(walks(rng, 10, 100), trend=trend),
+    "HT": lambda rng, trend: pr.harris_tzavalis(walks(rng, 10, 100), trend=trend, draws=0),
     "PANIC, one factor": lambda rng, trend: pr.panic(
-        correlated(rng, 100, 20).cumsum(axis=0), trend=trend
+        correlated(rng, 100, 20).cumsum(axis=0), trend=trend, draws=0
     ),
     "PANIC, three factors": lambda rng, trend: pr.panic(
-        walks(rng, 100, 3) @ rng.normal(1, 1, (3, 30)) + walks(rng, 100, 30), trend=trend
+        walks(rng, 100, 3) @ rng.normal(1, 1, (3, 30)) + walks(rng, 100, 30), trend=trend, draws=0
     ),
     "VR": lambda rng, trend: pr.variance_ratio(
-        walks(rng, 100, 20), walks(rng, 100, 20), trend=trend
+        walks(rng, 100, 20), walks(rng, 100, 20), trend=trend, draws=0
     ),
     "error correction": lambda rng, trend: pr.error_correction(
         *(correlated(rng, 40, 8).cumsum(axis=0) for _ in range(2)), trend=trend, **draws(rng)
     ),
     "Delta": lambda rng, trend: pr.slope_homogeneity(
-        *rng.standard_normal((2, 100, 30)), trend=trend
+        *rng.standard_normal((2, 100, 30)), trend=trend, draws=0
     ),
-    "Hadri": lambda rng, trend: pr.hadri(rng.standard_normal((100, 20)), trend=trend),
+    "Hadri": lambda rng, trend: pr.hadri(
+        rng.standard_normal((100, 20)), trend=trend, lags=0, draws=0
+    ),
     "CD": lambda rng, trend: pr.cross_dependence(walks(rng, 100, 10), trend=trend, lags=1),
     "CIPS": lambda rng, trend: pr.cips(
         correlated(rng, 50, 10).cumsum(axis=0), trend=trend, lags=1, **draws(rng)
@@ -93,7 +98,8 @@ def test_herwartz_maxand_walle_with_drift_and_a_falling_variance():
 
 
 def test_kao_is_somewhat_oversized_as_in_stata():
-    rejected = rejections(lambda rng: pr.kao(walks(rng, 100, 30), walks(rng, 100, 30)))
+    stata = {"shocks": "residuals", "bandwidth": "auto", "draws": 0}
+    rejected = rejections(lambda rng: pr.kao(walks(rng, 100, 30), walks(rng, 100, 30), **stata))
     assert all(0.03 < values.mean() < 0.14 for values in rejected.values())
 
 
@@ -103,18 +109,32 @@ def test_common_correlated_effects_with_a_trending_factor():
         x = factor * rng.normal(1, 0.5, 30) + walks(rng, 50, 30)
         y = x * rng.normal(1, 0.2, 30) + factor * rng.normal(1, 0.5, 30)
         errors = autoregression(rng.standard_normal((50, 30)), 0.5)
-        result = pr.cointegrating_slopes(y + errors, x, method="cce")
+        result = pr.cointegrating_slopes(y + errors, x, method="cce", slope=1, draws=0)
         return {key: result[key] for key in ("within", "between")}
 
     assert not wrong_sizes(rejections(experiment))
 
 
-def test_levin_lin_chu_as_in_plm_over_rejects_and_says_so():
-    def experiment(rng):
-        return pr.levin_lin_chu(walks(rng, 50, 20), trend="ct", lags=0)
+FOOLED = {
+    "LLC": lambda rng: partial(
+        pr.levin_lin_chu, walks(rng, 50, 20), trend="ct", lags=0, long_run="plm"
+    ),
+    "HT": lambda rng: partial(pr.harris_tzavalis, walks(rng, 10, 100), periods="sample"),
+    "ADF": lambda rng: partial(
+        pr.kao, *(autoregression(rng.standard_normal((2, 50, 20)), 0.5).cumsum(axis=1))
+    ),
+    "Delta": lambda rng: partial(
+        pr.slope_homogeneity, *autoregression(rng.standard_normal((2, 40, 20)), 0.5)
+    ),
+}
 
-    assert rejections(experiment, 100)["LLC"].mean() > 0.25
-    assert "over-rejects" in experiment(np.random.default_rng(0)).warnings[0]
+
+@pytest.mark.parametrize("key", FOOLED)
+def test_the_textbook_pvalue_over_rejects_where_the_simulated_one_does_not(key):
+    rng = np.random.default_rng(0)
+    values = [FOOLED[key](rng)(**draws(rng))[key] for _ in range(100)]
+    assert np.mean([value.asymptotic_pvalue <= 0.05 for value in values]) > 0.15
+    assert not wrong_sizes({key: np.array([value.rejects() for value in values])})
 
 
 def test_bootstrap_unit_root_with_correlated_units_and_changes():
@@ -141,7 +161,7 @@ def test_cointegrating_slopes_with_draws(method):
         changes = correlated(rng, 100, 5)
         x, errors = changes.cumsum(axis=0), correlated(rng, 100, 5) + 0.5 * changes
         y = x + autoregression(errors, 0.4)
-        return pr.cointegrating_slopes(y, x, method=method, **draws(rng))
+        return pr.cointegrating_slopes(y, x, method=method, slope=1, **draws(rng))
 
     assert not wrong_sizes(rejections(experiment))
 

@@ -8,8 +8,8 @@ from statsmodels.tsa.stattools import adfuller
 import panelroots as pr
 from oracles import programs, toolbox
 from oracles.basics import ols, terms
-from oracles.calls import numbers
-from oracles.samples import autoregression, regression_panel, walks
+from oracles.calls import call, numbers
+from oracles.samples import regression_panel, walks
 from panelroots._numerics.regression import levels_residuals
 from panelroots._numerics.variance_ratio import scaled_sums
 from panelroots._panels.shipped import limit_moments
@@ -25,7 +25,9 @@ def labels(result):
 @pytest.mark.parametrize("trend", ["n", "c", "ct"])
 @pytest.mark.parametrize("lags", [0, 2])
 def test_breitung(trend, lags):
-    ours = [numbers(pr.breitung(Y, trend=trend, lags=lags, robust=r))[0] for r in (False, True)]
+    ours = [
+        numbers(pr.breitung(Y, trend=trend, lags=lags, robust=r, draws=0))[0] for r in (False, True)
+    ]
     assert ours == pytest.approx(toolbox.breitung(Y, trend, lags))
 
 
@@ -36,16 +38,10 @@ def test_harris_tzavalis_pools_with_each_units_own_terms(trend):
     assert pr.harris_tzavalis(Y, trend=trend)["HT"].raw == pytest.approx(root)
 
 
-def test_harris_tzavalis_as_in_stata_over_rejects_and_says_so():
-    results = [pr.harris_tzavalis(walks(k, 10, 100), periods="sample") for k in range(100)]
-    assert np.mean([result["HT"].rejects() for result in results]) > 0.15
-    assert "oversized variant" in labels(results[0])
-
-
 @pytest.mark.parametrize("trend", ["n", "c", "ct"])
 def test_choi(trend):
     p = np.array([adfuller(s, 1, trend, None, result_object=False)[1] for s in Y.T])
-    result = pr.choi(Y, trend=trend, lags=1)
+    result = pr.choi(Y, trend=trend, lags=1, draws=0)
     for key, method in {"Z": "stouffer", "L": "mudholkar_george"}.items():
         assert result[key].pvalue == pytest.approx(stats.combine_pvalues(p, method).pvalue)
     assert result["Pm"].statistic == pytest.approx((stats.combine_pvalues(p)[0] - 10) / 20**0.5)
@@ -68,7 +64,7 @@ def test_herwartz_maxand_walle_holds_where_its_rivals_fail():
             [list(test(y, trend="ct", **options).values())[-1].rejects() for y in panels]
         )
 
-    assert share(pr.pooled_unit_root, "drift + variance falls", lags=0) > 0.12
+    assert share(pr.pooled_unit_root, "drift + variance falls", lags=0, draws=0) > 0.12
     assert share(pr.herwartz_maxand_walle, "drift + variance falls", lags=0) < 0.1
     assert share(pr.herwartz_maxand_walle, "drift + variance falls", 0.9) > 0.65
     assert share(pr.herwartz_maxand_walle, "drift + variance falls", 0.9, lags="bic") < 0.5
@@ -76,28 +72,22 @@ def test_herwartz_maxand_walle_holds_where_its_rivals_fail():
     assert share(pr.herwartz_maxand_walle, "drift + noise") < 0.12
 
 
-@pytest.mark.parametrize("test", [pr.herwartz_maxand_walle, pr.breitung])
+@pytest.mark.parametrize("name", ["herwartz_maxand_walle", "breitung"])
 @pytest.mark.parametrize(
     "design",
     [ordinary.Design(100, 50, noise=0.45), ordinary.Design(25, 200)],
     ids=["noise", "wide"],
 )
-def test_the_default_lags_survive_faint_noise_and_a_wide_panel(test, design):
+def test_the_default_lags_survive_faint_noise_and_a_wide_panel(name, design):
     panels = ordinary.series(np.random.default_rng(0), 60, design)
-    assert np.mean([next(iter(test(y).values())).rejects() for y in panels]) < 0.15
+    assert np.mean([next(iter(call(name, y).values())).rejects() for y in panels]) < 0.15
 
 
 @pytest.mark.parametrize(("regressors", "lags", "bandwidth"), [(1, 0, 0), (1, 1, 2), (3, 2, 4)])
 def test_kao(regressors, lags, bandwidth):
     y, x = regression_panel(1, 40, 5, regressors)
-    result = pr.kao(y, x, lags=lags, bandwidth=bandwidth, shocks="changes")
+    result = pr.kao(y, x, lags=lags, bandwidth=bandwidth, draws=0)
     assert numbers(result) == pytest.approx(toolbox.kao(y, x, lags, bandwidth))
-
-
-def test_kao_warns_of_the_persistent_changes_that_fool_its_adf():
-    fooled, plain = (pr.kao(*walks(1, 2, 100, 20, serial=serial)) for serial in (0.5, 0))
-    assert [w.keys for w in fooled.warnings if w.label == "persistent changes"] == [("ADF",)]
-    assert "persistent changes" not in labels(plain)
 
 
 @pytest.mark.parametrize("trend", ["c", "ct"])
@@ -105,7 +95,7 @@ def test_variance_ratio(trend):
     y, x = regression_panel(1, 40, 5, 2)
     for panel in (y, *x):
         panel[:15, 0] = panel[30:, 1] = np.nan
-    result = pr.variance_ratio(y, x, trend=trend, sample="available")
+    result = pr.variance_ratio(y, x, trend=trend, sample="available", draws=0)
     raw = {key: value.raw for key, value in result.items()}
     assert raw == pytest.approx(programs.variance_ratios(y, x, trend, stata=False))
 
@@ -140,28 +130,27 @@ def test_slope_homogeneity(trend):
     y, (*x, w) = regression_panel(1, 30, 6, 3)
     means = [variable.mean(axis=1) for variable in (y, *x)]
     controls = [np.column_stack([terms(30, trend), w[:, i], *means]) for i in range(6)]
-    result = pr.slope_homogeneity(y, x, trend=trend, controls=w, common_effects=True)
+    result = pr.slope_homogeneity(y, x, trend=trend, controls=w, common_effects=True, draws=0)
     assert numbers(result) == pytest.approx(toolbox.slope_dispersion(y, x, controls))
 
 
-def test_slope_homogeneity_finds_unequal_slopes_and_warns_of_persistent_errors():
+def test_slope_homogeneity_finds_unequal_slopes():
     x, errors = np.random.default_rng(0).standard_normal((2, 40, 20))
     unequal = pr.slope_homogeneity(x * np.linspace(0.5, 1.5, 20) + errors, x)
     assert unequal["Delta"].rejects()
     assert not unequal.warnings
-    assert labels(pr.slope_homogeneity(x + autoregression(errors, 0.3), x)) == ["persistent errors"]
 
 
 def test_common_correlated_effects():
     y, x = regression_panel(1, 30, 6, 2)
     means = [variable.mean(axis=1) for variable in (y, *x)]
     own = [ols(y[:, i], *(r[:, i] for r in x), *means, np.ones(30))[0][1] for i in range(6)]
-    result = pr.cointegrating_slopes(y, x, method="cce", slope=[1, 0.5])
+    result = pr.cointegrating_slopes(y, x, method="cce", slope=[1, 0.5], draws=0)
     expected = stats.ttest_1samp(own, 0.5)
     mean = result["between:x2"]
     assert result.units["slope:x2"].tolist() == pytest.approx(own)
     assert (mean.statistic, mean.pvalue) == pytest.approx(tuple(expected))
-    equal = pr.slope_homogeneity(y, x, common_effects=True)["Delta_adj"]
+    equal = pr.slope_homogeneity(y, x, common_effects=True, draws=0)["Delta_adj"]
     assert result["poolability"] == equal
     assert (mean.lower, mean.upper) == pytest.approx(tuple(expected.confidence_interval()))
 
@@ -172,7 +161,8 @@ def test_plain_means_bias_the_slopes_when_units_enter_and_chained_ones_do_not():
         x = factor * rng.normal(1, 0.5, 20) + walks([seed, 2], 50, 20) + rng.normal(0, 50, 20)
         y = x + factor * rng.normal(1, 0.5, 20) + rng.normal(rng.normal(0, 50, 20), 1, (50, 20))
         y[np.arange(50)[:, None] < np.arange(20)] = np.nan
-        result = pr.cointegrating_slopes(y, x, method="cce", means=means, sample="available")
+        options = {"means": means, "slope": 1, "sample": "available", "draws": 0}
+        result = pr.cointegrating_slopes(y, x, method="cce", **options)
         assert ("oversized variant" in labels(result)) == (means == "plain")
         return result["between"].rejects()
 
@@ -182,11 +172,10 @@ def test_plain_means_bias_the_slopes_when_units_enter_and_chained_ones_do_not():
 
 def test_what_common_correlated_effects_refuse():
     y, (x,) = regression_panel(1, 30, 6)
-    for arguments, options, message in [
-        ((y, x[:, [0] * 6]), {}, "same for all units"),
-        ((y, x - x.mean(axis=1, keepdims=True)), {}, "without removing each period's mean"),
-        ((y[:, :2], x[:, :2]), {}, "2 found, and 3 needed"),
-        ((y, x), {"draws": 99}, "Set draws=0"),
+    for arguments, message in [
+        ((y, x[:, [0] * 6]), "same for all units"),
+        ((y, x - x.mean(axis=1, keepdims=True)), "without removing each period's mean"),
+        ((y[:, :2], x[:, :2]), "2 found, and 3 needed"),
     ]:
         with pytest.raises(pr.PanelError, match=message):
-            pr.cointegrating_slopes(*arguments, method="cce", **options)
+            pr.cointegrating_slopes(*arguments, method="cce")

@@ -19,6 +19,7 @@ from panelroots._numerics.spans import period_means
 from panelroots._panels.shipped import data_path, pedroni_moments
 
 OWN = {"sample": "available"}
+TEXTBOOK = OWN | {"draws": 0}
 PLM = pd.read_csv(Path(__file__).parents[1] / "fixtures/plm/unbalanced.csv")
 RAGGED = [name for name, test in TESTS.items() if test.unequal_spans]
 RAGGED += ["unit_root_by_unit", "cointegration_by_unit"]
@@ -38,10 +39,12 @@ def parity():
 def test_against_plm(parity, program, command, value):
     q = parity["ls"] - parity["ld"]
     options = OWN | {"trend": "ct" if '"trend"' in command else "c"}
-    if lags := re.search(r"lags=(\d)", command):
-        options["lags"] = int(lags[1])
+    lags = re.search(r"lags=(\d)", command)
+    options["lags"] = int(lags[1]) if lags else 0
     if "pmg" in command:
-        slopes = pr.cointegrating_slopes(parity["ls"], parity["ld"], method="ols", **options)
+        slopes = pr.cointegrating_slopes(
+            parity["ls"], parity["ld"], method="ols", draws=0, **options
+        )
         ours = slopes["between"].estimate
     else:
         names = {'"ips"': "im_pesaran_shin", "madwu": "maddala_wu", "cips": "cips"}
@@ -84,10 +87,10 @@ def test_pedroni_scales_each_unit_by_its_own_length():
         mean, variance = moments[name]
         return result[key].statistic * variance**0.5 + mean * result.sample.n_units**0.5
 
-    alone = [pr.pedroni(Y[[unit]].dropna(), X[[unit]].dropna()) for unit in Y]
+    alone = [pr.pedroni(Y[[unit]].dropna(), X[[unit]].dropna(), draws=0) for unit in Y]
     squares = np.array([1 / raw(result, "Zv_panel", "panel_v") for result in alone])
     rho = np.array([raw(result, "Zrho_group", "group_rho") for result in alone])
-    whole, N = pr.pedroni(Y, X, **OWN), 8
+    whole, N = pr.pedroni(Y, X, **TEXTBOOK), 8
     assert raw(whole, "Zv_panel", "panel_v") == pytest.approx(N**1.5 / squares.sum())
     assert raw(whole, "Zrho_group", "group_rho") == pytest.approx(rho.sum() / N**0.5)
     assert raw(whole, "Zrho_panel", "panel_rho") == pytest.approx(
@@ -114,7 +117,7 @@ def test_pairs_that_never_meet_are_left_out_of_cd():
     y.iloc[30:, 0] = y.iloc[:30, 1] = np.nan
     r = y.corr().to_numpy()
     expected = (29**0.5 * r[0, 2] + 30**0.5 * r[1, 2]) / 2**0.5
-    assert pr.cross_dependence(y, **OWN)["CD"].statistic == pytest.approx(expected)
+    assert pr.cross_dependence(y, lags=0, **OWN)["CD"].statistic == pytest.approx(expected)
     with pytest.raises(pr.PanelError, match="No two units share"):
         pr.cross_dependence(y.iloc[:, :2], **OWN)
 
@@ -159,25 +162,27 @@ def few(rng):
 def slopes(rng, mask):
     x = walk(rng, mask, 1)
     errors = rng.standard_normal(mask.shape) + rng.standard_normal((len(mask), 1))
-    return pr.cointegrating_slopes(x + autoregression(errors, 0.3), x, method="dols", **few(rng))
+    return pr.cointegrating_slopes(
+        x + autoregression(errors, 0.3), x, method="dols", slope=1, **few(rng)
+    )
 
 
 NULLS = {
-    "IPS": lambda rng, mask: pr.im_pesaran_shin(walk(rng, mask), lags=1, **OWN),
-    "MW": lambda rng, mask: pr.maddala_wu(walk(rng, mask), lags=1, **OWN),
+    "IPS": lambda rng, mask: pr.im_pesaran_shin(walk(rng, mask), lags=1, **TEXTBOOK),
+    "MW": lambda rng, mask: pr.maddala_wu(walk(rng, mask), lags=1, **TEXTBOOK),
     "CD": lambda rng, mask: pr.cross_dependence(walk(rng, mask), lags=1, **OWN),
-    "Hadri": lambda rng, mask: pr.hadri(rng.standard_normal(mask.shape) * mask, **OWN),
+    "Hadri": lambda rng, mask: pr.hadri(rng.standard_normal(mask.shape) * mask, lags=0, **TEXTBOOK),
     "CIPS": lambda rng, mask: pr.cips(walk(rng, mask, 1), lags=1, **few(rng)),
-    "ADF_group": lambda rng, mask: pr.pedroni(walk(rng, mask), walk(rng, mask), lags=1, **OWN),
+    "ADF_group": lambda rng, mask: pr.pedroni(walk(rng, mask), walk(rng, mask), lags=1, **TEXTBOOK),
     "between": slopes,
-    "Z": lambda rng, mask: pr.choi(walk(rng, mask), lags=1, **OWN),
-    "VR_group": lambda rng, mask: pr.variance_ratio(walk(rng, mask), walk(rng, mask), **OWN),
-    "VR_panel": lambda rng, mask: pr.variance_ratio(walk(rng, mask), walk(rng, mask), **OWN),
+    "Z": lambda rng, mask: pr.choi(walk(rng, mask), lags=1, **TEXTBOOK),
+    "VR_group": lambda rng, mask: pr.variance_ratio(walk(rng, mask), walk(rng, mask), **TEXTBOOK),
+    "VR_panel": lambda rng, mask: pr.variance_ratio(walk(rng, mask), walk(rng, mask), **TEXTBOOK),
     "Gt": lambda rng, mask: pr.error_correction(
         walk(rng, mask, 1), walk(rng, mask, 1), lags=1, **few(rng)
     ),
     "Delta_adj": lambda rng, mask: pr.slope_homogeneity(
-        (x := walk(rng, mask)) + rng.standard_normal(mask.shape), x, **OWN
+        (x := walk(rng, mask)) + rng.standard_normal(mask.shape), x, **TEXTBOOK
     ),
 }
 
@@ -199,18 +204,11 @@ def test_units_that_enter_are_not_taken_for_a_rising_variance():
 
     def share_warned(sizes):
         panels = ((sizes * rng.standard_normal((80, 20))).cumsum(axis=0) * mask for _ in range(40))
-        results = (pr.maddala_wu(y, lags=1, **OWN) for y in panels)
+        results = (pr.maddala_wu(y, lags=1, **TEXTBOOK) for y in panels)
         return np.mean(["changing variance" in str(result.warnings) for result in results])
 
     assert share_warned(1) <= 0.05
     assert share_warned(np.where(t < 50, 3, 1)) >= 0.9
-
-
-def test_a_few_very_short_units_bring_the_warning_of_a_short_sample():
-    y = labelled(walks(1, 60, 10))
-    assert "short sample" not in str(pr.maddala_wu(y).warnings)
-    y.iloc[12:, :3] = np.nan
-    assert "short sample (T = 12 to 60)" in str(pr.maddala_wu(y, **OWN).warnings)
 
 
 def test_cips_refuses_a_unit_that_meets_no_other():

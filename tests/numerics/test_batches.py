@@ -36,7 +36,9 @@ def pedronis(y, x):
 def familiar(y, x):
     fit = dickey_fuller(y, "c", BIC)
     return {
-        "LLC": classical.levin_lin_chu_statistic(y, fit, "c", (-0.5, 0.8)),
+        "LLC": classical.levin_lin_chu_statistic(
+            fit, classical.levin_lin_chu_variance(y, "c"), (-0.5, 0.8)
+        ),
         "Hadri": classical.unit_hadri(y, "c", 2),
         "CADF": classical.cross_section_adf(y, "c", 1),
         "CD": classical.mean_correlations(y, "c", 1),

@@ -6,37 +6,38 @@ import pandas as pd
 import panelroots as pr
 
 _FEW_DRAWS = {"draws": 19, "seed": 1}
+_TEXTBOOK = {"draws": 0}
 ONE_VARIABLE = {
     "robust_unit_root": _FEW_DRAWS,
-    "pooled_unit_root": {},
+    "pooled_unit_root": _TEXTBOOK,
     "variance_profile": {},
     "bootstrap_unit_root": _FEW_DRAWS,
-    "panel_stationarity": {},
+    "panel_stationarity": _TEXTBOOK,
     "restricted_trend": {},
-    "levin_lin_chu": {},
-    "im_pesaran_shin": {},
-    "maddala_wu": {},
-    "choi": {},
-    "breitung": {},
-    "harris_tzavalis": {},
+    "levin_lin_chu": _TEXTBOOK,
+    "im_pesaran_shin": _TEXTBOOK,
+    "maddala_wu": _TEXTBOOK,
+    "choi": _TEXTBOOK,
+    "breitung": _TEXTBOOK,
+    "harris_tzavalis": _TEXTBOOK,
     "herwartz_maxand_walle": {},
-    "panic": {},
-    "hadri": {},
+    "panic": _TEXTBOOK,
+    "hadri": _TEXTBOOK,
     "cips": _FEW_DRAWS,
     "cross_dependence": {},
-    "unit_root_by_unit": {},
+    "unit_root_by_unit": _TEXTBOOK,
 }
 WITH_REGRESSORS = {
     "robust_cointegration": _FEW_DRAWS,
-    "durbin_hausman": {},
-    "pedroni": {},
+    "durbin_hausman": _TEXTBOOK,
+    "pedroni": _TEXTBOOK,
     "error_correction": _FEW_DRAWS,
-    "kao": {"shocks": "changes", "bandwidth": 2},  # Stata's defaults depend on origins and scales
-    "variance_ratio": {},
-    "slope_homogeneity": {},
-    "cointegrating_slopes": {},
+    "kao": _TEXTBOOK,
+    "variance_ratio": _TEXTBOOK,
+    "slope_homogeneity": _TEXTBOOK,
+    "cointegrating_slopes": _TEXTBOOK,
     "bootstrap_cointegration": _FEW_DRAWS,
-    "cointegration_by_unit": {},
+    "cointegration_by_unit": _TEXTBOOK,
     "cointegration_decision": _FEW_DRAWS,
 }
 EVERY = ONE_VARIABLE | WITH_REGRESSORS

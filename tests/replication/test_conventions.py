@@ -132,7 +132,7 @@ def test_the_parts_of_each_reading_of_kpss_agree_with_a_loop(rng, r):
     assert r or 0 < (values["factors 2"] == 0).sum() < 30
     for k, y in enumerate(ys):
         for suffix, criterion in (("", "levels"), (" 2", "differences")):
-            result = pr.panel_stationarity(y, criterion=criterion)
+            result = pr.panel_stationarity(y, criterion=criterion, draws=0)
             parts = np.hstack([result.series["factors"], result.series["idiosyncratic"]])
             whole = suffix and result.settings["n_factors"] == 0
             widths = {"": bandwidth} | ({", wider": bandwidth + 1} if suffix else {})
@@ -170,7 +170,7 @@ def test_removing_period_means_leaves_only_the_spread_of_the_loadings(rng):
 def test_the_bootstrap_with_several_regressors_is_the_public_one(rng):
     (y, first), (_, second) = (diiorio_fachin.generate(rng, 1, 5, 40) for _ in range(2))
     shares = diiorio_fachin.pvalues(np.random.default_rng(5), y, [first, second], 200, 4)
-    options = {"lags": 0, "centre": False, "draws": 200, "seed": 5}
+    options = {"lags": 0, "centre": False, "draws": 200, "bootstrap": "paper", "seed": 5}
     for summary, value in pr.bootstrap_cointegration(
         y[0], [first[0], second[0]], **options
     ).items():

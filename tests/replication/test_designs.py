@@ -76,7 +76,8 @@ def test_the_tables_statistics_are_the_public_functions(rng):
 def test_the_tables_bootstrap_is_the_public_one(rng):
     y, x = diiorio_fachin.generate(rng, 1, 5, 40, roots=(0.9, 1))
     shares = diiorio_fachin.pvalues(np.random.default_rng(5), y, x, 200, 4)
-    result = pr.bootstrap_cointegration(y[0], x[0], lags=0, centre=False, draws=200, seed=5)
+    options = {"lags": 0, "centre": False, "draws": 200, "bootstrap": "paper", "seed": 5}
+    result = pr.bootstrap_cointegration(y[0], x[0], **options)
     for summary, value in result.items():
         assert shares["t_ratio", summary][0] == (value.distribution < value.statistic).mean()
 

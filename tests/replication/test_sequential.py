@@ -8,6 +8,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 import panelroots as pr
 from panelroots._methods.result import share_as_extreme
 from panelroots._methods.robust import benjamini_hochberg, second_pass
+from panelroots._methods.simulated import joined_draws
 from panelroots._numerics import error_correction, sieve_bootstrap
 from panelroots._numerics.arrays import difference, to_lanes
 from panelroots._numerics.dickey_fuller import LagRule
@@ -119,8 +120,11 @@ def test_the_error_correction_bootstrap(features):
     model, pvalues = error_correction.Model("c", range(3, 4), range(1), 2), []
     for own_y, own_x in zip(y, x, strict=True):
         raw, fit = error_correction.error_correction_statistics(own_y, [own_x], model, spans(own_y))
-        null = error_correction.null_statistics(
-            rng, own_y, [own_x], model, fit.lags, fit.leads, 19, True
+        null = joined_draws(
+            error_correction.error_correction_statistics(u, v, model, spans(own_y))[0]
+            for u, *v in error_correction.null_panels(
+                rng, own_y, [own_x], fit.lags, fit.leads, 19, True
+            )
         )
         pvalues.append({key: share_as_extreme(raw[key], null[key], "left") for key in raw})
     for key in raw:
