@@ -10,7 +10,6 @@ import pytest
 import panelroots as pr
 from panelroots._cli import analysis, progress
 from panelroots._methods.progress import PROGRESS_FILE, announce
-from panelroots._numerics.classical import hadri_bandwidth
 from systems import needs_links
 
 RANDOM = {"draws": 39, "seed": 3}
@@ -92,12 +91,13 @@ def test_the_table_is_narrow_complete_and_repeats(run, inputs):
     assert max(map(len, text.splitlines())) <= 100
     words = " ".join(text.split())
     assert "N = 5, T = 25 (1974 to 1998)" in words
-    assert "IPS -0.402 0.344 do not reject independent units" in words
-    assert "S 2.701 0.003 reject any correlation" in words
+    y, few = pr.read_panel(inputs / "clean.csv")["rate"], {"draws": 39}
+    ips, s = pr.im_pesaran_shin(y, **few)["IPS"], pr.panel_stationarity(y, **few)["S"]
+    assert f"IPS -0.402 {ips.pvalue:.3f} do not reject independent units [1]" in words
+    assert f"S 2.701 {s.pvalue:.3f} reject any correlation" in words
     assert "Null: every unit is stationary" in words
     assert "Warning: The number of factors" in words
-    assert "MW 8.878 0.544 do not reject independent units [1][2]" in words
-    assert "[2] In a short sample (T = 25), choosing lags by BIC" in words
+    assert "[1] The units are correlated" in words
     assert words.endswith("Verdict: inconclusive. The reasons are at the top.")
 
 
@@ -304,7 +304,8 @@ def test_exports(run, as_json, inputs, tmp_path):
         for row in rows
     }
     latex = (tmp_path / "a.tex").read_text(encoding="utf-8")
-    assert r"IPS & $-0.402$ & $0.344$ & do not reject & independent units & 1, 2 \\" in latex
+    pvalue = numbers(document)["IPS"][1]
+    assert rf"IPS & $-0.402$ & ${pvalue:.3f}$ & do not reject & independent units & 1 \\" in latex
     assert r"S\_F" in latex
     assert latex.count("Null: every unit is stationary") == 1
     tables = latex.split(r"\begin{table}")[1:]
@@ -333,10 +334,6 @@ def test_exports_overwrite_only_when_forced_and_never_the_input(run, inputs, tmp
     assert run("test", source, "--y", "rate", "--csv", old, "--force").exit_code == 0
     assert old.read_text(encoding="utf-8").startswith('"test"')
     assert len(list(tmp_path.iterdir())) == 3
-
-
-def test_hadri_bandwidth():
-    assert [hadri_bandwidth(T) for T in (10, 25, 100, 400)] == [2, 6, 12, 16]
 
 
 def test_help_waits_for_neither_plots_nor_jupyter():

@@ -26,7 +26,7 @@ def test_unrelated_noisy_series_with_a_falling_variance():
     analyses = [pr.analyse(*variables, draws=39) for variables in zip(y, x, strict=True)]
     assert sum("cointegrated" in a.verdict for a in analyses) <= 3
     fooled = [a.to_frame().loc["bootstrap_cointegration", "mean"] for a in analyses]
-    assert sum(row["reject"] for row in fooled) >= 15
+    assert sum(row["reject"] for row in fooled) > len(fooled) / 2
     assert all("changing variance" in row["cautions"] for row in fooled)
 
 

@@ -1,3 +1,5 @@
+from functools import partial
+
 import numpy as np
 import pytest
 from arch.bootstrap import optimal_block_length
@@ -52,10 +54,11 @@ def test_every_draw_equals_the_plain_algorithm(trend, regressors, lags, centre, 
 def test_a_large_break_is_dated_and_reveals_cointegration():
     x = walks(2, 60, 4)
     y = x + 15 * (np.arange(60) >= 25)[:, None] + np.random.default_rng(3).normal(size=x.shape)
-    options = {"lags": 0, "breaks": "unknown", "draws": 99, "seed": 1}
-    result = pr.bootstrap_cointegration(labelled(y), labelled(x), **options)
+    test = partial(pr.bootstrap_cointegration, labelled(y), labelled(x), lags=0, breaks="unknown")
+    result = test(draws=399)
     assert result.units["break"].median().year == 1995
-    assert result["median"].pvalue == 0.01
+    assert result["median"].rejects()
+    assert test(draws=99, bootstrap="paper")["median"].pvalue == 0.01
 
 
 def test_the_automatic_block_length_is_archs():

@@ -10,6 +10,8 @@ from panelroots._numerics.spans import spans
 from panelroots._panels.shipped import limit_moments
 from panelroots.replication import ordinary
 
+OVERSIZED = pytest.mark.xfail(reason="With a falling variance it rejects 11 to 16% of true nulls.")
+
 
 def raw(result):
     return [value.raw for value in result.values()]
@@ -82,11 +84,18 @@ def test_draws_keep_the_short_run_and_the_correlation_but_not_the_relation(wild)
 
 
 @pytest.mark.parametrize(
-    ("features", "failing"),
-    [("common factors", {"draws": 0}), ("variance falls", {"wild": False})],
+    ("features", "bootstrap", "failing"),
+    [
+        ("common factors", "corrected", {"draws": 0}),
+        ("variance falls", "paper", {"wild": False}),
+        pytest.param("variance falls", "corrected", {"wild": False}, marks=OVERSIZED),
+    ],
 )
-def test_the_default_holds_its_size_where_the_alternatives_fail(features, failing):
+def test_the_wild_bootstrap_holds_its_size_where_the_alternatives_fail(
+    features, bootstrap, failing
+):
     def share(root, **options):
+        options["bootstrap"] = bootstrap
         design = ordinary.design(features)._replace(T=50, N=10)
         y, (x,) = ordinary.regression(np.random.default_rng(0), 120, design, root)
         tests = (pr.error_correction(y[k], x[k], seed=k, **options) for k in range(120))

@@ -75,12 +75,19 @@ def test_critical_values_for_the_number_of_trends(trend, published):
 @pytest.mark.parametrize("roots", [[1], [0.3], [1, 1], [1, 0.5], [1, 1, 0.5], [0.5, 0.5]])
 @pytest.mark.parametrize("own_root", [1, 0.5])
 def test_it_says_where_the_unit_roots_are(roots, own_root):
-    results = [pr.panic(panel(seed, roots, own_root), draws=39, seed=seed) for seed in range(30)]
+    results = [pr.panic(panel(seed, roots, own_root), draws=0) for seed in range(30)]
     # Walks in the own parts leak into a stationary factor, which can then pass for a trend.
     least = 0.55 if own_root == 1 and min(roots) < 1 else 0.8
     assert np.mean([r.settings["n_trends"] == roots.count(1) for r in results]) >= least
     wrong = [r["idiosyncratic"].rejects() != (own_root < 1) for r in results]
     assert np.mean(wrong) <= 0.2
+
+
+@pytest.mark.parametrize("roots", [[1], [0.3], [1, 1], [1, 0.5]])
+def test_the_simulated_pvalues_count_the_trends_too(roots):
+    results = [pr.panic(panel(seed, roots, 0.5), draws=39, seed=seed) for seed in range(30)]
+    assert np.mean([r.settings["n_trends"] == roots.count(1) for r in results]) >= 0.8
+    assert np.mean([r["idiosyncratic"].rejects() for r in results]) >= 0.8
 
 
 def test_noise_in_the_factors_does_not_hide_their_trends():

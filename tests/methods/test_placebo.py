@@ -152,13 +152,11 @@ def test_a_users_own_test_still_sees_warnings_and_later_calls_get_theirs(disguis
     y, seen = (shocks * np.repeat([6, 1], [30, 70])[:, None]).cumsum(axis=0), []
 
     @disguise
-    def own(panel, **given):
-        seen.append(pr.im_pesaran_shin(panel, draws=0))
+    def own(panel, draws, seed):
+        seen.append(pr.im_pesaran_shin(panel, draws=draws, seed=seed))
         return seen[-1]
 
-    options = {"replications": 20, "seed": 0, "progress": False}
-    assert pr.placebo(own, y, **options).equals(
-        pr.placebo(pr.im_pesaran_shin, y, draws=0, **options)
-    )
+    options = {"replications": 20, "draws": 19, "seed": 0, "progress": False}
+    assert pr.placebo(own, y, **options).equals(pr.placebo(pr.im_pesaran_shin, y, **options))
     for result in (*seen, pr.im_pesaran_shin(y)):
         assert "changing variance" in [warning.label for warning in result.warnings]

@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy.stats import ks_2samp
 
 import panelroots as pr
-from oracles.calls import EVERY, WITH_REGRESSORS, call
+from oracles.calls import WITH_REGRESSORS, call
 from oracles.samples import regression_panel, walks
 from panelroots._methods.catalogue import TESTS
 from panelroots._methods.result import normal

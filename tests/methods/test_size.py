@@ -1,6 +1,7 @@
 """Rejection rates at the 5% level under the null.
 
 With 19 draws a 5% Monte Carlo test is exact for a pivotal statistic, so few draws lose nothing.
+A test with two tails needs 39.
 A rate fails when a binomial test rejects 5% at the 0.1% level.
 """
 
@@ -41,8 +42,8 @@ def correlated(rng, T, N):
     return rng.standard_normal((T, N)) + rng.standard_normal((T, 1))
 
 
-def draws(rng):
-    return {"draws": 19, "seed": int(rng.integers(2**32))}
+def draws(rng, count=19):
+    return {"draws": count, "seed": int(rng.integers(2**32))}
 
 
 FAMILIAR = {
@@ -161,7 +162,7 @@ def test_cointegrating_slopes_with_draws(method):
         changes = correlated(rng, 100, 5)
         x, errors = changes.cumsum(axis=0), correlated(rng, 100, 5) + 0.5 * changes
         y = x + autoregression(errors, 0.4)
-        return pr.cointegrating_slopes(y, x, method=method, slope=1, **draws(rng))
+        return pr.cointegrating_slopes(y, x, method=method, slope=1, **draws(rng, 39))
 
     assert not wrong_sizes(rejections(experiment))
 

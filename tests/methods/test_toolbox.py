@@ -135,7 +135,7 @@ def test_slope_homogeneity(trend):
 
 
 def test_slope_homogeneity_finds_unequal_slopes():
-    x, errors = np.random.default_rng(0).standard_normal((2, 40, 20))
+    x, errors = walks(1, 40, 20), np.random.default_rng(0).standard_normal((40, 20))
     unequal = pr.slope_homogeneity(x * np.linspace(0.5, 1.5, 20) + errors, x)
     assert unequal["Delta"].rejects()
     assert not unequal.warnings
@@ -179,3 +179,8 @@ def test_what_common_correlated_effects_refuse():
     ]:
         with pytest.raises(pr.PanelError, match=message):
             pr.cointegrating_slopes(*arguments, method="cce")
+
+
+def test_hadris_default_bandwidth():
+    results = [pr.hadri(walks(1, T, 2), draws=0) for T in (10, 25, 100, 400)]
+    assert [result.settings["lags"] for result in results] == [2, 6, 12, 16]

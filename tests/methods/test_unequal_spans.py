@@ -155,15 +155,15 @@ def walk(rng, mask, factor=0.0):
     return (shocks.cumsum(axis=0) + rng.normal(0, 10, N)) * mask
 
 
-def few(rng):
-    return OWN | {"draws": 19, "seed": int(rng.integers(2**32))}
+def few(rng, draws=19):
+    return OWN | {"draws": draws, "seed": int(rng.integers(2**32))}
 
 
 def slopes(rng, mask):
     x = walk(rng, mask, 1)
     errors = rng.standard_normal(mask.shape) + rng.standard_normal((len(mask), 1))
     return pr.cointegrating_slopes(
-        x + autoregression(errors, 0.3), x, method="dols", slope=1, **few(rng)
+        x + autoregression(errors, 0.3), x, method="dols", slope=1, **few(rng, 39)
     )
 
 

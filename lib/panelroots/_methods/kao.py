@@ -74,7 +74,7 @@ def kao(
     >>> data = pr.load_panel("parity")
     >>> result = pr.kao(data["log_exchange_rate"], data["log_relative_prices"])
     >>> round(result["ADF"].statistic, 2)
-    -4.11
+    -4.12
     """
     options.require_regressors(x)
     panel = check_panel(y, x, sample=sample)
