@@ -41,7 +41,7 @@ def test_unit_root_results_are_the_librarys(as_json, inputs):
             for test in (pr.robust_unit_root, pr.bootstrap_unit_root, pr.cips)
         ),
         pr.panel_stationarity(y, trend="ct", n_factors=1, **RANDOM),
-        pr.hadri(y, trend="ct", lags=6, **RANDOM),
+        pr.hadri(y, trend="ct", **RANDOM),
         pr.cross_dependence(y, trend="ct", lags=2),
     ]
     flags = ["--trend=ct", "--lags=1", "--seed=3", "--level=0.2", "--n-factors=1"]

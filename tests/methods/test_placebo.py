@@ -152,7 +152,7 @@ def test_a_users_own_test_still_sees_warnings_and_later_calls_get_theirs(disguis
     y, seen = (shocks * np.repeat([6, 1], [30, 70])[:, None]).cumsum(axis=0), []
 
     @disguise
-    def own(panel, draws, seed):
+    def own(panel, draws, seed=0):
         seen.append(pr.im_pesaran_shin(panel, draws=draws, seed=seed))
         return seen[-1]
 

@@ -183,4 +183,4 @@ def test_what_common_correlated_effects_refuse():
 
 def test_hadris_default_bandwidth():
     results = [pr.hadri(walks(1, T, 2), draws=0) for T in (10, 25, 100, 400)]
-    assert [result.settings["lags"] for result in results] == [2, 6, 12, 16]
+    assert [result.settings["lags"] for result in results] == [2, 2, 4, 5]

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
+import panelroots as pr
 from panelroots._numerics.kao import within_residuals
 
 
@@ -19,7 +20,8 @@ def test_short_and_long_stacks_give_numpys_pooled_regression(T):
     assert_allclose(residuals.ravel(), target - expected @ columns, atol=1e-9)
 
 
-@pytest.mark.parametrize("T", [50, 300])
-def test_collinear_regressors_give_nan(T):
-    y, x, _ = variables(T)
-    assert np.isnan(within_residuals(y, [x, 2 * x])[1]).all()
+@pytest.mark.parametrize("multiple", [2, 3.3])
+def test_collinear_regressors_are_refused_before_the_pooled_regression(multiple):
+    y, x, _ = variables(50)
+    with pytest.raises(pr.PanelError, match="collinear"):
+        pr.kao(y, [x, multiple * x])
