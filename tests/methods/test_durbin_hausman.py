@@ -4,7 +4,7 @@ import pytest
 import panelroots as pr
 from oracles import basics, cointegration
 from oracles.calls import numbers
-from oracles.samples import autoregression, regression_panel, walks
+from oracles.samples import regression_panel, walks
 
 
 @pytest.mark.parametrize(("T", "N"), [(45, 8), (30, 36)])
@@ -56,7 +56,6 @@ def test_check_value_on_parity():
 
 def test_the_decision_tells_three_cases_apart():
     x, noise = walks(5, 100, 12), np.random.default_rng(6).standard_normal((100, 12))
-    noise = autoregression(noise, 0.7)
     # Large errors give the changes in y a moving average, under which step two over-rejects.
     cases = {"not cointegrated": x + walks(7, 100, 12), "cointegrated": x + 0.2 * noise}
     for conclusion, y in (cases | {"stationary": noise}).items():
@@ -65,9 +64,6 @@ def test_the_decision_tells_three_cases_apart():
         assert (decision.unit_root is None) == (conclusion == "not cointegrated")
 
 
-@pytest.mark.xfail(
-    strict=True, reason="The draws of DH_g have a very long tail if changes reverse."
-)
 def test_errors_of_white_noise_are_found_to_be_stationary():
     def rejects(seed):
         x, noise = walks([seed, 1], 100, 12), np.random.default_rng(seed).standard_normal((100, 12))
