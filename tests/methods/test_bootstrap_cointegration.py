@@ -1,3 +1,5 @@
+from functools import partial
+
 import numpy as np
 import pytest
 from arch.bootstrap import optimal_block_length
@@ -33,6 +35,7 @@ def test_every_draw_equals_the_plain_algorithm(trend, regressors, lags, centre, 
     argument, break_sets = BREAKS[breaks]
     options = {"lags": lags} if isinstance(lags, int) else {"lags": "bic", "max_lags": lags[1]}
     options |= {"trend": trend, "centre": centre, "breaks": argument, "block_length": 5}
+    options["bootstrap"] = "paper"
     result = pr.bootstrap_cointegration(
         labelled(y), [labelled(r) for r in x], extremes=True, draws=DRAWS, seed=7, **options
     )
@@ -51,10 +54,11 @@ def test_every_draw_equals_the_plain_algorithm(trend, regressors, lags, centre, 
 def test_a_large_break_is_dated_and_reveals_cointegration():
     x = walks(2, 60, 4)
     y = x + 15 * (np.arange(60) >= 25)[:, None] + np.random.default_rng(3).normal(size=x.shape)
-    options = {"lags": 0, "breaks": "unknown", "draws": 99, "seed": 1}
-    result = pr.bootstrap_cointegration(labelled(y), labelled(x), **options)
+    test = partial(pr.bootstrap_cointegration, labelled(y), labelled(x), lags=0, breaks="unknown")
+    result = test(draws=399)
     assert result.units["break"].median().year == 1995
-    assert result["median"].pvalue == 0.01
+    assert result["median"].rejects()
+    assert test(draws=99, bootstrap="paper")["median"].pvalue == 0.01
 
 
 def test_the_automatic_block_length_is_archs():
