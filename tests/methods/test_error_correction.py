@@ -10,8 +10,6 @@ from panelroots._numerics.spans import spans
 from panelroots._panels.shipped import limit_moments
 from panelroots.replication import ordinary
 
-OVERSIZED = pytest.mark.xfail(reason="With a falling variance it rejects 11 to 16% of true nulls.")
-
 
 def raw(result):
     return [value.raw for value in result.values()]
@@ -88,7 +86,7 @@ def test_draws_keep_the_short_run_and_the_correlation_but_not_the_relation(wild)
     [
         ("common factors", "corrected", {"draws": 0}),
         ("variance falls", "paper", {"wild": False}),
-        pytest.param("variance falls", "corrected", {"wild": False}, marks=OVERSIZED),
+        ("variance falls", "corrected", {"wild": False}),
     ],
 )
 def test_the_wild_bootstrap_holds_its_size_where_the_alternatives_fail(

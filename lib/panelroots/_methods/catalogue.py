@@ -119,9 +119,7 @@ TESTS = {
         _every(*_FIRST_GENERATION, "noise") | {"scale": ("VR_panel",)},
         unequal_spans=True,
     ),
-    "slope_homogeneity": Description(
-        "slope", "any correlation", _every("noise"), unequal_spans=True
-    ),
+    "slope_homogeneity": Description("slope", "any correlation", {}, unequal_spans=True),
     "cointegrating_slopes": Description(
         "slope",
         "cointegration",

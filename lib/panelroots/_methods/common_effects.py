@@ -98,7 +98,6 @@ def slope_homogeneity(
     panel = _checked(y, [*tested, *others] if tested else [], sample, removed + count)
     options.choice("means", means, MEANS)
     full, warnings = _with_means(panel, count, means) if common_effects else (panel, [])
-    warnings += cautions.found("slope_homogeneity", panel, trend)
     simulation = Simulation(draws, seed)
     terms, drawn = _net_slopes(
         full, count, [0] * len(panel.blocks()), simulation, Null(False, trend)

@@ -8,7 +8,7 @@ import pandas as pd
 from .._numerics.arrays import Array, dot
 from .._numerics.classical import standardised_fisher
 from .._numerics.dickey_fuller import LagRule, dickey_fuller
-from .._numerics.null_model import UNIT_ROOT, Null, fit_null
+from .._numerics.null_model import Null, fit_null
 from .._numerics.panic import changes_net_of_drift, decompose, most_variable, trend_count_statistic
 from .._numerics.regression import NEGLIGIBLE
 from .._numerics.wild_bootstrap import default_lags
@@ -23,6 +23,7 @@ from .result import Result, Statistic, check_level, normal, share_as_extreme
 from .simulated import Simulation, joined_draws, judged
 
 _MAX_FACTORS = 5
+_ONE_LAG = Null(True, lags=1)  # a few series need no more, and more would cost power
 
 
 @showing_progress("panic")
@@ -196,7 +197,7 @@ def _trend_tests(
             )
         step = {"factor": Statistic(float(value), float(pvalue), "left", float(pvalue))}
         if simulation.draws:
-            model = fit_null(simulation.rng, most_variable(factors, trends, trend), [], UNIT_ROOT)
+            model = fit_null(simulation.rng, most_variable(factors, trends, trend), [], _ONE_LAG)
             batches = model.independent(simulation.rng, simulation.draws)
             step = judged(step, joined_draws({"factor": statistic(f, trends)} for f in batches))
         steps[trends] = step["factor"]

@@ -10,7 +10,7 @@ import pandas as pd
 from .._numerics.arrays import Array
 from .._numerics.dickey_fuller import LagRule, dickey_fuller
 from .._numerics.importing import imported
-from .._numerics.null_model import UNIT_ROOT
+from .._numerics.null_model import Null
 from .._numerics.regression import levels_residuals
 from .._numerics.single_series import dickey_fuller_gls, phillips_ouliaris
 from .._panels.arguments import Panel, Regressors, regressor_panels
@@ -137,7 +137,9 @@ def _table(
         terms = unit_terms(panel, fits)
     panel.require_finite(*terms[:2])
     if simulation.draws:
-        panels = simulation.model(panel, UNIT_ROOT).independent(simulation.rng, simulation.draws)
+        # One series' bias is not multiplied, so few lags suffice, and more would cost power.
+        rule = Null(True, lags=2 if panel.x else 1, least_share=0.5)
+        panels = simulation.model(panel, rule).independent(simulation.rng, simulation.draws)
         null = unit_draws(panel, fits, panels)
     tests = {}
     for k, (name, limit) in enumerate(limits.items()):

@@ -114,7 +114,7 @@ def fit_null(rng: np.random.Generator, y: Array, x: Sequence[Array], null: Null)
     endogenous = x[: len(x) - null.controls]
     terms = _changes_around(endogenous, z, _reach(endogenous, lengths.min() / 2 - lags))
     estimates, scales, shocks = _autoregression(z, lags, terms)
-    shocks = _without_leverage(shocks, z, terms, [] if null.unit_root else x)
+    shocks = _leaving_one_out(shocks, z, lags, terms, [] if null.unit_root else x)
     ranks = np.lexsort([estimates[0].round(9), lengths]).argsort()
     kept = y - (_walks(y, x, slopes, z) if null.unit_root else z)
     weights = lengths[:, None] / lengths.sum()
@@ -208,24 +208,30 @@ def _changes_around(x: Sequence[Array], z: Array, reach: int) -> Array:
     return np.reshape(terms, (-1, *z.shape))
 
 
-def _autoregression(z: Array, lags: int, terms: Array) -> tuple[Array, Array, Array]:
-    """The coefficients, the shocks' scales and the shocks. Values before a span count as zero."""
+def _with_lags(z: Array, lags: int) -> list[Array]:
+    """z and its lags. Values outside a span count as zero."""
     in_span, rows = np.isfinite(z), z.shape[-2]
     padded = np.pad(_filled(z), [(0, 0)] * (z.ndim - 2) + [(lags, 0), (0, 0)])
-    now, *past = (in_span * padded[..., lags - j : lags - j + rows, :] for j in range(lags + 1))
+    shifted = [padded[..., lags - j : lags - j + rows, :] for j in range(lags + 1)]
+    return shifted if in_span.all() else [in_span * values for values in shifted]
+
+
+def _autoregression(z: Array, lags: int, terms: Array) -> tuple[Array, Array, Array]:
+    """The coefficients, the shocks' scales and the shocks."""
+    now, *past = _with_lags(z, lags)
     slopes, shocks = least_squares(now, [*past, *terms])
-    scales = np.sqrt(dot(shocks, shocks) / in_span.sum(axis=-2))
+    scales = np.sqrt(dot(shocks, shocks) / np.isfinite(z).sum(axis=-2))
     coefficients = np.array([*slopes[:lags], *(g / scales for g in slopes[lags:])])
     return coefficients, scales, shocks / scales[..., None, :]
 
 
-def _without_leverage(shocks: Array, z: Array, terms: Array, x: Sequence[Array]) -> Array:
+def _leaving_one_out(shocks: Array, z: Array, lags: int, terms: Array, x: Sequence[Array]) -> Array:
     """Residuals are too small where the regressors are extreme, which is where they count most."""
     in_span = np.isfinite(z)
     centred = [_filled(residuals(regressor, [], "c")) for regressor in x]
-    columns, squares, _ = orthogonalise([1.0 * in_span, *centred, *terms])
+    columns, squares, _ = orthogonalise([1.0 * in_span, *centred, *_with_lags(z, lags)[1:], *terms])
     leverage = sum(np.nan_to_num(c**2 / total) for c, total in zip(columns, squares, strict=True))
-    shocks = shocks / np.sqrt(np.maximum(1 - leverage, 0.1))
+    shocks = shocks / np.maximum(1 - leverage, 0.25)
     return shocks / np.sqrt(dot(shocks, shocks) / in_span.sum(axis=0))
 
 

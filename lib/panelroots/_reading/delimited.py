@@ -28,9 +28,10 @@ def decode(data: bytes, encoding: str | None) -> str:
         matches = charset_normalizer.from_bytes(
             _sample(data), threshold=float("inf"), cp_isolation=_ENCODINGS
         )
-        # Other encodings are not valid UTF-8 by chance. A tie goes to the first in the list.
+        # Only UTF-16 is valid UTF-8 by chance. A tie goes to the first in the list.
         in_order = sorted(matches, key=lambda match: _ENCODINGS.index(match.encoding))
-        best = min(in_order, key=lambda match: (match.encoding != "utf_8", match), default=None)
+        sure = None if b"\0" in data[:1000] else "utf_8"
+        best = min(in_order, key=lambda match: (match.encoding != sure, match), default=None)
         encoding = best.encoding if best else None
     try:
         if encoding and "\0" not in (text := data.decode(encoding)):
