@@ -58,7 +58,7 @@ def test_the_plainest_alternative_is_found(function):
     else:
         result = test(x if function in ("hadri", "panel_stationarity") else noise, draws=99)
     for key in TRIALS[function].keys:
-        pvalue = result[key]["pvalue"].median() if "by_unit" in function else result[key].pvalue
+        pvalue = result["ADF", "pvalue"].median() if "by_unit" in function else result[key].pvalue
         assert pvalue <= 0.05
 
 

@@ -38,7 +38,7 @@ def text(rates, null, *features):
         ("unit root", ["common trend"], "PANIC", "ten units"),
         ("unit root", ["common trend", "unequal spans"], "PANIC", "balanced"),
         ("unit root", ["common trend", "variance falls"], "robust", "needs a steady variance"),
-        ("cointegration", ["common factors"], DH, "draws=999"),
+        ("cointegration", ["common factors"], DH, "durbin_hausman"),
         ("cointegration", ["common factors", "noise"], "robust", "noisy x"),
         ("cointegration", ["drift"], "robust", "`robust_cointegration`."),
         ("stationarity", ["common factors"], "S_F", "slow reversion"),

@@ -10,7 +10,14 @@ from scipy.special import stdtrit
 from .._numerics import biased_draws
 from .._numerics.arrays import Array
 from .._numerics.null_model import Null
-from .._numerics.slopes import Estimator, UnitSlopes, panel_slopes, slope_statistics, unit_slopes
+from .._numerics.slopes import (
+    Estimator,
+    UnitSlopes,
+    panel_slopes,
+    poolability,
+    slope_statistics,
+    unit_slopes,
+)
 from .._numerics.span_regression import residuals
 from .._panels.alignment import FEWEST_PERIODS
 from .._panels.arguments import Panel, Regressors, regressor_panels
@@ -21,7 +28,7 @@ from .common_effects import MEANS, common_effects_slopes
 from .progress import showing_progress
 from .result import Result, Statistic, chi_squared, normal, resampled
 from .simulated import Simulation, unit_terms
-from .slope_inference import NORMAL_REACH, slope_draws, suffixes, unit_columns
+from .slope_inference import NORMAL_REACH, slope_draws, suffixes, unit_columns, with_margin
 
 
 @showing_progress("cointegrating_slopes")
@@ -56,8 +63,8 @@ def cointegrating_slopes(
     assume independent units, and ignore a bias that counts for more as N grows. The bootstrap
     allows for both. It keeps ``x``, and draws errors that have the sample's serial correlation and
     correlation with ``x``, from whole cross-sections of shocks. Its intervals reach further on the
-    side away from the bias. All of this presumes cointegration, so test for that first. For errors
-    with a root of 0.8 or more in a short sample, prefer ``"dols"``, whose bias is the least.
+    side away from the bias. All of this presumes cointegration, so test for that first. In a short
+    sample with several regressors or persistent errors, prefer ``"dols"``, whose bias is the least.
 
     ``method="cce"`` is Pesaran's common correlated effects. Each unit's OLS regression gains the
     period means of ``y`` and ``x``, which absorb common factors, even trending ones. ``between`` is
@@ -138,7 +145,13 @@ def cointegrating_slopes(
     panel.require_finite(fit.slopes.T, fit.errors.T)
     wild = bool(wild or panel.sample.spans)
     drawn = slope_draws(simulation, panel, fits, null, wild)
-    resampled_fit = UnitSlopes(*drawn) if drawn else None
+    resampled_fit = with_margin(drawn, panel)
+    statistics = _statistics(panel.names[1:], fit, hypothesis, resampled_fit)
+    if panel.N > 1:
+        statistics["poolability"] = chi_squared(poolability(fit), count * (panel.N - 1))
+        if drawn:
+            limit, null_draws = statistics["poolability"], poolability(UnitSlopes(*drawn))
+            statistics["poolability"] = resampled(limit.statistic, null_draws, "right", limit)
     tested = hypothesis[0].item() if count == 1 else tuple(hypothesis.tolist())
     settings = {"method": method, "slope": tested, "trend": trend}
     settings |= {"bandwidth": span_of([e.bandwidth for e in estimators])}
@@ -151,7 +164,7 @@ def cointegrating_slopes(
         f"the slope is {tested} (within, between); all slopes are equal (poolability)",
         "it is not; they are not",
         panel.sample,
-        _statistics(panel.names[1:], fit, hypothesis, resampled_fit),
+        statistics,
         settings,
         panel.unit_table(unit_columns(panel.names[1:], fit, hypothesis, resampled_fit)),
         tuple(cautions.found("cointegrating_slopes", panel, trend, unaffected=unaffected)),
@@ -162,7 +175,7 @@ def cointegrating_slopes(
 def _statistics(
     names: list[str], fit: UnitSlopes, hypothesis: Array, drawn: UnitSlopes | None
 ) -> dict[str, Statistic]:
-    (N, K), values, statistics = fit.slopes.shape, slope_statistics(fit, hypothesis), {}
+    N, values, statistics = len(fit.slopes), slope_statistics(fit, hypothesis), {}
     if drawn:
         null = slope_statistics(drawn, 0 * hypothesis)
         studentised = {key: b / se for key, (b, se) in panel_slopes(drawn).items()}
@@ -175,11 +188,6 @@ def _statistics(
                 spread = fit.slopes[:, k] if key == "between" and N > 2 else None
                 value = _bootstrapped(value, null[key][:, k], studentised[key][:, k], spread)
             statistics[key + suffix] = value
-    if N > 1:
-        value = chi_squared(values["poolability"], K * (N - 1))
-        statistics["poolability"] = (
-            resampled(value.statistic, null["poolability"], "right", value) if drawn else value
-        )
     return statistics
 
 

@@ -30,12 +30,10 @@ from .cautions import Caution
 from .progress import showing_progress
 from .result import Result, Statistic, normal, normal_pvalue
 from .simulated import Simulation, Statistics, Terms, judged, unit_terms
-from .slope_inference import slope_draws, suffixes, unit_columns
+from .slope_inference import slope_draws, suffixes, unit_columns, with_margin
 
 MEANS = {"chained": period_means, "plain": plain_means}
 _SPARE_PERIODS = 4
-# The bootstrap finds the bias only roughly, and the units' spread has no allowance for that.
-_BIAS_MARGIN = 1.2
 
 
 @showing_progress("slope_homogeneity")
@@ -143,10 +141,10 @@ def common_effects_slopes(
     terms, drawn = _net_slopes(
         full, count, widths, simulation, null, wild or bool(panel.sample.spans)
     )
-    fit, resampled = UnitSlopes(*terms[:4]), UnitSlopes(*drawn[:4]) if drawn else None
+    fit, resampled = UnitSlopes(*terms[:4]), with_margin(drawn, full)
     statistics = {}
     drawn_slopes = slopes_by_dispersion(resampled) if resampled else {}
-    biases = {key: _BIAS_MARGIN * np.nanmean(b, axis=0) for key, (b, _) in drawn_slopes.items()}
+    biases = {key: np.nanmean(b, axis=0) for key, (b, _) in drawn_slopes.items()}
     for k, suffix in suffixes(names):
         for key, (b, se) in slopes_by_dispersion(fit).items():
             bias = biases[key][k] if biases else 0.0

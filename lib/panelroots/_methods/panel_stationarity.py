@@ -8,7 +8,7 @@ import numpy as np
 from .._numerics import stationarity
 from .._numerics.arrays import Array, difference
 from .._numerics.factors import FactorRule, principal_components
-from .._numerics.null_model import Null, fit_null
+from .._numerics.null_model import Null, clear_factors, fit_null
 from .._numerics.regression import project_out
 from .._numerics.unit_deterministics import s_factor_by_unit, unit_terms
 from .._panels.arguments import Panel
@@ -84,7 +84,7 @@ def panel_stationarity(
     bias_correction : bool
         False leaves :math:`\tilde c_i` out of ``S``, to show what it does.
     draws, seed
-        As in :func:`hadri`. The draws have as many factors as the sample, with its loadings. The
+        As in :func:`hadri`. The draws have the sample's clear factors, with its loadings. The
         paper's p-values are the normal ones of ``draws=0``.
     sample : {"strict", "common", "complete", "largest"}
 
@@ -151,8 +151,7 @@ def panel_stationarity(
     )
     chosen, warnings = options.factor_report(rule, factors.shape[1], ("S_F", "KPSS"))
     warnings += () if shared else (Caution.of("no KPSS", _NO_KPSS, ()),)
-    known = FactorRule(factors.shape[1], select=False)
-    again = known.for_draws(difference(residuals)) if draws else known
+    again = rule.for_draws(difference(residuals)) if draws else rule
 
     def drawn(own: Array, y: Array) -> dict[str, Array]:
         if shared:
@@ -172,7 +171,7 @@ def panel_stationarity(
     simulation = Simulation(draws, seed)
     results = {key: normal(value, "right") for key, value in statistics.items()}
     if simulation.draws:
-        panels = _null_panels(simulation, residuals, trend, known)
+        panels = _null_panels(simulation, residuals, trend, factors.shape[1])
         results = judged(results, joined_draws(drawn(*batch) for batch in panels))
     unaffected = ["drift"] * (deterministic is not None)  # further terms may take it up
     unaffected += ["scale"] * (standardize or not factors.shape[1])
@@ -198,9 +197,10 @@ def panel_stationarity(
 
 
 def _null_panels(
-    simulation: Simulation, residuals: Array, trend: str, rule: FactorRule
+    simulation: Simulation, residuals: Array, trend: str, most: int
 ) -> Iterator[tuple[Array, Array]]:
     """Batches of the own parts and of their sum with the factors, all stationary."""
+    rule = FactorRule(clear_factors(residuals, most) if most else 0, select=False)
     found, (T, N) = principal_components(difference(residuals), rule), residuals.shape
     # A component's sign is arbitrary, and must not decide what a seed draws.
     found = found._replace(directions=found.directions * np.copysign(1, found.directions.sum(0)))

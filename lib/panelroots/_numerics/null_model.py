@@ -26,7 +26,7 @@ from .span_regression import residuals
 from .symptoms import drifts, reversal
 from .wild_bootstrap import default_lags
 
-_MOST_ROUNDS = 8
+_MOST_ROUNDS = 12
 _FEWEST_PANELS, _FEWEST_SERIES = 12, 300  # in a round
 _BURN_IN_CHANGES = 8
 
@@ -108,7 +108,7 @@ class NullModel(NamedTuple):
 def fit_null(rng: np.random.Generator, y: Array, x: Sequence[Array], null: Null) -> NullModel:
     """`y` and each of `x` are (T, N), with NaN outside the units' spans."""
     if null.factors:
-        null = null._replace(factors=_clear_factors(y, x, null.factors))
+        null = null._replace(factors=clear_factors(_errors(y, x, UNIT_ROOT)[0], null.factors))
     lengths, (z, slopes) = np.isfinite(y).sum(axis=0), _errors(y, x, null)
     lags = null.lags or min(_order(z, null), int(lengths.min()) // 5)
     endogenous = x[: len(x) - null.controls]
@@ -126,6 +126,8 @@ def fit_null(rng: np.random.Generator, y: Array, x: Sequence[Array], null: Null)
     target = estimates @ weights
     model, seed = model_with(np.tile(target, len(lengths))), rng.integers(2**63)
     count = max(_FEWEST_PANELS, _FEWEST_SERIES // len(lengths))
+    # In standard errors. A regression in levels hides much of g, so a small gap can mean a lot.
+    tolerance = 0.1 if len(terms) and not null.unit_root else 0.5
     for _ in range(_MOST_ROUNDS):
         panels = model.independent(np.random.default_rng(seed), count)
         fits = [_autoregression(_errors(p, x, null)[0], lags, terms)[:2] for p in panels]
@@ -133,7 +135,7 @@ def fit_null(rng: np.random.Generator, y: Array, x: Sequence[Array], null: Null)
         gap, noise = target - drawn.mean(axis=1) @ weights, drawn.var(axis=1, ddof=1)
         own = _shrunk(estimates - target, noise, lengths)
         model = model_with(model.coefficients @ weights + gap + own)
-        if (gap**2 < noise @ weights**2 / 4).all():  # within half a standard error
+        if (gap**2 < tolerance**2 * noise @ weights**2).all():
             break
     return model._replace(scales=scales / np.mean(drawn_scales / scales))
 
@@ -149,13 +151,12 @@ def _errors(y: Array, x: Sequence[Array], null: Null) -> tuple[Array, list[Array
     return z + 0 * changes, slopes
 
 
-def _clear_factors(y: Array, x: Sequence[Array], most: int) -> int:
+def clear_factors(z: Array, most: int) -> int:
     """How many components stand out from those of independent series, by Marchenko and Pastur.
 
     A test's own criterion also takes serial correlation and unequal scales for factors. The draws
     must lack those, so that the criterion can make the same mistake in them.
     """
-    z = _errors(y, x, UNIT_ROOT)[0]
     shocks, (rows, N) = _autoregression(z, 1, np.empty((0, *z.shape)))[2], z.shape
     sizes = spectrum(shocks, most).explained
     left = (rows * N - sizes.cumsum() + sizes) / (N - np.arange(most))
@@ -239,7 +240,8 @@ def _shrunk(gaps: Array, noise: Array, lengths: Array) -> Array:
     """The units' gaps from the mean, left with the variance that `noise` cannot explain."""
     noise = (noise * lengths).mean(axis=1, keepdims=True) / lengths
     spread = (gaps**2).sum(axis=1, keepdims=True) / max(len(lengths) - 1, 1)
-    true = np.maximum(spread - noise.mean(axis=1, keepdims=True), 0)
+    by_chance = noise.mean(axis=1, keepdims=True) * (1 + np.sqrt(2 / len(lengths)))
+    true = np.maximum(spread - by_chance, 0)
     return gaps * np.sqrt(true / (true + noise + NEGLIGIBLE))
 
 
