@@ -112,7 +112,7 @@ def fit_null(rng: np.random.Generator, y: Array, x: Sequence[Array], null: Null)
     lengths, (z, slopes) = np.isfinite(y).sum(axis=0), _errors(y, x, null)
     lags = null.lags or min(_order(z, null), int(lengths.min()) // 5)
     endogenous = x[: len(x) - null.controls]
-    terms = _changes_around(endogenous, z, _reach(endogenous, lengths.min() / 2 - lags))
+    terms = _changes_around(endogenous, z, _reach(endogenous, int(lengths.min()), lags))
     estimates, scales, shocks = _autoregression(z, lags, terms)
     shocks = _leaving_one_out(shocks, z, lags, terms, [] if null.unit_root else x)
     ranks = np.lexsort([estimates[0].round(9), lengths]).argsort()
@@ -192,10 +192,11 @@ def _order(z: Array, null: Null) -> int:
     return max(1 + int(steps.max(initial=0)), for_reversal)
 
 
-def _reach(x: Sequence[Array], room: float) -> int:
-    """One lead and lag if there is `room`; more if x is noisy, since y may follow its trend."""
-    wanted = 4 if any(reversal(regressor) for regressor in x) else 1
-    return int(np.clip((room / max(len(x), 1) - 1) // 2, 0, wanted))
+def _reach(x: Sequence[Array], T: int, lags: int) -> int:
+    """One lead and lag if there is room; more if x is noisy, since y may follow its trend."""
+    wanted = max(min(T // 25, 4), 1) if any(reversal(regressor) for regressor in x) else 1
+    room = ((T / 2 - lags) / max(len(x), 1) - 1) // 2
+    return int(np.clip(room, 0, wanted))
 
 
 def _changes_around(x: Sequence[Array], z: Array, reach: int) -> Array:
