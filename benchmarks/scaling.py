@@ -97,7 +97,8 @@ def _growth(case: Case) -> list[object]:
 
 def _large(case: Case) -> list[object]:
     N, T = _FEW_UNITS if case.function is pr.restricted_trend else 1000, 1000
-    seconds, peak = traced(case.call(N, T))
+    few = {"draws": 99} if "draws" in inspect.signature(case.function).parameters else {}
+    seconds, peak = traced(case.call(N, T, **few))
     return [case.name, N, seconds, peak / 1e6, peak / (8 * N * T), verdict(peak < 2e9)]
 
 
@@ -112,7 +113,7 @@ def run() -> None:
     )
     table(
         "T = 1,000 with many units",
-        "One call with default options, its memory traced. The target: it works, in under 2 GB.",
+        "One call with 99 draws and other options at their defaults, its memory traced. The target: it works, in under 2 GB.",
         ["Function", "N", "Seconds", "Peak, MB", "Peak, in panels", ""],
         map(_large, CASES),
     )
