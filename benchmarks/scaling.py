@@ -113,7 +113,7 @@ def run() -> None:
     )
     table(
         "T = 1,000 with many units",
-        "One call with 99 draws and other options at their defaults, its memory traced. The target: it works, in under 2 GB.",
+        "One call with 99 draws, its memory traced. The target: it works, in under 2 GB.",
         ["Function", "N", "Seconds", "Peak, MB", "Peak, in panels", ""],
         map(_large, CASES),
     )

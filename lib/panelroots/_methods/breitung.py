@@ -92,7 +92,7 @@ def breitung(
     value = with_das(panel.y) if robust else combine(*fit(panel.y, []))
     limits = {"Breitung": normal(value["Breitung"], "left")}
     if robust:
-        statistics = simulation.of_panels(limits, panel, UNIT_ROOT, with_das)
+        statistics = simulation.of_panels(limits, panel, UNIT_ROOT, with_das, wild=True)
     else:
         statistics = simulation.of_units(limits, panel, UNIT_ROOT, [fit], combine)
     return Result(

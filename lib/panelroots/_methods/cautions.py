@@ -80,7 +80,7 @@ def found(
         "variance": lambda: _variance(variables, null),
         "noise": lambda: _noise(judged, null),
         "drift": lambda: _drift(variables, trend),
-        "scale": lambda: _scale(panel, own),
+        "scale": lambda: _scale(panel, own, null),
     }
     warnings = []
     for feature, keys in description.misled_by.items():
@@ -134,7 +134,7 @@ def _drift(variables: dict[str, Array], trend: str) -> str | None:
     return None
 
 
-def _scale(panel: CheckedPanel, own: Array | None) -> str | None:
+def _scale(panel: CheckedPanel, own: Array | None, null: str) -> str | None:
     sizes = symptoms.typical_changes(panel.y)
     if own is None:
         # Under 25 periods, chance alone gives larger ratios.
@@ -145,11 +145,12 @@ def _scale(panel: CheckedPanel, own: Array | None) -> str | None:
         unequal = all(s.max() > ratio * s.min() for s in (sizes, symptoms.typical_changes(own)))
     if not unequal:
         return None
+    # Rescaling would change what a slope means.
+    remedy = "Compare the mean slope." if null == "slope" else f"{ONE_SCALE}, and compare."
     large, small = (panel.sample.units[k] for k in (sizes.argmax(), sizes.argmin()))
     return (
         f"Units on a larger scale count for more in {_SUBJECT}. The changes of {large} are "
-        f"{sizes.max() / sizes.min():,.1f} times the size of those of {small}. {ONE_SCALE}, "
-        "and compare."
+        f"{sizes.max() / sizes.min():,.1f} times the size of those of {small}. {remedy}"
     )
 
 

@@ -116,8 +116,8 @@ def im_pesaran_shin(
     max_lags : int, optional
         The most that a criterion may choose; by default the lesser of T/8 and 12 (T/100)^(1/4).
     draws : int
-        Of the simulated null, which chooses the lags again in every draw. 0 gives the textbook
-        p-value alone.
+        Of the simulated null. 0 gives the textbook p-value alone. Lags that a unit chooses for
+        itself are chosen again in every draw; an order that all units share is kept.
     seed : int or None
     sample : {"strict", "common", "complete", "available", "largest"}
         With unequal spans, each unit's lags and moments are those for its own length.

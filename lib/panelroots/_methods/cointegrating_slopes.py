@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 import numpy as np
-from scipy.special import stdtrit
+from scipy.special import stdtr, stdtrit
 
 from .._numerics import biased_draws
 from .._numerics.arrays import Array
@@ -104,8 +104,9 @@ def cointegrating_slopes(
     Result
         Keys ``within`` and ``between`` (t-ratios, with the slope as ``estimate``, its ``se``, and
         its 95% interval as ``lower`` and ``upper``) and ``poolability`` (Wald, for equal slopes).
-        The ``se`` and interval of ``between`` are at least those from the spread of the units'
-        slopes. ``units`` has ``slope``, the textbook's ``se`` and ``t``, ``pvalue``,
+        The ``se``, interval and bootstrap p-value of ``between`` are of the mean slope, and at
+        least those from the spread of the units' slopes.
+        ``units`` has ``slope``, the textbook's ``se`` and ``t``, ``pvalue``,
         ``asymptotic_pvalue``, ``lower`` and ``upper``. Regressors after the first add a suffix, as
         in ``within:name``.
 
@@ -122,7 +123,7 @@ def cointegrating_slopes(
     options.flags(wild=wild)
     options.choice("means", means, MEANS)
     simulation = Simulation(draws, seed)
-    order = 0 if sieve_lags is None else options.whole_number("sieve_lags", sieve_lags)
+    order = 0 if sieve_lags is None else options.whole_number("sieve_lags", sieve_lags, 1)
     null = Null(False, trend, lags=order)
     if method == "cce":
         return common_effects_slopes(y, x, slope, bandwidth, means, sample, simulation, null, wild)
@@ -186,18 +187,24 @@ def _statistics(
             value = replace(value, se=se, lower=b - NORMAL_REACH * se, upper=b + NORMAL_REACH * se)
             if drawn:
                 spread = fit.slopes[:, k] if key == "between" and N > 2 else None
-                value = _bootstrapped(value, null[key][:, k], studentised[key][:, k], spread)
+                value = _bootstrapped(
+                    value, hypothesis[k], null[key][:, k], studentised[key][:, k], spread
+                )
             statistics[key + suffix] = value
     return statistics
 
 
-def _bootstrapped(value: Statistic, null: Array, errors: Array, slopes: Array | None) -> Statistic:
+def _bootstrapped(
+    value: Statistic, hypothesis: float, null: Array, errors: Array, slopes: Array | None
+) -> Statistic:
     """`errors` are the draws' estimates over their standard errors, and `slopes` the units'."""
     b, se = value.estimate or 0.0, value.se or 0.0
+    pvalue = float(biased_draws.pvalues((b - hypothesis) / se, errors))
     (lower, upper), se = biased_draws.interval(b, se, errors), se * np.nanstd(errors)
     if slopes is not None:  # the draws have equal slopes, and the sample may not
-        spread = slopes.std(ddof=1) / np.sqrt(len(slopes))
-        reach = stdtrit(len(slopes) - 1, 0.975) * spread
+        freedom, spread = len(slopes) - 1, slopes.std(ddof=1) / np.sqrt(len(slopes))
+        reach = stdtrit(freedom, 0.975) * spread
         lower, upper, se = min(lower, b - reach), max(upper, b + reach), max(se, spread)
-    value = resampled(value.statistic, null, "two-sided", value, biased_draws.pvalues)
+        pvalue = max(pvalue, float(2 * stdtr(freedom, -abs(b - hypothesis) / spread)))
+    value = resampled(value.statistic, null, "two-sided", value, pvalue)
     return replace(value, se=float(se), lower=float(lower), upper=float(upper))

@@ -138,9 +138,8 @@ def common_effects_slopes(
     hypothesis, names = np.array(options.slope_values(panel, slope)), panel.names[1:]
     full, warnings = _with_means(panel, count, means)
     widths = panel.each_block(lambda block: options.bandwidth_rule(block, bandwidth))
-    terms, drawn = _net_slopes(
-        full, count, widths, simulation, null, wild or bool(panel.sample.spans)
-    )
+    wild = bool(wild or panel.sample.spans)
+    terms, drawn = _net_slopes(full, count, widths, simulation, null, wild)
     fit, resampled = UnitSlopes(*terms[:4]), with_margin(drawn, full)
     statistics = {}
     drawn_slopes = slopes_by_dispersion(resampled) if resampled else {}
@@ -159,7 +158,8 @@ def common_effects_slopes(
         panel.sample,
         statistics,
         {"method": "cce", "slope": tested, "trend": trend, "means": means}
-        | {"bandwidth": span_of(widths), **simulation.settings},
+        | {"bandwidth": span_of(widths)}
+        | ({"wild": wild, **simulation.settings} if drawn else {}),
         panel.unit_table(unit_columns(names, fit, hypothesis, resampled)),
         tuple(warnings),
         {"residuals": panel.wide_table(residuals(full.y, full.x, trend))},

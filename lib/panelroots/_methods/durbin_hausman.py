@@ -119,7 +119,7 @@ def durbin_hausman(
 
     limits = {key: normal(value, "right") for key, value in fit.statistics.items()}
     # Under heavier noise the instrument is weak, and the draws would hide even white errors.
-    null = Null(True, factors=count, least_share=0.5)
+    null = Null(True, factors=count, slopes=slopes or (), least_share=0.5)
     statistics = simulation.of_panels(limits, panel, null, lambda y: drawn(y).statistics)
     own = cumulate(project_out(changes, column_basis(fit.factors)) if count else changes)
     warnings += tuple(cautions.found("durbin_hausman", panel, "c", own=own))

@@ -3,9 +3,9 @@
 import numpy as np
 
 from .._numerics import kao as numerics
-from .._numerics.arrays import Array
+from .._numerics.arrays import Array, difference
 from .._numerics.dickey_fuller import select_lags
-from .._numerics.null_model import UNIT_ROOT
+from .._numerics.null_model import Null
 from .._panels.arguments import Panel, Regressors
 from .._panels.checked import check_panel
 from . import cautions, options
@@ -98,13 +98,16 @@ def kao(
 
     with np.errstate(divide="ignore", invalid="ignore"):
         values, widths = fit(panel.y)
+    # A unit's own slope would leave its error times x in the draws: a trend, if x drifts.
+    in_changes = numerics.within_residuals(difference(panel.y), [*map(difference, panel.x)])[0]
+    null = Null(True, slopes=[b.item() for b in in_changes])
     limits = {key: normal(z, "left") for key, z in values.items()}
     return Result(
         "Pooled cointegration tests (Kao)",
         options.NO_COINTEGRATION,
         "all units are cointegrated, with the same slopes and one root",
         panel.sample,
-        simulation.of_panels(limits, panel, UNIT_ROOT, lambda y: fit(y)[0]),
+        simulation.of_panels(limits, panel, null, lambda y: fit(y)[0]),
         {"lags": used, **options.criterion_settings(rule), "bandwidth": width}
         | {
             "shocks": shocks,

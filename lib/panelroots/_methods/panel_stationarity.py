@@ -85,14 +85,16 @@ def panel_stationarity(
         False leaves :math:`\tilde c_i` out of ``S``, to show what it does.
     draws, seed
         As in :func:`hadri`. The draws have the sample's clear factors, with its loadings. The
-        paper's p-values are the normal ones of ``draws=0``.
+        model's bias is corrected for ``trend`` alone, so many further terms in a short sample
+        leave ``S`` somewhat oversized. The paper's p-values are the normal ones of ``draws=0``.
     sample : {"strict", "common", "complete", "largest"}
 
     Returns
     -------
     Result
         Keys ``S``, ``S_F`` and ``KPSS``, rejecting on the right. ``KPSS`` is absent, with a
-        warning, when deterministic terms differ by unit. ``units`` has each series' own ``S``.
+        warning, when deterministic terms differ by unit. ``units`` has each series' own ``S``,
+        with its normal p-value.
 
     Examples
     --------

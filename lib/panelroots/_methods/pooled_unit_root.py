@@ -58,7 +58,8 @@ def pooled_unit_root(
     max_lags : int, optional
         The most that a criterion may choose; by default the lesser of T/8 and 12 (T/100)^(1/4).
     draws, seed
-        As in :func:`im_pesaran_shin`. The paper's p-values are the normal ones of ``draws=0``.
+        As in :func:`im_pesaran_shin`, but with the sample's shocks, whose signs are drawn a period
+        at a time. The paper's p-values are the normal ones of ``draws=0``.
     sample : {"strict", "common", "complete", "largest"}
 
     Returns
@@ -100,7 +101,11 @@ def pooled_unit_root(
         "the units are stationary, on average",
         panel.sample,
         simulation.of_panels(
-            limits, panel, UNIT_ROOT, lambda y: pooled_statistics(y, trend, used, rough=True)
+            limits,
+            panel,
+            UNIT_ROOT,
+            lambda y: pooled_statistics(y, trend, used, rough=True),
+            wild=True,
         ),
         {"trend": trend, "lags": used, "observations": len(changes)}
         | options.criterion_settings(rule)

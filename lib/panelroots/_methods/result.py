@@ -1,7 +1,7 @@
 """What every test returns."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from html import escape
 from numbers import Real
@@ -122,7 +122,7 @@ def resampled(
     draws: Array,
     tail: str,
     limit: Statistic | None = None,
-    share: Callable[[Any, Array], Array] | None = None,
+    pvalue: float | None = None,
 ) -> Statistic:
     """A statistic judged against its own draws. `limit` is its asymptotic counterpart."""
     usable = draws[np.isfinite(draws)]
@@ -132,7 +132,7 @@ def resampled(
             "is too short. Use fewer lags or a lower frequency, or leave such units out."
         )
     usable.flags.writeable = False
-    pvalue = float(share(value, usable) if share else share_as_extreme(value, usable, tail))
+    pvalue = float(share_as_extreme(value, usable, tail)) if pvalue is None else pvalue
     error = float(np.sqrt(pvalue * (1 - pvalue) / len(usable)))
     limit = limit or Statistic(float(value), pvalue, tail)
     return replace(limit, pvalue=pvalue, pvalue_se=error, distribution=usable)
@@ -193,7 +193,7 @@ class Result(Mapping[str, Statistic]):
         """One row a statistic, with the estimate, standard error and 95% interval of a slope."""
         columns = ["statistic", "pvalue", "tail"]
         values = list(self.values())
-        if all(value.pvalue_se is not None for value in values):
+        if any(value.pvalue_se is not None for value in values):
             columns.append("pvalue_se")
             if all(value.asymptotic_pvalue is not None for value in values):
                 columns.append("asymptotic_pvalue")

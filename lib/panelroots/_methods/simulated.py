@@ -45,11 +45,16 @@ class Simulation:
         panel: CheckedPanel,
         null: Null,
         statistics: Callable[[Array], Mapping[str, Array]],
+        wild: bool = False,
     ) -> Statistics:
-        """`limits`, judged against the `statistics` of draws of y."""
+        """`limits`, judged against the `statistics` of draws of y, whose units are independent.
+
+        If `wild`, they keep the sample's correlation and path of variance instead.
+        """
         if not self.draws:
             return limits
-        panels = self.model(panel, null).independent(self.rng, self.draws)
+        model = self.model(panel, null)
+        panels = (model.wild if wild else model.independent)(self.rng, self.draws)
         return judged(limits, joined_draws(map(statistics, panels)))
 
     def of_units(

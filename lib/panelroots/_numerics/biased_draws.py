@@ -1,7 +1,7 @@
 """Two-sided inference from bootstrap t-ratios, which need not be centred on zero.
 
 The draws' mean measures an estimator's bias, but with an error. So a value is rejected only if it
-is too far from the estimate both as it stands and less that bias.
+is too far from the estimate both as it stands and less that bias, and not between the two.
 """
 
 from typing import Any
@@ -17,7 +17,8 @@ def pvalues(t: Any, draws: Array) -> Array:
     below, above = (at_most(sign * draws, sign * t).sum(axis=0) for sign in (1, -1))
     as_far = at_most(-np.abs(draws - np.nanmean(draws, axis=0)), -np.abs(t)).sum(axis=0)
     count = np.maximum(2 * (1 + np.minimum(below, above)), 1 + as_far)
-    return np.minimum(count / (1 + np.isfinite(draws).sum(axis=0)), 1)
+    between = np.where(t > 0, below < above, above < below)  # of zero and the draws' median
+    return np.where(between, 1, np.minimum(count / (1 + np.isfinite(draws).sum(axis=0)), 1))
 
 
 def interval(estimate: Any, error: Any, draws: Array) -> tuple[Any, Any]:

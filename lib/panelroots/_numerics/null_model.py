@@ -38,6 +38,7 @@ class Null(NamedTuple):
     trend: str = "c"  # of stationary errors
     largest_root: float = 0.98  # of the autoregression
     factors: int = 0  # the most principal components of the changes that are kept
+    slopes: Sequence[float] = ()  # if the test gives all units the same, under a unit root
     controls: int = 0  # how many of the last regressors are exogenous, and so have no g
     least_share: float = 0.0  # of a walk's shocks that lasts, if more than sqrt(5 / T)
     lags: int = 0  # p, if it is not to be chosen
@@ -108,7 +109,9 @@ class NullModel(NamedTuple):
 def fit_null(rng: np.random.Generator, y: Array, x: Sequence[Array], null: Null) -> NullModel:
     """`y` and each of `x` are (T, N), with NaN outside the units' spans."""
     if null.factors:
-        null = null._replace(factors=clear_factors(_errors(y, x, UNIT_ROOT)[0], null.factors))
+        null = null._replace(
+            factors=clear_factors(_errors(y, x, null._replace(factors=0))[0], null.factors)
+        )
     lengths, (z, slopes) = np.isfinite(y).sum(axis=0), _errors(y, x, null)
     lags = null.lags or min(_order(z, null), int(lengths.min()) // 5)
     endogenous = x[: len(x) - null.controls]
@@ -134,7 +137,10 @@ def fit_null(rng: np.random.Generator, y: Array, x: Sequence[Array], null: Null)
         drawn, drawn_scales = (np.concatenate(parts, axis=-2) for parts in zip(*fits, strict=True))
         gap, noise = target - drawn.mean(axis=1) @ weights, drawn.var(axis=1, ddof=1)
         own = _shrunk(estimates - target, noise, lengths)
-        model = model_with(model.coefficients @ weights + gap + own)
+        mean = model.coefficients @ weights + gap
+        # The sample says little of g if x is smooth or the errors persist, and it must not run off.
+        mean[lags:] = mean.clip(target - abs(target), target + abs(target))[lags:]
+        model = model_with(mean + own)
         if (gap**2 < tolerance**2 * noise @ weights**2).all():
             break
     return model._replace(scales=scales / np.mean(drawn_scales / scales))
@@ -145,7 +151,10 @@ def _errors(y: Array, x: Sequence[Array], null: Null) -> tuple[Array, list[Array
     if not null.unit_root:
         return residuals(y, x, null.trend), []
     changes, *regressors = (residuals(difference(v), [], "c") for v in (y, *x))
-    slopes, z = least_squares(_filled(changes), [*map(_filled, regressors)])
+    if slopes := [np.asarray(b) for b in null.slopes]:
+        z = _filled(changes - sum(b * dx for b, dx in zip(slopes, regressors, strict=True)))
+    else:
+        slopes, z = least_squares(_filled(changes), [*map(_filled, regressors)])
     if null.factors:
         z = principal_components(z, FactorRule(null.factors, select=False)).split(z)[1]
     return z + 0 * changes, slopes
