@@ -72,3 +72,33 @@ def test_intervals_cover_with_endogenous_regressors(method):
         units = (result.units["lower"] < 2) & (result.units["upper"] > 2)
         covered.append([*((table["lower"] < 2) & (table["upper"] > 2)), units.mean()])
     assert (np.mean(covered, axis=0) >= [0.8, 0.8, 0.9]).all()
+
+
+def test_a_drifting_regressor_leaves_no_trend_in_the_draws():
+    rng, rejected = np.random.default_rng(3), []
+    for seed in range(50):
+        x, errors = (rng.standard_normal((2, 100, 20)) + np.array([1, 0])[:, None, None]).cumsum(1)
+        rejected.append(pr.kao(x + errors, x, draws=19, seed=seed)["DF_t"].rejects())
+    assert np.mean(rejected) <= 0.15
+
+
+def test_the_pooled_tests_draws_keep_the_correlation():
+    shocks = np.random.default_rng(4).standard_normal((100, 21))
+    y = (shocks[:, 1:] + 2 * shocks[:, :1]).cumsum(axis=0)
+    # With independent units the ordinary t-ratio would have a standard deviation near one.
+    assert pr.pooled_unit_root(y, draws=199)["OLS"].distribution.std() > 2
+
+
+@pytest.mark.parametrize("method", ["fmols", "cce"])
+@pytest.mark.parametrize("key", ["within", "between"])
+def test_a_slope_is_rejected_just_where_its_interval_ends(method, key):
+    rng = np.random.default_rng(5)
+    y, x = TRIALS["cointegrating_slopes"].sampler(rng, DESIGNS["persistent"], True)
+    y = y + rng.normal(1, 0.2, 50) * x
+
+    def against(slope):
+        return pr.cointegrating_slopes(y, x, method=method, slope=slope, draws=199)[key]
+
+    first = against(0)
+    for share, outside in [(-0.05, True), (0.05, False), (0.5, False), (0.95, False), (1.05, True)]:
+        assert against(first.lower + share * (first.upper - first.lower)).rejects() == outside
