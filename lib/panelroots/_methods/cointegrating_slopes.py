@@ -201,7 +201,7 @@ def _bootstrapped(
     b, se = value.estimate or 0.0, value.se or 0.0
     pvalue = float(biased_draws.pvalues((b - hypothesis) / se, errors))
     (lower, upper), se = biased_draws.interval(b, se, errors), se * np.nanstd(errors)
-    if slopes is not None:  # the draws have equal slopes, and the sample may not
+    if slopes is not None and np.ptp(slopes):  # the draws have equal slopes, and the sample may not
         freedom, spread = len(slopes) - 1, slopes.std(ddof=1) / np.sqrt(len(slopes))
         reach = stdtrit(freedom, 0.975) * spread
         lower, upper, se = min(lower, b - reach), max(upper, b + reach), max(se, spread)
