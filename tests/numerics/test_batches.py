@@ -47,7 +47,12 @@ def familiar(y, x):
 
 def slope_tests(method):
     estimator = slopes.Estimator(method, "auto", 1, 1)
-    return lambda y, x: slopes.slope_statistics(slopes.unit_slopes(y, x, estimator), np.ones(2))
+
+    def statistics(y, x):
+        fit = slopes.unit_slopes(y, x, estimator)
+        return slopes.slope_statistics(fit, np.ones(2)) | {"poolability": slopes.poolability(fit)}
+
+    return statistics
 
 
 STATISTICS = {

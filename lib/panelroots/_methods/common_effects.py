@@ -220,7 +220,7 @@ def _net_slopes(
     with np.errstate(divide="ignore", invalid="ignore"):
         terms = unit_terms(panel, fits)
     own = UnitSlopes(*terms[:4])
-    if len(panel.x) >= len(panel.names):
+    if len(panel.x) >= len(panel.names):  # the means over units have joined x, and have no names
         panel.refuse(
             ~np.isfinite(own.variance),
             "the means over units explain a variable exactly, or are collinear",

@@ -92,9 +92,8 @@ def kao(
         series = [numerics.innovations(variable, shocks) for variable in [y, *panel.x]]
         widths = numerics.trace_bandwidths(series) if isinstance(width, str) else width
         ratio = numerics.conditional_variance_ratio(series, widths)
-        return numerics.kao_statistics(
-            numerics.within_residuals(y, panel.x)[1], ratio, used
-        ), widths
+        errors = numerics.within_residuals(y, panel.x)[1]
+        return numerics.kao_statistics(errors, ratio, used), widths
 
     with np.errstate(divide="ignore", invalid="ignore"):
         values, widths = fit(panel.y)

@@ -78,9 +78,9 @@ def panic(
         Key ``idiosyncratic`` is :math:`P_e`, right tail. Key ``factor``, left tail, tests that
         every factor is a trend, and is absent if there is no factor. ``settings`` has
         ``n_factors`` and ``n_trends``. ``units`` has each ``ADF``, its textbook ``pvalue``,
-        ``common_share`` of
-        the variance of its changes, and loadings. ``series`` has the ``factors``, the
-        ``idiosyncratic`` parts, and the ``trend_tests`` by the number of trends under the null.
+        the ``common_share`` of the variance of its changes, and loadings. ``series`` has the
+        ``factors``, the ``idiosyncratic`` parts, and the ``trend_tests`` by the number of trends
+        under the null.
 
     Examples
     --------

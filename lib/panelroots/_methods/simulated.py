@@ -19,7 +19,7 @@ Terms = tuple[Array, ...]
 # From the y and x of some balanced panels to arrays (..., N, ...) of what each unit contributes.
 Fit = Callable[[Array, list[Array]], Iterable[Any]]
 BOOTSTRAPS = ("corrected", "paper")
-_REUSE, _FEWEST_SERIES = 4, 100
+_REUSE, _SMALLEST_STOCK = 4, 100
 
 
 class Simulation:
@@ -35,8 +35,7 @@ class Simulation:
     def model(self, panel: CheckedPanel, null: Null) -> NullModel:
         with np.errstate(divide="ignore", invalid="ignore"):
             model = fit_null(self.rng, panel.y, panel.x, null)
-        panel.require_finite(model.shocks)
-        panel.require_finite(model.coefficients)
+        panel.require_finite(model.shocks, model.coefficients)
         return model
 
     def of_panels(
@@ -73,7 +72,7 @@ class Simulation:
         if not self.draws:
             return limits
         model = self.model(panel, null)
-        count = max(self.draws // _REUSE, min(self.draws, _FEWEST_SERIES))
+        count = max(self.draws // _REUSE, min(self.draws, _SMALLEST_STOCK))
         stock = unit_draws(panel, fits, model.independent(self.rng, count))
         choices = np.tile(np.arange(self.draws)[:, None] % count, panel.N)
         choices = self.rng.permuted(choices, axis=0)[:, model.ranks]

@@ -4,7 +4,7 @@ The model is y[t] = kept[t] + u[t], where `kept` holds the regressors' effect an
 every draw. Under a null of stationarity or cointegration z is u, and under one of unit roots it is
 the change in u. For each unit,
 
-    z[t] = a[1] z[t-1] + ... + a[p] z[t-p] + g' (dx[t-1], dx[t], dx[t+1]) + shock[t].
+    z[t] = a[1] z[t-1] + ... + a[p] z[t-p] + g' (dx[t-q], ..., dx[t+q]) + shock[t].
 
 One short series gives noisy and biased estimates of a and g, and a panel statistic multiplies the
 error by the root of N. So they are shrunk towards their mean over the units, and that mean is moved

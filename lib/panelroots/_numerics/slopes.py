@@ -127,12 +127,11 @@ def poolability(fit: UnitSlopes) -> Array:
 
 
 def slope_statistics(fit: UnitSlopes, hypothesis: Array) -> dict[str, Array]:
-    """t-ratios by unit, within and between (Pedroni's group mean), and the Wald statistic."""
+    """t-ratios by unit, within and between (Pedroni's group mean)."""
     units = (fit.slopes - hypothesis) / fit.errors
     pooled, errors = within_slopes(fit)
     return {
         "units": units,
         "within": (pooled - hypothesis) / errors,
         "between": units.sum(axis=-2) / np.sqrt(units.shape[-2]),
-        "poolability": poolability(fit),
     }

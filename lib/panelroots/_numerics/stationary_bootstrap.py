@@ -1,7 +1,7 @@
 """Di Iorio and Fachin's residual-based stationary bootstrap."""
 
 import itertools
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -173,18 +173,21 @@ def bootstrap_search(
     """The bootstrap counterpart of `sample_fit`: the search is repeated in every draw."""
     if len(candidates) == 1:
         return bootstrap_statistics(shocks, candidates[0], indices, rule)[0]
-    best = np.full((len(_SEARCHED), indices.shape[1], shocks.shape[1]), np.inf)
-    for bases in candidates:
-        _keep_better(best, bootstrap_statistics(shocks, bases, indices, rule, _SEARCHED))
-    return np.where(np.isfinite(best[0]), best[0], np.nan)
+    trials = (bootstrap_statistics(shocks, b, indices, rule, _SEARCHED) for b in candidates)
+    return _best_t_ratios(trials, (indices.shape[1], shocks.shape[1]))
 
 
 def searched_t_ratios(y: Array, candidates: Sequence[Array], rule: LagRule) -> Array:
     """The statistics of `sample_fit`, for a batch of panels."""
-    best = np.full((len(_SEARCHED), len(y), y.shape[-1]), np.inf)
-    for bases in candidates:
-        fit = dickey_fuller(fitted_residuals(y, bases), "n", rule)
-        _keep_better(best, np.stack([getattr(fit, name) for name in _SEARCHED]))
+    fits = (dickey_fuller(fitted_residuals(y, bases), "n", rule) for bases in candidates)
+    trials = (np.stack([getattr(fit, name) for name in _SEARCHED]) for fit in fits)
+    return _best_t_ratios(trials, (len(y), y.shape[-1]))
+
+
+def _best_t_ratios(trials: Iterable[Array], shape: tuple[int, int]) -> Array:
+    best = np.full((len(_SEARCHED), *shape), np.inf)
+    for trial in trials:
+        _keep_better(best, trial)
     return np.where(np.isfinite(best[0]), best[0], np.nan)
 
 

@@ -23,7 +23,7 @@ from .._numerics.look_alikes import fit_look_alike
 from .._numerics.recursions import autoregress, cumulate, vector_autoregress
 from .._numerics.regression import levels_residuals
 from .._numerics.sieve_bootstrap import BURN_IN, fit_sieve, sieve_draws
-from .._numerics.slopes import Estimator, slope_statistics, unit_slopes
+from .._numerics.slopes import Estimator, poolability, slope_statistics, unit_slopes
 from .._panels.checked import check_panel
 from .._simulation.study import Study
 from ._batches import Draws, in_batches, keyed
@@ -238,9 +238,10 @@ def paper_slopes(y: pd.DataFrame, x: pd.DataFrame, method: str, draws: int, seed
     errors = levels_residuals(panel.y, panel.x, "c")[1:]
     sieve = fit_sieve([errors, changes], np.full(panel.N, order))
     estimator, drift = Estimator(method, short_bandwidth(panel.T)), changes.mean(axis=0)
+    batches = sieve_draws(np.random.default_rng(seed), sieve, panel.T, draws)
+    fits = (unit_slopes(u, [cumulate(dx + drift)], estimator) for u, dx in batches)
     null = joined_draws(
-        slope_statistics(unit_slopes(u, [cumulate(dx + drift)], estimator), np.zeros(1))
-        for u, dx in sieve_draws(np.random.default_rng(seed), sieve, panel.T, draws)
+        slope_statistics(fit, np.zeros(1)) | {"poolability": poolability(fit)} for fit in fits
     )
     t_ratios = null["units"][..., 0]
     units["pvalue"] = share_as_extreme(units["t"].to_numpy(), t_ratios, "two-sided")
