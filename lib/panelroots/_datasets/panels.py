@@ -102,9 +102,9 @@ def load_panel(name: str, *, start: str | None = None, end: str | None = None) -
     >>> pr.load_panel("parity", start="1990Q1").index[0]
     ('Australia', Period('1990Q1', 'Q-DEC'))
     """
-    if name not in _PANELS:
-        raise PanelError(f"There is no panel {name!r}. Choose from {', '.join(_PANELS)}.")
-    build, frequency, first, last = _PANELS[name]
+    if name not in PANELS:
+        raise PanelError(f"There is no panel {name!r}. Choose from {', '.join(PANELS)}.")
+    build, frequency, first, last = PANELS[name]
     try:
         # A longer period counts whole: end="1998" is 1998Q4, not 1998Q1.
         opening = pd.Period(str(start or first)).asfreq(frequency, "start")
@@ -259,7 +259,7 @@ def _real_rates(
     return columns | {"cpi": cpi, "cpi_us": cpi_us, "source": source}
 
 
-_PANELS: dict[str, tuple[Callable[[], dict[str, pd.DataFrame]], str, str, str]] = {
+PANELS: dict[str, tuple[Callable[[], dict[str, pd.DataFrame]], str, str, str]] = {
     "parity": (_parity, "Q", "1973Q1", "1998Q4"),
     "fisher_oecd": (_fisher_oecd, "Q", "1980Q1", "2004Q4"),
     "fisher_monthly": (_fisher_monthly, "M", "1980-01", "2004-12"),

@@ -20,6 +20,8 @@ from matplotlib.figure import Figure
 from .._datasets import archive
 from .._datasets.panels import ADDED_FILES, load_panel
 from .._datasets.stand_in_files import STAND_IN_FILES
+from .._methods.options import whole_number
+from .._panels.errors import PanelError
 from .._simulation.engine import Designs, Experiment, simulate
 from .._simulation.study import Study
 from .explorer import Explorer
@@ -39,6 +41,14 @@ from .tables import grid_html, table_csv, table_html
 
 BOOK_SEED = 20261220
 _PNG = {"compress_level": 3}  # quicker than the default, and hardly larger
+
+
+def yes_or_no(name: str, value: Any) -> bool:
+    """Papermill hands over ``-p quick false`` as a word, which Python would take for true."""
+    word = str(value).lower()
+    if word not in ("true", "yes", "1", "false", "no", "0"):
+        raise PanelError(f"{name} must be true or false, not {value!r}.")
+    return word in ("true", "yes", "1")
 
 
 def _as_json(value: Any) -> Any:
@@ -82,12 +92,15 @@ class Page:
     def __init__(
         self,
         seed: int = BOOK_SEED,
-        quick: bool = False,
+        quick: bool | str = False,
         replications: int | None = None,
         workers: int | None = None,
         scheduler: str | None = None,
     ) -> None:
-        self.seed, self.quick = seed, quick
+        self.seed, self.quick = whole_number("seed", seed), yes_or_no("quick", quick)
+        for name, value, least in ("replications", replications, 20), ("workers", workers, 1):
+            if value is not None:
+                whole_number(name, value, least)
         self._replications, self._workers, self._scheduler = replications, workers, scheduler
         self._stand_in = False
         plt.rcParams.update(STYLE)

@@ -50,10 +50,11 @@ def _value_column(table: pd.DataFrame) -> str:
     return column
 
 
-def compare(table: str, reading: str, cells: pd.DataFrame) -> pd.DataFrame:
+def compare(table: str, reading: str, cells: pd.DataFrame, *, whole: bool = True) -> pd.DataFrame:
     """`cells` beside the published table. A cell the paper lacks has no row and no verdict.
 
     A reading other than the stated design is "inferred", unless `cells` has a column `evidence`.
+    Unless `whole` is false, every published cell must have its partner.
     """
     printed = published(table)
     column = _value_column(printed)
@@ -61,7 +62,7 @@ def compare(table: str, reading: str, cells: pd.DataFrame) -> pd.DataFrame:
     design = [name for name in printed.columns if name not in (column, "note")]
     rows = pd.Series(printed.index, _keys(printed[design]))
     both = cells.assign(table=table, reading=reading, row=_keys(cells[design]).map(rows))
-    if sorted(both["row"].dropna()) != list(printed.index):
+    if whole and sorted(both["row"].dropna()) != list(printed.index):
         raise ValueError(f"The replicated cells do not match {table} one for one.")
     both[["replicated", "se"]] *= scale
     both["published"] = both["row"].map(printed[column])

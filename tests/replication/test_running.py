@@ -1,0 +1,58 @@
+"""The parameters that every page has, and the data of the pages that readers run themselves."""
+
+import pandas as pd
+import pytest
+
+import panelroots as pr
+from panelroots.replication import running
+from panelroots.replication.page import Page
+
+
+@pytest.mark.parametrize(
+    ("given", "quick"), [("false", False), ("No", False), (0, False), ("true", True), (True, True)]
+)
+def test_quick_may_be_a_word(given, quick):
+    assert Page(quick=given).quick is quick
+
+
+@pytest.mark.parametrize(
+    "wrong", [{"quick": "fast"}, {"seed": "x"}, {"replications": 5}, {"workers": 0.5}]
+)
+def test_a_wrong_parameter_is_named(wrong):
+    with pytest.raises(pr.PanelError, match=f"{next(iter(wrong))} must be"):
+        Page(**wrong)
+
+
+def chosen(data=None, y=None, x=None, start=None, end=None, reading=None, needs_x=False):
+    paper = {"ours": "parity", "names": ("rate", "inflation"), "needs_x": needs_x}
+    return running.variables(Page(), data, y, x, start, end, reading, **paper)
+
+
+def test_a_file_gives_the_same_variables_as_the_panel_that_it_holds(tmp_path):
+    pr.load_panel("parity").to_csv(file := tmp_path / "mine.csv")
+    options = {"y": "rate - inflation", "x": "long_rate", "start": 1980, "end": "1990Q2"}
+    ours, theirs = chosen(**options), chosen(str(file), **options)
+    assert (ours.source, theirs.source) == ("parity", "mine.csv")
+    assert len(ours.y) == 17 * 42
+    for a, b in zip(ours[:2], theirs[:2], strict=True):
+        pd.testing.assert_series_equal(a.sort_index(), b, check_index_type=False)
+
+
+def test_the_chapters_variables_are_the_default_and_y_alone_has_no_x():
+    assert (chosen().y.name, chosen().x.name) == ("rate", "inflation")
+    assert chosen(y="long_rate").x is None
+
+
+@pytest.mark.parametrize(
+    ("wrong", "message"),
+    [
+        ({"data": "absent.csv"}, "There is no file"),
+        ({"x": "rate"}, "give y too"),
+        ({"y": "rate", "needs_x": True}, "give an x"),
+        ({"y": "rat"}, "rat"),
+        ({"reading": {"unit": "id"}}, "reading is for a file"),
+    ],
+)
+def test_wrong_data_are_explained(wrong, message):
+    with pytest.raises(pr.PanelError, match=message):
+        chosen(**wrong)
