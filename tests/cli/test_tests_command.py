@@ -54,7 +54,7 @@ def test_unit_root_results_are_the_librarys(as_json, inputs):
         for key, value in test["statistics"].items()
         if value["assumes_independence"]
     }
-    assert independent == {"OLS", "LLC", "IPS", "MW", "Hadri", "Z", "L", "Pm", "Breitung", "HT"}
+    assert independent == {"LLC", "IPS", "MW", "Hadri", "Z", "L", "Pm", "Breitung", "HT"}
 
 
 def test_cointegration_results_are_the_librarys(as_json, inputs):
@@ -116,7 +116,7 @@ def test_by_default_only_sound_statistics_are_shown(run, as_json, inputs, regres
             assert not (value["cautions"] and key in shown)
             assert all(label in " ".join(rest.split()) for label in value["cautions"])
     assert "CD" in shown
-    assert "Gt" in shown if regressors else "Herwartz-Siedenburg (OLS)" in rest
+    assert "Gt" in shown if regressors else "IPS, Maddala-Wu" in rest
 
 
 def test_the_default_stays_short_when_every_test_suits(run, write_panel, tmp_path):

@@ -64,11 +64,11 @@ def test_white_noise_is_not_called_persistent():
 
 def test_a_warning_names_the_statistics_and_units_that_it_concerns():
     y = ordinary.series(np.random.default_rng(0), 1, ordinary.design("variance falls"))[0]
-    y[:, 3] *= 1000
-    variance, scale = pr.pooled_unit_root(y, lags=4).warnings
-    assert "make OLS and Rob reject" in variance
+    y[:, 3] *= 30
+    variance, scale = pr.panel_stationarity(y, n_factors=1, draws=0).warnings[:2]
     assert "falls" in variance
-    assert (variance.concerns("Rob"), variance.concerns("HS")) == (True, False)
+    assert "count for more in S_F and KPSS" in scale
+    assert (scale.concerns("S_F"), scale.concerns("S")) == (True, False)
     assert "The changes of 3 are" in scale
 
 

@@ -4,6 +4,7 @@ import inspect
 
 import numpy as np
 import pytest
+from scipy import signal, stats
 
 import panelroots as pr
 from panelroots._methods.catalogue import TESTS
@@ -87,6 +88,31 @@ def test_the_pooled_tests_draws_keep_the_correlation():
     y = (shocks[:, 1:] + 2 * shocks[:, :1]).cumsum(axis=0)
     # With independent units the ordinary t-ratio would have a standard deviation near one.
     assert pr.pooled_unit_root(y, draws=199)["OLS"].distribution.std() > 2
+
+
+def test_the_pooled_tests_need_no_warning_of_a_changing_variance():
+    rng, results = np.random.default_rng(6), []
+    for seed in range(60):
+        shocks = rng.standard_normal((60, 20)) * np.where(np.arange(60) < 12, 3, 1)[:, None]
+        results.append(pr.pooled_unit_root(shocks.cumsum(0), draws=19, seed=seed))
+    assert np.mean([r["OLS"].asymptotic_pvalue <= 0.05 for r in results]) > 0.15
+    assert np.mean([[r[key].rejects() for key in ("OLS", "Rob", "HS")] for r in results]) <= 0.12
+    assert not any(r.warnings for r in results)
+
+
+def test_the_draws_allow_for_what_dummies_take_out_of_the_persistence():
+    rng, shifts = np.random.default_rng(7), 1.0 * (np.arange(40)[:, None] > [7, 14, 20, 26, 33])
+    panels = signal.lfilter([1], [1, -0.5], rng.standard_normal((60, 60, 50)), axis=1)[:, 20:]
+    results = [pr.panel_stationarity(y, deterministic=shifts, draws=19) for y in panels]
+    assert 0.4 < np.mean([result["S"].pvalue for result in results]) < 0.65
+
+
+def test_the_units_pvalues_are_uniform():
+    shocks = np.random.default_rng(8).standard_normal((2, 25, 400))
+    y, x = signal.lfilter([1], [1, -0.5], shocks, axis=1).cumsum(axis=1)
+    for table in pr.unit_root_by_unit(y, draws=99), pr.cointegration_by_unit(y, x, draws=99):
+        for _, pvalues in table.xs("pvalue", axis=1, level=1).items():
+            assert stats.kstest(pvalues, "uniform").statistic < 0.1
 
 
 @pytest.mark.parametrize("method", ["fmols", "cce"])

@@ -53,11 +53,7 @@ TESTS = {
         unequal_spans=True,
     ),
     "pooled_unit_root": Description(
-        "unit root",
-        "weak dependence",
-        {"dependence": ("OLS",), "variance": ("OLS", "Rob")}
-        | _every("heavy noise", "drift", "scale", "common trend"),
-        {"OLS": INDEPENDENT},
+        "unit root", "any correlation", _every("heavy noise", "drift", "scale", "common trend")
     ),
     "bootstrap_unit_root": Description(
         "unit root",

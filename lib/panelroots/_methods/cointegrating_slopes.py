@@ -28,7 +28,7 @@ from .common_effects import MEANS, common_effects_slopes
 from .progress import showing_progress
 from .result import Result, Statistic, chi_squared, normal, resampled
 from .simulated import Simulation, unit_terms
-from .slope_inference import NORMAL_REACH, slope_draws, suffixes, unit_columns, with_margin
+from .slope_inference import NORMAL_REACH, margins, slope_draws, suffixes, unit_columns, with_margin
 
 
 @showing_progress("cointegrating_slopes")
@@ -152,6 +152,7 @@ def cointegrating_slopes(
         statistics["poolability"] = chi_squared(poolability(fit), count * (panel.N - 1))
         if drawn:
             limit, null_draws = statistics["poolability"], poolability(UnitSlopes(*drawn))
+            null_draws += (margins(panel).mean() - 1) * (null_draws - np.nanmedian(null_draws))
             statistics["poolability"] = resampled(limit.statistic, null_draws, "right", limit)
     tested = hypothesis[0].item() if count == 1 else tuple(hypothesis.tolist())
     settings = {"method": method, "slope": tested, "trend": trend}

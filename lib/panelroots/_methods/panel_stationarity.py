@@ -1,6 +1,7 @@
 """The panel stationarity tests of Harris, Leybourne and McCabe."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -85,8 +86,7 @@ def panel_stationarity(
         False leaves :math:`\tilde c_i` out of ``S``, to show what it does.
     draws, seed
         As in :func:`hadri`. The draws have the sample's clear factors, with its loadings. The
-        model's bias is corrected for ``trend`` alone, so many further terms in a short sample
-        leave ``S`` somewhat oversized. The paper's p-values are the normal ones of ``draws=0``.
+        paper's p-values are the normal ones of ``draws=0``.
     sample : {"strict", "common", "complete", "largest"}
 
     Returns
@@ -116,10 +116,7 @@ def panel_stationarity(
     rule = rule._replace(in_levels=criterion == "levels")
     values = panel.y / panel.y.std(axis=0) if standardize else panel.y
     shared = len(bases) == 1
-    if shared:
-        residuals = project_out(values, bases[0])
-    else:
-        residuals = np.hstack([project_out(values[:, [i]], b) for i, b in enumerate(bases)])
+    residuals = _detrended(bases, values)
     panel.refuse(
         is_rounding_noise(residuals, values),
         f"the deterministic terms fit {panel.names[0]} exactly",
@@ -173,7 +170,10 @@ def panel_stationarity(
     simulation = Simulation(draws, seed)
     results = {key: normal(value, "right") for key, value in statistics.items()}
     if simulation.draws:
-        panels = _null_panels(simulation, residuals, trend, factors.shape[1])
+        null = Null.of_stationarity(trend, panel.T)
+        if deterministic is not None:
+            null = null._replace(detrended=partial(_detrended, bases))
+        panels = _null_panels(simulation, residuals, null, factors.shape[1])
         results = judged(results, joined_draws(drawn(*batch) for batch in panels))
     unaffected = ["drift"] * (deterministic is not None)  # further terms may take it up
     unaffected += ["scale"] * (standardize or not factors.shape[1])
@@ -198,17 +198,23 @@ def panel_stationarity(
     )
 
 
+def _detrended(bases: Sequence[Array], y: Array) -> Array:
+    """Series beyond the units, which are factors, have no terms of their own."""
+    if len(bases) == 1:
+        return project_out(y, bases[0])
+    own = [project_out(y[..., [i]], basis) for i, basis in enumerate(bases)]
+    return np.concatenate([*own, y[..., len(bases) :]], axis=-1)
+
+
 def _null_panels(
-    simulation: Simulation, residuals: Array, trend: str, most: int
+    simulation: Simulation, residuals: Array, null: Null, most: int
 ) -> Iterator[tuple[Array, Array]]:
     """Batches of the own parts and of their sum with the factors, all stationary."""
     rule = FactorRule(clear_factors(residuals, most) if most else 0, select=False)
-    found, (T, N) = principal_components(difference(residuals), rule), residuals.shape
+    found, N = principal_components(difference(residuals), rule), residuals.shape[1]
     # A component's sign is arbitrary, and must not decide what a seed draws.
     found = found._replace(directions=found.directions * np.copysign(1, found.directions.sum(0)))
-    model = fit_null(
-        simulation.rng, found.components(residuals), [], Null.of_stationarity(trend, T)
-    )
+    model = fit_null(simulation.rng, found.components(residuals), [], null)
     for parts in model.independent(simulation.rng, simulation.draws):
         yield parts[..., :N], parts[..., :N] + parts[..., N:] @ found.directions.T
 

@@ -15,7 +15,6 @@ from .._numerics.pooled import (
 from .._panels.arguments import Panel
 from .._panels.checked import check_panel
 from . import cautions, options
-from .cautions import Caution
 from .prewhitening import prewhitening_lags
 from .progress import showing_progress
 from .result import Result, normal
@@ -44,9 +43,9 @@ def pooled_unit_root(
         t_{Rob} = \frac{a}{\sqrt{\sum_t y_{t-1}'\hat\Omega y_{t-1}}}, \quad
         t_{HS} = \frac{a}{\sqrt{\sum_t (y_{t-1}'\Delta y_t)^2}}.
 
-    Only ``HS`` survives both weak dependence and variance breaks, and with ``trend="ct"`` none
-    survives variance breaks: use :func:`herwartz_maxand_walle` there. Units with larger shocks
-    weigh more, so use comparable scales.
+    The simulated p-values allow for correlated units and a changing variance. Of the normal ones,
+    only that of ``HS`` survives both weak dependence and variance breaks, and with ``trend="ct"``
+    none survives the breaks. Units with larger shocks weigh more, so use comparable scales.
 
     Parameters
     ----------
@@ -88,13 +87,6 @@ def pooled_unit_root(
     )
     limits = {key: normal(t, "left") for key, t in pooled_t_ratios(levels, changes).items()}
     simulation = Simulation(draws, seed)
-    warnings = cautions.found("pooled_unit_root", panel, trend)
-    if trend == "ct":
-        text = (
-            "Breitung's detrending assumes a constant variance; check variance_profile. "
-            "herwartz_maxand_walle needs no such assumption."
-        )
-        warnings.insert(0, Caution.of("detrending", text))
     return Result(
         "Pooled unit root tests (Herwartz and Siedenburg)",
         options.UNIT_ROOTS,
@@ -111,7 +103,7 @@ def pooled_unit_root(
         | options.criterion_settings(rule)
         | simulation.settings,
         panel.unit_table({"lags": chosen, "root": 1 + dot(levels, changes) / dot(levels, levels)}),
-        tuple(warnings),
+        tuple(cautions.found("pooled_unit_root", panel, trend)),
     )
 
 

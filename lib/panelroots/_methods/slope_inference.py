@@ -32,13 +32,16 @@ def _require_lags(block: CheckedPanel, lags: int) -> None:
     block.require_periods(3 * lags + 6, f"for {lags} sieve lags", "fewer of them")
 
 
-def with_margin(drawn: Terms, panel: CheckedPanel) -> UnitSlopes | None:
-    """The draws' slopes, with their errors enlarged if the regressors are many for T.
+def margins(panel: CheckedPanel) -> Array:
+    """By how much each unit's draws are spread out, if the regressors are many for T.
 
     Those absorb much of the evidence on the bias. The margin was set by simulation at T = 25.
     """
-    margin = 1 + 4 * (len(panel.x) - 1) / panel.lengths[:, None]
-    return UnitSlopes(margin * drawn[0], *drawn[1:4]) if drawn else None
+    return 1 + 4 * (len(panel.x) - 1) / panel.lengths
+
+
+def with_margin(drawn: Terms, panel: CheckedPanel) -> UnitSlopes | None:
+    return UnitSlopes(margins(panel)[:, None] * drawn[0], *drawn[1:4]) if drawn else None
 
 
 def suffixes(names: Sequence[str]) -> list[tuple[int, str]]:

@@ -42,6 +42,7 @@ class Null(NamedTuple):
     controls: int = 0  # how many of the last regressors are exogenous, and so have no g
     least_share: float = 0.0  # of a walk's shocks that lasts, if more than sqrt(5 / T)
     lags: int = 0  # p, if it is not to be chosen
+    detrended: Callable[[Array], Array] | None = None  # if there are more terms than the trend
 
     @classmethod
     def of_stationarity(cls, trend: str, T: int) -> "Null":
@@ -149,7 +150,7 @@ def fit_null(rng: np.random.Generator, y: Array, x: Sequence[Array], null: Null)
 def _errors(y: Array, x: Sequence[Array], null: Null) -> tuple[Array, list[Array]]:
     """z, NaN outside the spans; and the slopes, if they come from the changes."""
     if not null.unit_root:
-        return residuals(y, x, null.trend), []
+        return residuals(null.detrended(y) if null.detrended else y, x, null.trend), []
     changes, *regressors = (residuals(difference(v), [], "c") for v in (y, *x))
     if slopes := [np.asarray(b) for b in null.slopes]:
         z = _filled(changes - sum(b * dx for b, dx in zip(slopes, regressors, strict=True)))

@@ -50,8 +50,8 @@ def function_of(null: str, contestant: str) -> str:
 def unlisted(null: str, sizes: pd.DataFrame, limit: float = 20) -> list[tuple[str, str]]:
     """Where `sizes` (cases by tests, in per cent) pass `limit` and the library has no warning."""
     missing = []
-    # The catalogue describes error_correction with its bootstrap.
-    for contestant in sizes.columns[~sizes.columns.str.endswith(", normal")]:
+    # The catalogue describes error_correction and pooled_unit_root with their bootstraps.
+    for contestant in sizes.columns[~sizes.columns.str.contains(", normal$|^(?:OLS|Rob|HS)")]:
         words = contestant.partition(",")[0].split()
         test = TESTS[function_of(null, contestant)]
         missing += [
