@@ -1,9 +1,15 @@
 """Numbers as they are written, and text that only looks like them."""
 
+import tracemalloc
+from types import SimpleNamespace
+
 import numpy as np
+import pandas as pd
 import pytest
 
 from panelroots._panels.errors import PanelError
+from panelroots._reading import numbers
+from panelroots._reading.table import Table
 
 
 def column(*cells, separator="\t"):
@@ -62,3 +68,26 @@ def test_decimals_or_thousands(read, cell, mark, other):
 def test_mixed_conventions(read, cells, message):
     with pytest.raises(PanelError, match=message):
         read(column(*cells))
+
+
+def test_blocks_of_cells_are_judged_together(read, monkeypatch):
+    monkeypatch.setattr(numbers, "_BLOCK", 3)
+    text = "country;year;y;x\nA;1980;1.234;1\nA;1981;2;2\nA;1982;3;{}\n"
+    assert read(text.format("0,5")).to_numpy().tolist() == [[1234, 1], [2, 2], [3, 0.5]]
+    with pytest.raises(PanelError, match=r"'1' in row 2, column 'x' and '5%' in row 4, column 'x'"):
+        read(text.format("5%"), decimal=",")
+    with pytest.raises(PanelError, match="'secret' in row 4, column 'x' is not a number"):
+        read(text.format("secret"))
+
+
+def test_distinct_numbers_are_converted_in_little_memory(monkeypatch):
+    monkeypatch.setattr(numbers, "_BLOCK", 500)
+    values = np.arange(20_000).reshape(-1, 4) + 0.5
+    cells = pd.DataFrame(values.astype(str), dtype=object)
+    options = SimpleNamespace(missing=[], decimal=None)
+    tracemalloc.start()
+    converted = numbers.to_floats(cells, options, Table(cells, {}))
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert (converted == values).all()
+    assert peak < 45 * values.size

@@ -87,8 +87,9 @@ class Loader:
                 return typed_files.read_parquet(data)
             if _STATA.match(data):
                 return typed_files.read_stata(data)
-        text = delimited.decode(data, self.encoding)
-        rows, separator = delimited.split_rows(text, self.separator)
+        rows, separator = delimited.split_rows(
+            delimited.decode(data, self.encoding), self.separator
+        )
         table = find_table(rows, self.options)
         table.semicolons = separator == ";"
         return table

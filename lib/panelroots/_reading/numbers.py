@@ -1,7 +1,7 @@
 """Convert cells to floats under one decimal convention, refusing whatever is not a number."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from decimal import Decimal
 from numbers import Real
 from typing import Any
@@ -34,6 +34,7 @@ _MULTIPLE = re.compile(r"(.*\d)(k|K|M|B|TR| ?mn| ?bn| ?tn)")
 _POWERS = {"k": 3, "m": 6, "mn": 6, "b": 9, "bn": 9, "tr": 12, "tn": 12}
 # Eurostat's, after a space: b for a break, e for estimated, p for provisional, and so on.
 _FLAGGED = re.compile(r"(.*\d) (\(?[bcdefinprsuz]{1,4}\)?)|(:) ?([a-z]{0,4}(?:@[A-Z])?)")
+_BLOCK = 1 << 20  # cells; pandas crashes if it has no memory for its hash table
 
 
 def holds_numbers(column: pd.Series) -> bool:
@@ -57,18 +58,53 @@ def to_floats(cells: pd.DataFrame, options: Options, table: Table) -> np.ndarray
     typed = np.array([dtype.kind == "f" for dtype in cells.dtypes], dtype=bool)
     values[:, typed] = cells.loc[:, typed].to_numpy(dtype=float)
     raw = cells.loc[:, ~typed]
-    codes, distinct = pd.factorize(raw.to_numpy(dtype=object).ravel(), use_na_sentinel=False)
-    codes = codes.reshape(raw.shape)
+    flat = raw.to_numpy(dtype=object).flat
 
     def locate(i: int) -> str:
-        row, column = np.argwhere(codes == i)[0]
-        text, heading = quoted(tidy(distinct[i])), quoted(raw.columns[column])
+        row, column = divmod(i, raw.shape[1])
+        text, heading = quoted(tidy(flat[i])), quoted(raw.columns[column])
         return f"{text} in row {raw.index[row]}, column {heading}"
 
-    readings = np.full((len(distinct), 2), np.nan)  # with a decimal point, and a decimal comma
-    symbols = np.zeros(len(distinct), dtype=int)
-    stray: list[int] = []
+    readings = np.empty((raw.size, 2))  # with a decimal point, and a decimal comma
+    symbols = np.empty(raw.size, dtype=np.uint16)
+    stray = np.empty(raw.size, dtype=bool)
     flags: set[str] = set()
+    for start in range(0, raw.size, _BLOCK):
+        block = slice(start, start + _BLOCK)
+        readings[block], symbols[block], stray[block] = _read_cells(flat[block], marks, flags)
+    if stray.any():
+        texts = [tidy(cell) for cell in dict.fromkeys(flat[stray])]
+        raise _not_numbers(texts, locate(int(stray.argmax())))
+    if flags:
+        meaning = " The flag b marks a break in a series, which can pass for a unit root."
+        table.notes.append(
+            f"The flags after some values ({', '.join(sorted(flags))}) were set aside, and the "
+            f"values kept.{meaning * ('b' in flags)}"
+        )
+    floats = readings[:, _choose_decimal(readings, options.decimal, table.semicolons, locate)]
+    for j in range(raw.shape[1]) if symbols.any() else []:
+        column = np.arange(j, raw.size, raw.shape[1])
+        present = column[np.abs(floats[column]) > 0]
+        if len(odd := present[symbols[present] != symbols[present[:1]]]):
+            raise PanelError(
+                f"{locate(present[0])} and {locate(odd[0])} may be on different scales. "
+                "Write the whole column in one way."
+            )
+    values[:, ~typed] = floats.reshape(raw.shape)
+    for mark in marks:  # -999 also stands for -999.0
+        if _PLAIN.fullmatch(mark):
+            values[values == float(mark)] = np.nan
+    return values
+
+
+def _read_cells(
+    cells: np.ndarray, marks: Container[str], flags: set[str]
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Each cell's two readings, its symbol, and whether it is stray text. Adds to `flags`."""
+    codes, distinct = pd.factorize(cells, use_na_sentinel=False)
+    readings = np.full((len(distinct), 2), np.nan)
+    symbols = np.zeros(len(distinct), dtype=int)
+    written = np.zeros(len(distinct), dtype=bool)
     for i, cell in enumerate(distinct):
         if isinstance(cell, Real | Decimal):
             readings[i] = float(cell)
@@ -82,29 +118,8 @@ def to_floats(cells: pd.DataFrame, options: Options, table: Table) -> np.ndarray
                 text = flagged[1]
                 flags.update(flagged[2].strip("()"))
             readings[i], symbols[i] = _read(text.casefold() + f"e{power}" * bool(power))
-            if np.isnan(readings[i]).all():
-                stray.append(i)
-    if stray:
-        raise _not_numbers([tidy(distinct[i]) for i in stray], locate(stray[0]))
-    if flags:
-        meaning = " The flag b marks a break in a series, which can pass for a unit root."
-        table.notes.append(
-            f"The flags after some values ({', '.join(sorted(flags))}) were set aside, and the "
-            f"values kept.{meaning * ('b' in flags)}"
-        )
-    floats = readings[:, _choose_decimal(readings, options.decimal, table.semicolons, locate)]
-    for column in codes.T if symbols.any() else []:
-        present = column[np.abs(floats[column]) > 0]
-        if len(odd := present[symbols[present] != symbols[present[:1]]]):
-            raise PanelError(
-                f"{locate(present[0])} and {locate(odd[0])} may be on different scales. "
-                "Write the whole column in one way."
-            )
-    values[:, ~typed] = floats[codes]
-    for mark in marks:  # -999 also stands for -999.0
-        if _PLAIN.fullmatch(mark):
-            values[values == float(mark)] = np.nan
-    return values
+            written[i] = True
+    return readings[codes], symbols[codes], (written & np.isnan(readings).all(axis=1))[codes]
 
 
 def _not_numbers(texts: list[str], first: str) -> PanelError:
@@ -158,8 +173,9 @@ def _choose_decimal(
     if only[0].any() or only[1].any():
         return int(only[1].any())
     # 1,234 is always in doubt; 1.234 only where semicolons hint at decimal commas.
-    with_point, with_comma = np.abs(readings.T)
-    doubtful = (with_point > with_comma) | (semicolons & (with_point < with_comma))
+    doubtful = point & (readings[:, 0] != readings[:, 1])
+    if not semicolons:
+        doubtful[doubtful] = np.greater(*np.abs(readings[doubtful].T))
     if doubtful.any():
         raise PanelError(
             f"The mark in {locate(doubtful.argmax())} may set off decimals or thousands. Give the "
