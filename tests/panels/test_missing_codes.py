@@ -128,6 +128,14 @@ def test_a_true_value_stays_so_in_every_test_and_placebo():
     assert analysis.data["y"].min() == -999
 
 
+def test_a_true_value_stays_so_in_the_tables_of_an_analysis():
+    data = coded()
+    data.attrs["valid"] = [-999]
+    table = pr.analyse(data, draws=19, progress=False).tables["y"]
+    again, direct = (pr.im_pesaran_shin(y, draws=0).to_frame() for y in (table, data))
+    pd.testing.assert_frame_equal(again, direct)
+
+
 @pytest.mark.parametrize(("sample", "shape"), [("complete", (N - 1, T)), ("common", (N, T - 20))])
 def test_a_code_outside_the_sample_does_no_harm(sample, shape):
     data = coded()

@@ -136,10 +136,13 @@ class Analysis:
     def tables(self) -> dict[str, pd.DataFrame]:
         """Each variable on the sample, with periods in rows and units in columns."""
         periods, units = self.data.index.unique("time"), list(self.sample.units)
-        return {
+        tables = {
             name: pd.DataFrame(values.to_numpy().reshape(len(units), -1).T, periods, units)
             for name, values in self.data.items()
         }
+        for table in tables.values():
+            table.attrs = self.data.attrs
+        return tables
 
     @property
     def title(self) -> str:
