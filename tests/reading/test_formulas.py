@@ -60,11 +60,34 @@ def test_a_column_of_that_very_name_wins():
 
 def test_the_log_names_every_unit_and_comes_after_the_selection(read):
     text = "country,year,y\nA,1980,0\nA,1981,2\nB,1980,-1\nB,1981,-2\nC,1980,1\nC,1981,3\n"
-    with pytest.raises(pr.PanelError, match=r"A in 1980, B in 1980 \(2 .*--drop A --drop B"):
+    with pytest.raises(pr.PanelError, match=r"A in 1980, .* B in 1980 \(2 .*--drop A --drop B"):
         read(text, formulas="log(y)")
     with pytest.raises(pr.PanelError, match="A in 1980, y is zero, and so cannot divide"):
         read(text, formulas="1/y")
     assert_allclose(read(text, formulas="log(y)", start=1981, drop="B"), np.log([[2], [3]]))
+
+
+def falling_to_zero():
+    values = np.random.default_rng(0).integers(2, 9, (3, 30))
+    values[0, -1] = 0
+    index = pd.MultiIndex.from_product([list("ABC"), range(1980, 2010)], names=["id", "year"])
+    return pd.DataFrame({"y": values.ravel()}, index).to_csv()
+
+
+@pytest.mark.parametrize("formula", ["log(y)", "diff(log(2*y))", "1/y"])
+def test_zeros_may_be_declared_missing_as_offered(read, formula):
+    with pytest.raises(pr.PanelError, match=r"A in 2009.*\(--missing 0 --sample available\)"):
+        read(falling_to_zero(), formulas=formula)
+    data = read(falling_to_zero(), formulas=formula, missing=0)[formula]
+    assert [(unit, time.year) for unit, time in data.index[data.isna()]] == [("A", 2009)]
+    assert pr.im_pesaran_shin(data, sample="available", draws=0).sample.n_units == 3
+
+
+@pytest.mark.parametrize("formula", ["log(-y)", "log(y-2)", "1/(y-2)"])
+def test_missing_is_not_offered_where_it_would_not_help(read, formula):
+    with pytest.raises(pr.PanelError, match="Test it without") as refusal:
+        read(falling_to_zero(), formulas=formula)
+    assert "--missing" not in str(refusal.value)
 
 
 def test_only_the_variables_in_the_formulas_need_be_numbers(read):

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from panelroots._panels import missing_codes
-from panelroots._panels.errors import PanelError, UnitFaults
+from panelroots._panels.errors import Fault, PanelError, UnitFaults
 from panelroots._panels.messages import option, quoted, quoting
 from panelroots._reading import vocabulary
 from panelroots._reading.cells import tidy
@@ -24,6 +24,10 @@ _QUOTED = re.compile(r"""(['"`])(.+?)\1""")
 _ENDS_NAME = re.compile(r" ?([-+*/),]|$)")
 _CODE = re.compile(r"[A-Z0-9_.]+")
 _GRAMMAR = "A formula may use log, diff, lag, demean, standardize, + - * / and numbers."
+_IF_MISSING = (
+    "If 0 stands for a missing value in every variable, use read_panel's missing=0 and, for the "
+    'gaps, the test\'s sample="available" (--missing 0 --sample available)'
+)
 
 
 def transform(data: pd.DataFrame, formula: str) -> pd.Series:
@@ -101,8 +105,26 @@ def compute(
         _refuse_codes(operations, used)
         result.attrs["valid"] = True
     if operations.faults:
-        raise UnitFaults(operations.faults, panel.index.get_level_values(0).nunique())
+        faults = _offering_missing(operations, variables, formulas, used)
+        raise UnitFaults(faults, panel.index.get_level_values(0).nunique())
     return result, lagged
+
+
+def _offering_missing(
+    operations: Operations, variables: Aliases, formulas: Sequence[str], used: Iterable[Any]
+) -> list[Fault]:
+    """The faults, with a further remedy for those that go once the data's zeros are missing."""
+    data = pd.DataFrame({name: operations.column(name) for name in used}, operations.panel.index)
+    trial = Operations(data.mask(data == 0))
+    for formula in formulas:
+        _Parser(tidy(formula), variables, trial).result()
+    staying = {(fault.unit, fault.cause) for fault in trial.faults}
+    return [
+        fault
+        if (fault.unit, fault.cause) in staying
+        else fault._replace(remedy=f"{fault.remedy}. {_IF_MISSING}")
+        for fault in operations.faults
+    ]
 
 
 def _refuse_codes(operations: Operations, variables: Iterable[Any]) -> None:

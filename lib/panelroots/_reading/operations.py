@@ -49,8 +49,8 @@ class Operations:
 
     def divide(self, values: Any, divisor: Any, text: str) -> Any:
         cause = f"{text} is zero, and so cannot divide"
-        remedy = "If 0 stands for a missing value, say so with missing (--missing)"
-        return values / self._except(divisor, (divisor == 0) & ~np.isnan(values), cause, remedy)
+        bad = (divisor == 0) & ~np.isnan(values)
+        return values / self._except(divisor, bad, cause, "Test it without dividing")
 
     def demean(self, values: Any) -> np.ndarray:
         rows, distinct = pd.factorize(self._steps, sort=True)
