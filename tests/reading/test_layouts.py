@@ -1,11 +1,15 @@
 """Each layout gives the right panel, and each ambiguity names an option that works."""
 
+import tracemalloc
+
 import numpy as np
+import pandas as pd
 import pytest
 from pandas.testing import assert_frame_equal
 
 from panelroots._panels.errors import PanelError
 from panelroots._reading.reader import read_panel
+from panelroots._reading.reshaping import spread_wide
 
 
 def rows(panel):
@@ -151,3 +155,14 @@ def test_variables_down_and_units_across_under_unknown_names(inputs, formula):
     with pytest.raises(PanelError, match=r'taken for a unit.*unit="\*"'):
         read_panel(path, formulas=formula)
     assert read_panel(path, formulas=formula, unit="*")[formula].unstack().shape == (6, 13)
+
+
+def test_a_wide_block_is_reshaped_without_a_key_for_every_cell():
+    down = pd.MultiIndex.from_product([range(100), range(20)], names=["unit", "variable"])
+    values = np.arange(200_000.0).reshape(2000, 100)
+    tracemalloc.start()
+    panel = spread_wide(down.to_frame(index=False), pd.DataFrame({"time": range(100)}), values)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert (panel.loc[7].to_numpy() == values[140:160].T).all()
+    assert peak < 4 * values.nbytes

@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 
-import numpy as np
 import pandas as pd
 
 from panelroots._panels.errors import PanelError
@@ -17,7 +16,7 @@ from panelroots._reading.names import Aliases
 from panelroots._reading.numbers import to_floats
 from panelroots._reading.options import EACH, Options
 from panelroots._reading.periods_across import periods_in_columns, variables_by_period
-from panelroots._reading.reshaping import at_frequency, spread, trim
+from panelroots._reading.reshaping import at_frequency, spread, spread_wide
 from panelroots._reading.table import UNNAMED, Table
 
 
@@ -163,14 +162,13 @@ def _units_in_columns(
     units = [pairs[name][1] if pairs else name for name in columns]
     check_panel_size(len(set(units)), periods.nunique())
     values = to_floats(table.cells.loc[keys.index, columns], options, table)
-    keys = keys.iloc[np.tile(np.arange(len(keys)), len(columns))]
-    keys = keys.assign(unit=np.repeat(np.array(units, dtype=object), len(values)))
+    across = pd.DataFrame({"unit": units})
     if pairs:
-        keys["variable"] = np.repeat([pairs[name][0] for name in columns], len(values)).tolist()
+        across["variable"] = [pairs[name][0] for name in columns]
     if chosen_by_heading:
         for aliases in variables.values():
             aliases += [text for text in options.variables if table.matches(text)]
-    return Contents(trim(spread(keys, values.T.ravel())), {u: [] for u in units}, variables)
+    return Contents(spread_wide(keys, across, values), {u: [] for u in units}, variables)
 
 
 def _parse(written: pd.Series, options: Options) -> pd.Index:

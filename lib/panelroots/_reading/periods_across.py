@@ -17,7 +17,7 @@ from panelroots._reading.limits import check_panel_size
 from panelroots._reading.names import Aliases
 from panelroots._reading.numbers import to_floats
 from panelroots._reading.options import Options
-from panelroots._reading.reshaping import at_frequency, spread, trim
+from panelroots._reading.reshaping import at_frequency, spread_wide
 from panelroots._reading.table import UNNAMED, Table
 from panelroots._reading.vocabulary import key
 
@@ -81,9 +81,7 @@ def periods_in_columns(
     first = pd.Series(periods[np.isnan(values).argmin(axis=1)], index=keys.index)
     refuse_duplicates(table, keys, free, indicators, options, first)
     empty = dict.fromkeys(map(str, units[~units.isin(keys["unit"])]), "no values")
-    keys = keys.iloc[np.repeat(np.arange(len(keys)), len(periods))]
-    keys = keys.assign(time=periods[np.tile(np.arange(len(periods)), len(values))])
-    panel = trim(spread(keys, values.ravel()))
+    panel = spread_wide(keys, pd.DataFrame({"time": periods}), values)
     return Contents(panel, labels.unit_aliases(table, units, free), catalogue, empty), unit
 
 

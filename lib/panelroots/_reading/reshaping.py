@@ -34,7 +34,22 @@ def spread(keys: pd.DataFrame, values: np.ndarray) -> pd.DataFrame:
     return pd.DataFrame(grid, index=index, columns=list(names))
 
 
-def trim(panel: pd.DataFrame) -> pd.DataFrame:
+def spread_wide(down: pd.DataFrame, across: pd.DataFrame, values: np.ndarray) -> pd.DataFrame:
+    """Likewise for a block, whose rows and columns between them give unit, time and variable."""
+    codes, levels = [], []
+    for name in [*INDEX, "variable"]:
+        own, level = pd.factorize(across[name] if name in across else down[name])
+        codes.append(own if name in across else own[:, None])
+        levels.append(level)
+    units, periods, names = levels
+    check_cells(len(units) * len(periods), len(names))
+    grid = np.full((len(units) * len(periods), len(names)), np.nan)
+    grid[codes[0] * len(periods) + codes[1], codes[2]] = values
+    index = pd.MultiIndex.from_product([units, periods], names=INDEX)
+    return _trim(pd.DataFrame(grid, index=index, columns=list(names), copy=False))
+
+
+def _trim(panel: pd.DataFrame) -> pd.DataFrame:
     """Drop the empty periods with which a wide table pads each unit's span."""
     panel = panel.sort_index()
     observed = panel.notna().any(axis=1)
