@@ -112,17 +112,18 @@ def period_headings(table: Table) -> list[str]:
     return counters if len(counters) > 1 else []
 
 
-def _is_numeric(table: Table, name: str) -> bool:
+def _is_numeric(table: Table, name: str, has_value: bool) -> bool:
     """Beside a column headed Value, one of classes such as "65+" describes the rows."""
     if not holds_numbers(table.cells[name]):
         return False
-    if key(name) in vocabulary.VALUE or not named(table.names, vocabulary.VALUE):
+    if key(name) in vocabulary.VALUE or not has_value:
         return True
     return not any(map(_CLASS.fullmatch, table.text(name).unique()))
 
 
 def text_columns(table: Table, free: list[str]) -> list[str]:
-    return [name for name in free if name in table.labels or not _is_numeric(table, name)]
+    has_value = bool(named(table.names, vocabulary.VALUE))
+    return [n for n in free if n in table.labels or not _is_numeric(table, n, has_value)]
 
 
 def _varies(table: Table, name: str) -> bool:
@@ -260,11 +261,11 @@ def indicator_columns(
 
 def value_columns(table: Table, free: list[str]) -> list[str]:
     """The columns of numbers; the others describe the rows."""
-    names = []
+    names, has_value = [], bool(named(table.names, vocabulary.VALUE))
     for name in free:
         if name.startswith(UNNAMED):
             check_unnamed(table, name)
-        elif not METADATA.fullmatch(key(name)) and _is_numeric(table, name):
+        elif not METADATA.fullmatch(key(name)) and _is_numeric(table, name, has_value):
             if name in table.repeated:
                 raise PanelError(
                     f"Two columns are headed {quoted(table.repeated[name])}. Rename one, or "
