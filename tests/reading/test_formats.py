@@ -78,6 +78,12 @@ def test_one_accent_among_many_numbers(read, name, encoding):
     assert name in read("\n".join(["id,year,y", *rows]).encode(encoding)).index.unique("unit")
 
 
+@pytest.mark.parametrize("sign", "−×÷²€ÿ")
+def test_utf_8_is_not_taken_for_a_code_page(read, sign):
+    panel = read(f"country,year,y\nAb{sign}a,1980,−1.5\n")
+    assert (panel.index[0][0], panel["y"].item()) == (f"Ab{sign}a", -1.5)
+
+
 def test_symbols_of_a_western_spreadsheet(read):
     panel = read("id;year;GDP (€)\nA;1980;1\xa0234,5\n".encode("cp1252"))
     assert panel["GDP (€)"].tolist() == [1234.5]
