@@ -113,7 +113,8 @@ def read_panel(
     encoding : str, optional
         By default it is guessed, among Unicode and the Windows code pages for Western European
         languages, Turkish, Cyrillic, Arabic, Chinese, Japanese and Korean. Set it if names are
-        misspelt, as they will be in cp1250, and may be in Turkish or Japanese.
+        misspelt, as they will be in cp1250, often are in Turkish (cp1254), and may be in Chinese
+        or Japanese.
 
     Returns
     -------
@@ -186,8 +187,8 @@ def read_panel(
     blank in all of them, or that has no value at the chosen frequency.
 
     **Limits.** 250 MB a file, on disk and unpacked; 2 million rows and 20 million cells; in a wide
-    table, 10 million units times periods. XML workbooks are read
-    without entities or outside references.
+    table, 10 million units times periods. Reading every number of a text file at these limits takes
+    about 2.5 GB of memory. XML workbooks are read without entities or outside references.
 
     Examples
     --------
