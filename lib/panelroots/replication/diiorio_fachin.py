@@ -22,7 +22,16 @@ from .westerlund_program import PAPER, PROGRAM, Conventions, durbin_hausman, wit
 if TYPE_CHECKING:  # workers need no plotting
     from .._page.page import Page
 
-__all__ = ["generate", "pvalues", "replicate", "score", "score_durbin_hausman", "with_zero_row"]
+__all__ = [
+    "FISHER_LAGS",
+    "fisher_options",
+    "generate",
+    "pvalues",
+    "replicate",
+    "score",
+    "score_durbin_hausman",
+    "with_zero_row",
+]
 
 REPLICATIONS = DRAWS = 1000
 UNITS = [5, 10, 20, 40]
@@ -30,8 +39,13 @@ DESIGNS = [{"T": T, "N": N} for T in (20, 40) for N in UNITS] + [{"T": 80, "N": 
 DURBIN_HAUSMAN_DESIGNS = {"T": [20, 40, 80], "N": UNITS}
 SUMMARIES = ("median", "mean")
 BLOCK_SHARES = (0.1, 0.15)
-COINTEGRATED = (0.6, 0.8)
+COINTEGRATED, LOADINGS, CYCLE_ROOT = (0.6, 0.8), (-1.0, 3.0), 0.4
 STATISTICS = ("t_ratio", "coefficient")
+FISHER_DRAWS = 1999
+#: The application does not report its lags, so we try all of these. Each has its label.
+FISHER_LAGS: dict[int | str, str] = {k: f"{k} lag{'s' * (k != 1)}" for k in range(9)}
+FISHER_LAGS |= {rule: f"lags chosen by {rule.upper()}" for rule in ("bic", "aic")}
+FISHER_LAGS["t-stat"] = "lags chosen by t-tests"
 _FOURTH_PROCESSES: dict[str, dict[str, Any]] = {
     "plain": {"second_factor": False},
     "started": {"second_factor": False, "discard": 50},
@@ -67,11 +81,15 @@ def generate(
     second_factor: bool = True,
     trend_root: float = 1.0,
     first_variance: float = 0.0,
+    loadings: tuple[float, float] = LOADINGS,
+    cycle_root: float = CYCLE_ROOT,
 ) -> tuple[Array, Array]:
     """`size` panels of (y, x) from equations (2) to (6), each with its own parameters.
 
     The errors' roots are uniform on `roots`, or 1 in all but the first `cointegrated` units.
     `first_variance` is that of the error before the sample, as a multiple of its shocks'.
+    The two factors have the roots `trend_root` and `cycle_root`, and are loaded uniformly on
+    `loadings`.
     """
     rows = T + discard
 
@@ -82,9 +100,10 @@ def generate(
         shocks = normals(rng, size, rows + 1, count)
         return shocks[:, 1:] + uniform(0.5, 0.7, count) * shocks[:, :-1]
 
-    factors = autoregress(moving_average(2), np.array([trend_root, 0.4]))
+    factors = autoregress(moving_average(2), np.array([trend_root, cycle_root]))
     x = np.sqrt(uniform(1, 1.4)) * moving_average(N)
-    x += uniform(-1, 3) * factors[..., :1] + second_factor * uniform(-1, 3) * factors[..., 1:]
+    trend, cycle = factors[..., :1], factors[..., 1:]
+    x += uniform(*loadings) * trend + second_factor * uniform(*loadings) * cycle
     rho = uniform(*roots)[:, 0]
     rho[:, N if cointegrated is None else cointegrated :] = 1
     scale, shocks = np.sqrt(uniform(0.5, 1.5)), normals(rng, size, rows, N)
@@ -169,17 +188,17 @@ def score(
 
 
 def durbin_hausman_experiment(
-    rng: np.random.Generator, size: int, T: int, N: int, only: str | None = None
+    rng: np.random.Generator, size: int, T: int, N: int, only: str | None = None, **changes: Any
 ) -> Draws:
     """DH_g under the null, in each of Table 4's readings or in `only` one.
 
     Up to five factors are removed at every N, as Westerlund sets it. At N = 5 that leaves only
-    rounding error.
+    rounding error. `changes` are options of `generate`, and override those of the readings.
     """
     readings = _FOURTH_READINGS if only is None else {only: _FOURTH_READINGS[only]}
     needed, out = {process for process, _, _ in readings.values()}, {}
     panels = {
-        name: generate(rng, size, N, T, **process)
+        name: generate(rng, size, N, T, **process | changes)
         for name, process in _FOURTH_PROCESSES.items()
         if name in needed
     }
@@ -202,6 +221,11 @@ def score_durbin_hausman(study: Study, reading: str) -> pd.DataFrame:
         for (design, draws), alpha in itertools.product(study, (0.05, 0.1))
     ]
     return compare("diiorio_fachin_table4", reading, pd.DataFrame(cells).assign(evidence="program"))
+
+
+def fisher_options(page: "Page", draws: int = FISHER_DRAWS) -> dict[str, Any]:
+    """What makes :func:`panelroots.bootstrap_cointegration` the test of the paper's section 5."""
+    return {"bootstrap": "paper", "centre": False, **page.bootstrap(draws)}
 
 
 def replicate(page: "Page") -> tuple[tuple[Study, Study], pd.DataFrame]:
