@@ -49,6 +49,8 @@ parts:
             title: Size and power
           - file: book/diiorio_fachin/fisher
             title: The Fisher effect, again
+          - file: book/diiorio_fachin/run
+            title: Run it yourself
           - file: book/diiorio_fachin/key_ideas
             title: Key ideas
           - file: book/diiorio_fachin/exercises
