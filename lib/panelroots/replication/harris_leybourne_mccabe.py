@@ -17,7 +17,7 @@ from .._numerics.factors import FactorRule, Factors, spectrum
 from .._numerics.long_run_variance import long_bandwidth
 from .._numerics.products import mix
 from .._numerics.recursions import autoregress
-from .._numerics.regression import trend_basis
+from .._numerics.regression import project_out, trend_basis
 from .._page.scorecard import cell, compare
 from .._simulation.rates import power_noise, rejection_noise
 from .._simulation.study import Study
@@ -39,7 +39,9 @@ __all__ = [
     "Process",
     "Reading",
     "bias_experiment",
+    "consistency_experiment",
     "constants_experiment",
+    "design_experiment",
     "generate",
     "imf_prices",
     "kpss_experiment",
@@ -85,9 +87,9 @@ READINGS = {"printed": Reading(), "reconciled": Reading(1, True, True, True, Tru
 class FactorModel:
     """One draw of the loadings and uniform roots, held across replications."""
 
-    def __init__(self, rng: np.random.Generator, N: int, kappa: float = 3):
-        self.loadings = rng.normal(kappa, kappa, (_MOST_FACTORS, N))
-        self.alpha, self.rho = rng.uniform(0, 0.8, _MOST_FACTORS), rng.uniform(0, 0.8, N)
+    def __init__(self, rng: np.random.Generator, N: int, kappa: float = 3, r: int = _MOST_FACTORS):
+        self.loadings = rng.normal(kappa, kappa, (r, N))
+        self.alpha, self.rho = rng.uniform(0, 0.8, r), rng.uniform(0, 0.8, N)
 
     def errors(self, process: Process, own: Array) -> Array:
         rho = self.rho.copy() if process.rho == "U" else np.full_like(self.rho, float(process.rho))
@@ -112,13 +114,18 @@ def generate(rng: np.random.Generator, size: int, N: int, T: int, process: Proce
     return model.panel(process, normals(rng, size, T, _MOST_FACTORS), normals(rng, size, T, N))
 
 
-def statistics(y: Array, criterion: str = "levels", trend: str = "c") -> dict[str, Array]:
-    """The library's S, S_F and KPSS with up to six factors, and the number chosen."""
+def statistics(
+    y: Array,
+    criterion: str = "levels",
+    trend: str = "c",
+    *,
+    tuning: stationarity.Tuning | None = None,
+    most: int = MOST_CHOSEN,
+) -> dict[str, Array]:
+    """The library's S, S_F and KPSS with up to `most` factors, and the number chosen."""
     T = y.shape[-2]
-    basis, tuning = trend_basis(T, trend), stationarity.Tuning.for_length(T)
-    parts = stationarity.components(
-        y, basis, FactorRule(MOST_CHOSEN, in_levels=criterion == "levels")
-    )
+    basis, tuning = trend_basis(T, trend), tuning or stationarity.Tuning.for_length(T)
+    parts = stationarity.components(y, basis, FactorRule(most, in_levels=criterion == "levels"))
     constants = trend_kpss_constants(T - 1, trend, tuning.bandwidth, "qs")
     return {
         "S": stationarity.s_statistic(y, basis, tuning),
@@ -137,15 +144,23 @@ def _power_processes(r: int, N: int, fewer: int) -> dict[float, Process]:
     return by_share | ({0: Process(r, alpha="1")} if r else {})
 
 
-def table_statistics(y: Array, *, stated_only: bool = False) -> dict[str, Array]:
+def table_statistics(
+    y: Array,
+    *,
+    stated_only: bool = False,
+    trend: str = "c",
+    tuning: stationarity.Tuning | None = None,
+    most: int = MOST_CHOSEN,
+) -> dict[str, Array]:
     """What the readings need of these panels: each test, or its parts, under both criteria.
 
     The keys that end in 2 are for the criterion in differences. There, a panel with no factor
     keeps all T observations. "summed KPSS" adds up the components, each scaled by T^-2.
     """
     T = y.shape[-2]
-    basis, tuning = trend_basis(T, "c"), stationarity.Tuning.for_length(T)
-    leading, later = spectrum(difference(y), MOST_CHOSEN), trend_basis(T - 1, "c")
+    basis, tuning = trend_basis(T, trend), tuning or stationarity.Tuning.for_length(T)
+    changes = project_out(difference(y), stationarity.differenced_basis(basis))
+    leading, later = spectrum(changes, most), trend_basis(T - 1, trend)
 
     first, second = leading.chosen(in_levels=True), None if stated_only else leading.chosen()
 
@@ -202,13 +217,54 @@ def tables_experiment(rng: np.random.Generator, size: int, T: int, N: int) -> Dr
     return in_batches(evaluate, size, T * N)
 
 
-def _pooled(values: Mapping[str, Array], T: int, N: int, reading: Reading) -> Array:
+def design_experiment(
+    rng: np.random.Generator,
+    size: int,
+    T: int,
+    N: int,
+    processes: Mapping[str, Process],
+    kappa: float,
+    reconciled: bool,
+    **settings: Any,
+) -> Draws:
+    """The three tests by (name of the process, test), from one set of shocks and parameters.
+
+    `settings` are `trend`, `tuning` and `most`. The constants of KPSS are simulated for them.
+    """
+    r = max(process.r for process in processes.values())
+    model = FactorModel(rng, N, kappa, r)
+
+    def tests(y: Array) -> dict[str, Array]:
+        if not reconciled:
+            return statistics(y, **settings)
+        values, terms = table_statistics(y, **settings), settings["trend"]
+        kpss = _pooled(values, T, N, READINGS["reconciled"], terms, settings["tuning"].bandwidth)
+        return {"S": values["S"], "S_F": values["S_F 2"], "KPSS": kpss}
+
+    def evaluate(batch: int) -> Draws:
+        common, own = normals(rng, batch, T, max(r, 1)), normals(rng, batch, T, N)
+        out: Draws = {}
+        for name, process in processes.items():
+            out |= keyed((name,), tests(model.panel(process, common, own)))
+        return out
+
+    return in_batches(evaluate, size, T * N)
+
+
+def _pooled(
+    values: Mapping[str, Array],
+    T: int,
+    N: int,
+    reading: Reading,
+    trend: str = "c",
+    bandwidth: int | None = None,
+) -> Array:
     suffix = " 2" if reading.in_differences else ""
     series = N + values[f"factors{suffix}"]
     total = values[f"summed KPSS{suffix}{', wider' if reading.wider_window else ''}"]
-    c1, c2 = stated_constants(T)
-    if reading.own_constants:
-        c1, c2 = trend_kpss_constants(T, "c", long_bandwidth(T) + reading.wider_window, "qs")
+    width = (bandwidth or long_bandwidth(T)) + reading.wider_window
+    own = reading.own_constants
+    c1, c2 = trend_kpss_constants(T, trend, width, "qs") if own else stated_constants(T)
     return (total / series - c1) / c2 * np.sqrt(N if reading.root_of_n else series)
 
 
@@ -294,6 +350,13 @@ def bias_experiment(rng: np.random.Generator, size: int, T: int, N: int, rho: fl
         name: stationarity.s_statistic(y, basis, tuning, corrected=name == "corrected")
         for name in ("corrected", "uncorrected")
     }
+
+
+def consistency_experiment(rng: np.random.Generator, size: int, T: int) -> Draws:
+    """Section 3.2: the KPSS statistics of one white noise and of one random walk."""
+    basis, noise = trend_basis(T, "c"), normals(rng, 1, T, size)[0]
+    series = {"noise": noise, "walk": autoregress(noise, 1.0)}
+    return {k: stationarity.unit_kpss(y, basis, long_bandwidth(T), "qs") for k, y in series.items()}
 
 
 def kpss_experiment(
