@@ -11,10 +11,20 @@ from .._numerics.factors import FactorRule, principal_components
 from .._numerics.long_run_variance import bartlett_variance
 from .._numerics.regression import column_basis, partial_out, project_out
 from .._page.scorecard import published
+from .._page.tables import empirical, side_by_side
 
-__all__ = ["published_dates", "stacked_s_factor", "table_rows", "two_step_dates"]
+__all__ = [
+    "beside",
+    "compared",
+    "dates_beside",
+    "published_dates",
+    "stacked_s_factor",
+    "table_rows",
+    "two_step_dates",
+]
 
 _UK = {"UK": "United Kingdom"}
+PANEL_ROWS = {"Panel S": "Panel, plain test", "Panel S_F": "Panel, factor test"}
 
 
 def published_dates() -> pd.DataFrame:
@@ -24,12 +34,43 @@ def published_dates() -> pd.DataFrame:
     return dates.set_axis(["start", "peak", "end"], axis=1)
 
 
-def table_rows(result: Result, deterministic: str) -> pd.DataFrame:
-    """A result of `panel_stationarity`, in the layout of the published file."""
-    names = {ours: theirs for theirs, ours in _UK.items()}
-    units = result.units.rename(columns={"S": "statistic"}, index=names)
+def is_the_papers_sample(rates: pd.DataFrame) -> bool:
+    """Whether these are the countries and the months of Table 5."""
+    months = pd.period_range("1973-01", "1998-12", freq="M")
+    countries = set(rates.rename(columns=_UK).columns)
+    return rates.index.equals(months) and countries == set(published_dates().index)
+
+
+def dates_beside(dates: pd.DataFrame) -> pd.DataFrame:
+    """The published dates / these plus a month, which is how the paper seems to name them."""
+    both = {"published": published_dates(), "ours": dates.rename(_UK) + 1}
+    text = pd.concat(both, axis=1, join="inner").astype(str)
+    return (text["published"] + " / " + text["ours"]).rename_axis(None)
+
+
+def table_rows(result: Result) -> pd.DataFrame:
+    """A result of `panel_stationarity`: each unit's test, and then the panel's two."""
     panel = result.to_frame().loc[["S", "S_F"]].rename(index="Panel {}".format)
-    return pd.concat([units, panel]).reset_index(names="unit").assign(deterministic=deterministic)
+    return pd.concat([result.units.rename(columns={"S": "statistic"}), panel])
+
+
+def compared(result: Result, deterministic: str) -> pd.DataFrame:
+    """A result against the part of Table 5 that `deterministic` names: "constant" or "breaks"."""
+    rows = table_rows(result).rename({ours: theirs for theirs, ours in _UK.items()})
+    rows = rows.reset_index(names="unit").assign(deterministic=deterministic)
+    quantities = {"statistic": "pvalue", "pvalue": "pvalue"}
+    table = empirical("harris_leybourne_mccabe_table5", rows, quantities)
+    return table[table["deterministic"] == deterministic]
+
+
+def beside(comparison: pd.DataFrame) -> pd.DataFrame:
+    """What `compared` returns, as "published / ours" in the layout of Table 5."""
+    rows = comparison.assign(country=comparison["unit"].replace(PANEL_ROWS))
+    parts = (
+        side_by_side(rows[rows["quantity"] == key], ["country"], ["quantity"], digits)
+        for key, digits in (("statistic", 2), ("pvalue", 3))
+    )
+    return pd.concat(parts, axis=1).rename_axis(index=None, columns=None)
 
 
 def two_step_dates(rates: pd.DataFrame, step: int = 6, reach: int = 12) -> pd.DataFrame:
