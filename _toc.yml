@@ -59,6 +59,8 @@ parts:
             title: Size and power
           - file: book/harris_leybourne_mccabe/ppp
             title: Purchasing power parity
+          - file: book/harris_leybourne_mccabe/run
+            title: Run it yourself
           - file: book/harris_leybourne_mccabe/key_ideas
             title: Key ideas
           - file: book/harris_leybourne_mccabe/exercises
