@@ -29,6 +29,8 @@ parts:
             title: Size and power
           - file: book/herwartz_siedenburg/fisher
             title: Real interest rates
+          - file: book/herwartz_siedenburg/run
+            title: Run it yourself
           - file: book/herwartz_siedenburg/key_ideas
             title: Key ideas
           - file: book/herwartz_siedenburg/exercises

@@ -1,16 +1,20 @@
-"""Herwartz and Siedenburg: generating processes, limits and Tables 1 to 3."""
+"""Herwartz and Siedenburg: generating processes, limits, and Tables 1 to 3 and 5."""
 
 import itertools
+from collections.abc import Mapping
+from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
+from .._methods.pooled_unit_root import pooled_unit_root
 from .._numerics.arrays import Array, normals
 from .._numerics.pooled import levels_and_changes, pooled_statistics, pooled_t_ratios
 from .._numerics.products import mix
 from .._numerics.recursions import autoregress, autoregress_with_trend
 from .._page.scorecard import cell, compare
+from .._page.tables import empirical, side_by_side
 from .._simulation.rates import power_noise, rejection_noise
 from .._simulation.study import Study
 from ._batches import Draws, in_batches, keyed
@@ -18,15 +22,29 @@ from ._batches import Draws, in_batches, keyed
 if TYPE_CHECKING:  # workers need no plotting
     from .._page.page import Page
 
-__all__ = ["THIRD_TABLE", "generate", "limit_experiment", "limits", "replicate", "score_table"]
+__all__ = [
+    "LAGS",
+    "THIRD_TABLE",
+    "beside_table5",
+    "generate",
+    "layout_table5",
+    "limit_experiment",
+    "limits",
+    "replicate",
+    "score_table",
+    "table5",
+]
 
 REPLICATIONS = 5000
 DESIGNS = {"N": [10, 50], "T": [10, 50, 100, 250]}
 TESTS = ("OLS", "Rob", "HS")
+NAMES = {"OLS": "ordinary", "Rob": "panel-corrected", "HS": "White-type"}
+TITLES = {"inflation": "inflation", "nominal": "nominal rate", "real": "real rate"}
+LAGS = {"inflation": 12, "nominal": 5, "real": 8}  #: the prewhitening lags of Table 5
 CRITICAL = -1.6448536269514722
 # The break's date as a share of T, and the standard deviation after it.
 VARIANCES = {"constant": (1.0, 1.0), "early_negative": (0.2, 1 / 3), "late_positive": (0.8, 3.0)}
-DEPENDENCE = ("independent", "sar")
+DEPENDENCE = {"independent": 0.0, "sar": 0.8}  # the weight on the neighbours' shocks
 _PRESAMPLE = 50
 # By process: the test's trend and lags, and the power of N in the local alternative.
 _PROCESSES = {1: ("c", 0, 0.5), 2: ("ct", 0, 0.25), 3: ("c", 1, 0.5)}
@@ -41,14 +59,16 @@ THIRD_TABLE = {
 }
 
 
-def spatial_filter(N: int) -> Array:
-    """(I - 0.8 W)^-1, for units on a circle that each have two neighbours."""
+@lru_cache(maxsize=4)
+def spatial_filter(N: int, weight: float = DEPENDENCE["sar"]) -> Array:
+    """(I - weight W)^-1, for units on a circle that each have two neighbours."""
     neighbours = (np.roll(np.eye(N), 1, axis=0) + np.roll(np.eye(N), -1, axis=0)) / 2
-    return np.linalg.inv(np.eye(N) - 0.8 * neighbours)
+    return np.linalg.inv(np.eye(N) - weight * neighbours)
 
 
 def _deviations(T: int, share: float, after: float, presample: int = _PRESAMPLE) -> Array:
-    return np.where(np.arange(-presample, T + 1) <= int(share * T), 1.0, after)[:, None]
+    last = int(share * T + 1e-9)  # 0.29 * 100 is just short of 29
+    return np.where(np.arange(-presample, T + 1) <= last, 1.0, after)[:, None]
 
 
 def _levels(errors: Array, rho: float, mu: Array, beta: Array | None) -> Array:
@@ -65,21 +85,29 @@ def generate(
     N: int,
     T: int,
     rho: float = 1.0,
-    variance: str = "constant",
-    dependence: str = "independent",
+    variance: str | tuple[float, float] = "constant",
+    dependence: str | float = "independent",
     process: int = 1,
+    *,
+    serial: float | None = None,
+    extra: int = 0,
 ) -> Array:
-    """`size` panels from one of the paper's three processes, of shape (size, T + 1, N).
+    """`size` panels from one of the paper's three processes, of shape (size, extra + T + 1, N).
 
-    `variance` is "constant", "early_negative" or "late_positive", and `dependence` is
-    "independent" or "sar". Process 1 has intercepts, 2 has trends, and 3 has intercepts and
-    serially correlated errors.
+    `variance` is "constant", "early_negative" or "late_positive", or else the break's date as a
+    share of T and the standard deviation after it. `dependence` is "independent" or "sar", or else
+    the weight on the neighbours' shocks. Process 1 has intercepts, 2 has trends, and 3 has
+    intercepts and serially correlated errors. In any process, `serial` sets the autoregressive
+    coefficient of every unit's errors. The last `extra` of the 50 start-up periods are kept.
     """
-    errors = normals(rng, size, T + _PRESAMPLE + 1, N) * _deviations(T, *VARIANCES[variance])
+    shape = VARIANCES[variance] if isinstance(variance, str) else variance
+    weight = DEPENDENCE[dependence] if isinstance(dependence, str) else dependence
+    errors = normals(rng, size, T + _PRESAMPLE + 1, N) * _deviations(T, *shape)
     mu, beta, c = _parameters(rng, size, N)
-    errors = mix(errors, spatial_filter(N)) if dependence == "sar" else errors
-    errors = autoregress(errors, c) if process == 3 else errors
-    return _levels(errors, rho, mu, beta if process == 2 else None)[:, _PRESAMPLE:]
+    errors = mix(errors, spatial_filter(N, weight)) if weight else errors
+    if process == 3 or serial:
+        errors = autoregress(errors, c if serial is None else serial)
+    return _levels(errors, rho, mu, beta if process == 2 else None)[:, _PRESAMPLE - extra :]
 
 
 def _parameters(rng: np.random.Generator, size: int, N: int) -> tuple[Array, Array, Array]:
@@ -175,3 +203,30 @@ def replicate(page: "Page") -> tuple[Study, pd.DataFrame]:
     """Run Tables 1 to 3: the draws, and every cell beside the published one."""
     study = page.simulate("Herwartz-Siedenburg tables", tables_experiment, DESIGNS, REPLICATIONS)
     return study, score(study)
+
+
+def table5(series: Mapping[str, Any], lags: Mapping[str, Any], **options: Any) -> pd.DataFrame:
+    """The three tests of each series, with its own lags and the paper's normal p-values."""
+    frames = []
+    for name, panel in series.items():
+        result = pooled_unit_root(panel, lags=lags[name], draws=0, **options)
+        sizes = {"N": result.sample.n_units, "periods": result.settings["observations"]}
+        labels = {"series": name, "p": result.settings["lags"], "sample": str(result.sample)}
+        frames.append(result.to_frame().assign(**labels, **sizes))
+    return pd.concat(frames).reset_index()
+
+
+def beside_table5(tests: pd.DataFrame) -> pd.DataFrame:
+    """The rows of `table5` beside the published ones."""
+    quantities = {"statistic": "pvalue", "pvalue": "pvalue"}
+    return empirical("herwartz_siedenburg_table5", tests, quantities)
+
+
+def layout_table5(comparison: pd.DataFrame) -> pd.DataFrame:
+    """Statistics to two decimals and p-values to three, as the paper has them."""
+    parts = [
+        side_by_side(rows, ["series", "quantity"], ["test"], 3 if quantity == "pvalue" else 2)
+        for quantity, rows in comparison.groupby("quantity", sort=False)
+    ]
+    both = pd.concat(parts).loc[list(TITLES)]
+    return both.rename(index=TITLES, columns=NAMES).rename_axis(columns=None)
