@@ -62,8 +62,9 @@ def size_and_power(
     `published` is NaN unless the whole design is the paper's. ``attrs["design"]`` describes it.
     """
     N, T = whole_number("N", N, 2), whole_number("T", T, 1)
-    if N > _MOST_UNITS or N * T > _MOST_OBSERVATIONS:
-        raise PanelError(f"N must be at most {_MOST_UNITS:,}, and N * T {_MOST_OBSERVATIONS:,}.")
+    number("N", N, 2, _MOST_UNITS)
+    if T > (longest := _MOST_OBSERVATIONS // N):
+        raise PanelError(f"T must be at most {longest:,} with {N} units, to fit in memory.")
     if whole_number("process", process, 1) > 3:
         raise PanelError(f"process must be 1, 2 or 3, not {process!r}.")
     trend, their_lags, exponent = paper._PROCESSES[process]
@@ -113,7 +114,7 @@ def size_and_power(
     rates.attrs["design"] = (
         f"Process {process} ({version}), {len(draws):,} replications, power at root {rho:.6g}.\n"
         f"Standard deviation: {variance}. Spatial weight: {spatial:g}.\n"
-        f"Serial correlation: {'0.2 to 0.4' if serial is None else serial}. Lags: {lags}.\n"
+        f"Serial correlation: {'0.2 to 0.4' if serial is None else f'{serial:g}'}. Lags: {lags}.\n"
     ) + (f"Published / ours, for the paper's Table {process}." if known.all() else _OURS_ALONE)
     return rates
 
