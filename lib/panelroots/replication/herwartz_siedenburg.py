@@ -26,10 +26,14 @@ __all__ = [
     "LAGS",
     "THIRD_TABLE",
     "beside_table5",
+    "dickey_fuller_experiment",
+    "dickey_fuller_limits",
     "generate",
+    "half_break",
     "layout_table5",
     "limit_experiment",
     "limits",
+    "limits_by_unit",
     "replicate",
     "score_table",
     "table5",
@@ -172,31 +176,105 @@ def limits(delta: Any, ratio: Any) -> dict[str, Any]:
     two t-ratios under the null, and `mu_l` is the shift of t_HS under a local alternative.
     `nu_Rob_printed` is the published formula, and `nu_Rob` the one that the paper's proof gives.
     """
+    return _limits(delta, 1, ratio, 1, ratio, ratio**2)
+
+
+def _limits(delta: Any, l1: Any, l2: Any, l11: Any, l12: Any, l22: Any) -> dict[str, Any]:
+    """From the means of the eigenvalues before (1) and after (2), and of their products."""
     d, e = delta, 1 - delta
-    numerator = 0.5 * d**2 + d * e * ratio + 0.5 * e**2 * ratio**2
-    squares = 0.5 * d**2 + d * e + 0.5 * e**2 * ratio
-    ends = d**2 - 0.5 * d**3 + 0.5 * e**3 * ratio**2
+    numerator = 0.5 * d**2 * l11 + d * e * l12 + 0.5 * e**2 * l22
+    squares = (0.5 * d**2 + d * e) * l1 + 0.5 * e**2 * l2
+    ends = (d**2 - 0.5 * d**3) * l11 + 0.5 * e**3 * l22
     return {
-        "nu_OLS": numerator / ((d + e * ratio) * squares),
-        "nu_Rob": numerator / (ends + (1.5 * d - 2.5 * d**2 + d**3) * ratio),
-        "nu_Rob_printed": numerator / (ends + (1.5 * d + 0.5 * d**2 - 2 * d**3) * ratio),
+        "nu_OLS": numerator / ((d * l1 + e * l2) * squares),
+        "nu_Rob": numerator / (ends + (1.5 * d - 2.5 * d**2 + d**3) * l12),
+        "nu_Rob_printed": numerator / (ends + (1.5 * d + 0.5 * d**2 - 2 * d**3) * l12),
         "mu_l": squares / np.sqrt(numerator),
     }
 
 
+def limits_by_unit(
+    delta: float, before: Array, after: Array, *, trace: bool = False
+) -> dict[str, Any]:
+    """`limits` for any covariance matrices before and after the break: Propositions 2 and 4.
+
+    The eigenvalues are paired in order of size, as the paper numbers them. With `trace`, the mean
+    of their products gives way to tr(before after) / N, which needs no common eigenvectors.
+    """
+    first, second = np.linalg.eigvalsh(before), np.linalg.eigvalsh(after)
+    cross = np.trace(before @ after) if trace else first @ second
+    sums = first.sum(), second.sum(), first @ first, cross, second @ second
+    return _limits(delta, *np.divide(sums, len(first)))
+
+
+def half_break(N: int, ratio: float, spatial: float) -> tuple[Array, Array]:
+    """The covariance matrices of `limit_experiment` with `every=2`, before and after the break."""
+    before = spatial_filter(N, spatial) @ spatial_filter(N, spatial).T
+    scale = np.where(np.arange(N) % 2, 1, np.sqrt(ratio))
+    return before, before * np.outer(scale, scale)
+
+
 def limit_experiment(
-    rng: np.random.Generator, size: int, N: int, T: int, delta: float, ratio: float, c: float
+    rng: np.random.Generator,
+    size: int,
+    N: int,
+    T: int,
+    delta: float,
+    ratio: float,
+    c: float,
+    every: int = 1,
+    spatial: float = 0.0,
 ) -> Draws:
-    """The three statistics under the null and at rho = 1 - c / (T sqrt N), starting from zero."""
+    """The three statistics under the null and at rho = 1 - c / (T sqrt N), starting from zero.
+
+    One unit in `every` breaks, and the correlations that `spatial` gives stay as they were.
+    """
+    deviations = np.ones((T + 1, N))
+    deviations[:, ::every] = _deviations(T, delta, np.sqrt(ratio), presample=0)
+    deviations[0] = 0
 
     def evaluate(batch: int) -> Draws:
-        errors = normals(rng, batch, T + 1, N) * _deviations(T, delta, np.sqrt(ratio), presample=0)
-        errors[:, 0] = 0
+        errors = normals(rng, batch, T + 1, N)
+        errors = mix(errors, spatial_filter(N, spatial)) if spatial else errors
+        errors *= deviations
         null = pooled_statistics(autoregress(errors, 1), "n")
         local = levels_and_changes(autoregress(errors, 1 - c / (T * np.sqrt(N))), "n")
         return {**null, "HS_local": pooled_t_ratios(*local, rob=False)["HS"]}
 
     return in_batches(evaluate, size, T * N)
+
+
+def dickey_fuller_limits(W: Array, delta: float, ratio: float) -> Draws:
+    """Limits of one series' t-ratio under a break, for Brownian paths in the rows of `W`.
+
+    "published" is the paper's equation (2), with W squared in all three integrals. "clock" runs
+    the Brownian motion on the clock of the variance profile.
+    """
+    s = np.arange(1, W.shape[-1] + 1) / W.shape[-1]
+    total = delta + (1 - delta) * ratio
+    xi = (ratio - 1) / total
+    weights = {
+        "published": 1 - xi * np.where(s <= delta, 1 - delta, delta * (1 - s) / s),
+        "clock": np.where(s <= delta / total, total, total / ratio),
+    }
+    numerator, squares = (W[..., -1] ** 2 - 1) / 2, W**2 / len(s)
+    return {name: numerator / np.sqrt(squares @ weight) for name, weight in weights.items()}
+
+
+def dickey_fuller_experiment(
+    rng: np.random.Generator, size: int, T: int, delta: float, ratio: float
+) -> Draws:
+    """One random walk's t-ratio under a break, and a draw from each of `dickey_fuller_limits`."""
+
+    def evaluate(batch: int) -> Draws:
+        shocks = normals(rng, batch, T + 1, 1)
+        shocks[:, 0] = 0
+        y = autoregress(shocks * _deviations(T, delta, np.sqrt(ratio), presample=0), 1)
+        t = pooled_t_ratios(*levels_and_changes(y, "n"), rob=False)["OLS"]
+        W = autoregress(shocks, 1)[:, 1:, 0] / np.sqrt(T)
+        return dickey_fuller_limits(W, delta, ratio) | {"simulated": t}
+
+    return in_batches(evaluate, size, T)
 
 
 def replicate(page: "Page") -> tuple[Study, pd.DataFrame]:
