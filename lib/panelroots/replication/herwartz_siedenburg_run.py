@@ -63,7 +63,7 @@ def size_and_power(
     """
     N, T = whole_number("N", N, 2), whole_number("T", T, 1)
     number("N", N, 2, _MOST_UNITS)
-    if T > (longest := _MOST_OBSERVATIONS // N):
+    if (longest := _MOST_OBSERVATIONS // N) < T:
         raise PanelError(f"T must be at most {longest:,} with {N} units, to fit in memory.")
     if whole_number("process", process, 1) > 3:
         raise PanelError(f"process must be 1, 2 or 3, not {process!r}.")
