@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from .._numerics import durbin_hausman as dh
 from .._numerics import pedroni
@@ -15,7 +16,7 @@ from .._numerics.factors import FactorRule
 from .._numerics.long_run_variance import short_bandwidth
 from .._numerics.recursions import autoregress
 from .._page.scorecard import cell, compare
-from .._simulation.rates import power_noise, rejection_noise
+from .._simulation.rates import Noise, power_noise, rejection_noise
 from .._simulation.study import Study
 from . import westerlund_program as program
 from ._batches import Draws, in_batches, keyed
@@ -29,6 +30,7 @@ REPLICATIONS = 1000
 DESIGNS = {"T": [100, 200], "N": [10, 20]}
 CRITICAL = 1.6448536269514722
 CASES, ROOTS, REGRESSOR_ROOTS, GIVEN_SLOPES = (1, 2, 3), (1, 0.98, 0.95), (0.9, 0.5), (1, 1.5, 3)
+LOADINGS = {1: (0.0, 0.0), 2: (0.0, 1.0), 3: (1.0, 1.0)}  # mean and standard deviation
 PANEL_TESTS = ("Zt_panel", "Zrho_panel", "Zv_panel")
 TESTS = ("DH_g", "DH_p", "Zt_group", "Zrho_group", *PANEL_TESTS)
 _RULE = FactorRule(5)
@@ -89,22 +91,43 @@ _FIRST_RELEASE = (
 class Shocks:
     """One set of random numbers, from which any of the paper's designs can be built."""
 
-    def __init__(self, rng: np.random.Generator, size: int, N: int, T: int, most_discarded: int):
+    def __init__(
+        self,
+        rng: np.random.Generator,
+        size: int,
+        N: int,
+        T: int,
+        most_discarded: int,
+        factors: int = 1,
+    ):
         rows = T + most_discarded
         self.T, self.v, self.w = T, normals(rng, size, rows, N), normals(rng, size, rows, N)
-        self.factor = normals(rng, size, T, 1)
-        self.loadings, self.intercepts = rng.standard_normal((2, size, 1, N))
+        self.factors = [normals(rng, size, T, 1) for _ in range(factors)]
+        *self.loadings, self.intercepts = rng.standard_normal((factors + 1, size, 1, N))
 
     def panel(
-        self, case: int, phi: float, delta: float, discard: int, factor_root: float = 0.0
+        self,
+        case: int | tuple[float, float],
+        phi: float,
+        delta: float,
+        discard: int,
+        factor_root: float = 0.0,
+        serial: float = 0.0,
     ) -> tuple[Array, Array]:
-        """(y, x) with the error's root `phi` and the regressor's `delta`, after `discard`."""
+        """(y, x) with the error's root `phi` and the regressor's `delta`, after `discard`.
+
+        `case` is the paper's, or the loadings' mean and standard deviation. The error's shocks
+        are an AR(1) with the coefficient `serial`.
+        """
         used = slice(-self.T - discard, None)
         x = autoregress(self.w[:, used], delta)[:, discard:]
-        y = autoregress(self.v[:, used], phi)[:, discard:] + x
+        v = autoregress(self.v[:, used], serial) if serial else self.v[:, used]
+        y = autoregress(v, phi)[:, discard:] + x
         y += self.intercepts
-        if case > 1:
-            y += autoregress(self.factor, factor_root) * (self.loadings + (case == 3))
+        mean, sd = case if isinstance(case, tuple) else LOADINGS[case]
+        if mean or sd:
+            for shocks, loadings in zip(self.factors, self.loadings, strict=True):
+                y += autoregress(shocks, factor_root) * (mean + sd * loadings)
         return y, x
 
 
@@ -148,14 +171,14 @@ def unit_sums(y: Array, x: Array) -> pedroni.UnitSums:
     return pedroni.unit_sums(y, [x], "c", short_bandwidth(y.shape[-2]))
 
 
-def _rival_draws(y: Array, x: Array, variant: str) -> dict[str, Array]:
-    if variant == "weighted":
-        return pedroni_draws(unit_sums(y, x))
-    if variant in ("unweighted", "uncorrected"):
-        sums = unit_sums(y, x) if variant == "unweighted" else pedroni.unit_sums(y, [x], "c", 0)
-        return pedroni_draws(pedroni.unweighted(sums))
-    stacked, levels_var = variant != "lacks T", variant == "levels VAR"
-    return program.panel_statistics(y, x, stacked=stacked, levels_var=levels_var)
+def rival_draws(y: Array, x: Array, variant: str, bandwidth: int | None = None) -> dict[str, Array]:
+    """Pedroni's statistics, by a variant of `FullReading.panel_statistics`."""
+    bandwidth = short_bandwidth(y.shape[-2]) if bandwidth is None else bandwidth
+    if variant in ("weighted", "unweighted", "uncorrected"):
+        sums = pedroni.unit_sums(y, [x], "c", 0 if variant == "uncorrected" else bandwidth)
+        return pedroni_draws(sums if variant == "weighted" else pedroni.unweighted(sums))
+    stacked, var = variant != "lacks T", variant == "levels VAR"
+    return program.panel_statistics(y, x, stacked=stacked, levels_var=var, bandwidth=bandwidth)
 
 
 def tables_experiment(
@@ -186,10 +209,17 @@ def tables_experiment(
                         draws = program.durbin_hausman(y, x, reading.conventions, slope=b or None)
                         out |= keyed((*key, b, reading.variant("DH_g")), draws)
             for variant in dict.fromkeys(["unweighted", *(r.panel_statistics for r in alike)]):
-                out |= keyed((*key, 0, variant), _rival_draws(y, x, variant))
+                out |= keyed((*key, 0, variant), rival_draws(y, x, variant))
         return out
 
     return in_batches(evaluate, size, T * N)
+
+
+def rate_noise(null: ArrayLike, alternative: ArrayLike | None = None) -> Noise:
+    """Size, or size-adjusted power against an `alternative` made from the same shocks."""
+    if alternative is None:
+        return rejection_noise(null, CRITICAL, "right")
+    return power_noise(null, alternative, "right", paired=True)
 
 
 def score(study: Study, name: str, reading: Reading | FullReading) -> pd.DataFrame:
@@ -203,11 +233,7 @@ def score(study: Study, name: str, reading: Reading | FullReading) -> pd.DataFra
         null, own = (
             draws[reading.discard, case, root, delta, b, variant, test] for root in (1, phi)
         )
-        noise = (
-            rejection_noise(null, CRITICAL, "right")
-            if phi == 1
-            else power_noise(null, own, "right", paired=True)
-        )
+        noise = rate_noise(null, None if phi == 1 else own)
         labels = {"phi": phi, "delta": delta, "case": case, "b": b, "test": test}
         from_program = test.startswith("DH") and reading.conventions != program.PAPER
         labels["evidence"] = "program" if from_program else "inferred"

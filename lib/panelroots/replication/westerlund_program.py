@@ -48,6 +48,7 @@ def durbin_hausman(
     slope: float | None = None,
     bandwidth: Bandwidth | None = None,
     n_factors: int | None = None,
+    max_factors: int = MOST_FACTORS,
 ) -> dict[str, Array]:
     """DH_g, DH_p and the number of factors, for panels of shape (..., T, N).
 
@@ -58,11 +59,11 @@ def durbin_hausman(
         y, x = with_zero_row(y), with_zero_row(x)
     changes = dh.differenced_residuals(y, [x], None if slope is None else [slope])
     *batch, T, N = changes.shape
-    leading = spectrum(changes, n_factors or MOST_FACTORS)
-    if n_factors is not None:
-        factors = leading.first(np.full(batch, n_factors))
+    leading = spectrum(changes, n_factors or max(max_factors, 1))
+    if n_factors is not None or max_factors == 0:
+        factors = leading.first(np.full(batch, n_factors or 0))
     elif conventions.forced_factor:
-        penalties = np.arange(1, MOST_FACTORS + 1) * np.log(min(N, T)) * (N + T) / (N * T)
+        penalties = np.arange(1, max_factors + 1) * np.log(min(N, T)) * (N + T) / (N * T)
         factors = leading.first(1 + np.argmin(leading.misfit()[..., 1:] + penalties, axis=-1))
     else:
         factors = leading.chosen()
@@ -79,7 +80,12 @@ def durbin_hausman(
 
 
 def panel_statistics(
-    y: Array, x: Array, *, stacked: bool = True, levels_var: bool = True
+    y: Array,
+    x: Array,
+    *,
+    stacked: bool = True,
+    levels_var: bool = True,
+    bandwidth: int | None = None,
 ) -> dict[str, Array]:
     """Pedroni's three panel statistics as inferred, signed so that all reject on the right.
 
@@ -88,7 +94,8 @@ def panel_statistics(
     With `levels_var`, the variance ratio's numerator comes from a VAR(1) of the levels.
     """
     *batch, T, N = y.shape
-    bandwidth, residuals = short_bandwidth(T), levels_residuals(y, [x], "c")
+    bandwidth = short_bandwidth(T) if bandwidth is None else bandwidth
+    residuals = levels_residuals(y, [x], "c")
     fit = dh.Autoregressions.of(residuals).pooled()
     squares, cross = fit.lagged[..., 0], fit.cross[..., 0]
     shocks = subtract_multiple(
