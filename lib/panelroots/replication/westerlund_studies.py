@@ -1,9 +1,10 @@
-"""Westerlund beyond Tables 1 to 3: the moments, corrected size, Pedroni's size, and Table 8."""
+"""Westerlund beyond Tables 1 to 3: the moments, Remark 3, corrected size, and Tables 4 to 8."""
 
 import itertools
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import NamedTuple
+from functools import partial
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -24,30 +25,63 @@ from .._numerics.recursions import autoregress, cumulate, vector_autoregress
 from .._numerics.regression import levels_residuals
 from .._numerics.sieve_bootstrap import BURN_IN, fit_sieve, sieve_draws
 from .._numerics.slopes import Estimator, poolability, slope_statistics, unit_slopes
+from .._page.tables import _spread, empirical, side_by_side
 from .._panels.checked import check_panel
+from .._panels.errors import PanelError
 from .._simulation.study import Study
 from ._batches import Draws, in_batches, keyed
 from .diiorio_fachin import pvalues
-from .westerlund import CRITICAL, durbin_hausman_draws, generate, pedroni_draws, unit_sums
+from .westerlund import CRITICAL, Shocks, durbin_hausman_draws, generate, pedroni_draws, unit_sums
 from .westerlund_program import rejecting_on_the_right
+
+if TYPE_CHECKING:  # workers need no plotting
+    from .._page.page import Page
 
 __all__ = [
     "Calibration",
     "calibrate",
     "calibrated_experiment",
+    "calibrated_studies",
     "calibrated_table",
     "corrected_size_experiment",
     "exact_moments",
+    "fisher_layouts",
     "fisher_sample",
+    "fisher_table",
+    "in_words",
     "long_run_correlations",
     "moments_experiment",
     "paper_slopes",
     "pedroni_size_experiment",
     "placebo_experiment",
+    "regressors_experiment",
     "slopes_table",
 ]
 
 ESTIMATORS = ("OLS", "DOLS", "FMOLS")
+NAMES = {
+    "DH_g": "DH group mean",
+    "DH_p": "DH pooled",
+    "Zt_group": "Pedroni's group t",
+    "Zrho_group": "Pedroni's group coefficient",
+    "Zt_panel": "Pedroni's panel t",
+    "Zrho_panel": "Pedroni's panel coefficient",
+    "Zv_panel": "Pedroni's panel variance ratio",
+    "DFGLS": "DF-GLS",
+    "Pu": "variance ratio",
+    "interest": "interest rate",
+}
+_QUANTITIES = {"value": "estimate", "rmse": "r.m.s. error", "mean_t": "mean t-ratio"}
+# The published Table 7 seems to have these two rows the wrong way round.
+_EXCHANGED = {"Panel within": "Panel between", "Panel between": "Panel within"}
+# Of Tables 4 to 8: what divides each into parts, and the labels of a part's rows and columns.
+_LAYOUTS = {
+    4: ("series", ["country"], ["test", "quantity"]),
+    5: ("table", ["slope", "test"], ["quantity"]),
+    6: ("table", ["test"], ["series", "quantity"]),
+    7: ("estimator", ["unit"], ["quantity"]),
+    8: ("estimator", ["unit"], ["quantity"]),
+}
 
 
 def moments_experiment(rng: np.random.Generator, size: int, T: int) -> Draws:
@@ -110,6 +144,35 @@ def pedroni_size_experiment(
         fit = dickey_fuller(sums.residuals, "n", LagRule(0))
         raw = pedroni.semiparametric_statistics(sums) | pedroni.parametric_statistics(sums, fit)
         return rejecting_on_the_right(raw, N, trend, regressors)
+
+    return in_batches(evaluate, size, T * N)
+
+
+def regressors_experiment(
+    rng: np.random.Generator, size: int, T: int, N: int, rho: float, counts: tuple[int, ...]
+) -> Draws:
+    """Remark 3, in Case 1 of the stated design, by (regressors, the error's root, test).
+
+    The further regressors are independent random walks, each with a slope of one.
+    """
+    bandwidth = short_bandwidth(T)
+
+    def evaluate(batch: int) -> Draws:
+        shocks = Shocks(rng, batch, N, T, 50)
+        out: Draws = {}
+        more = [cumulate(normals(rng, batch, T, N)) for _ in range(max(counts) - 1)]
+        for root in (1, rho):
+            single, first = shocks.panel(1, root, 1, 50)
+            for count in counts:
+                y, x = single + sum(more[: count - 1]), [first, *more[: count - 1]]
+                fit = dh.durbin_hausman_statistics(
+                    dh.differenced_residuals(y, x), FactorRule(5), bandwidth, pooled_residuals=False
+                )
+                sums = pedroni.unweighted(pedroni.unit_sums(y, x, "c", bandwidth))
+                raw = pedroni.semiparametric_statistics(sums)
+                rivals = rejecting_on_the_right(raw, N, "c", count)
+                out |= keyed((count, root), fit.statistics | rivals)
+        return out
 
     return in_batches(evaluate, size, T * N)
 
@@ -209,6 +272,27 @@ def calibrated_experiment(calibration: Calibration, rng: np.random.Generator, si
     return out
 
 
+def _refuse_explosive(model: Calibration) -> None:
+    """Beyond this much growth, the simulated shocks would be lost in rounding."""
+    roots = np.abs(model.root)
+    if roots.max() > 1e12 ** (1 / (model.T + BURN_IN)):
+        raise PanelError(
+            f"The model fitted to {model.units[roots.argmax()]} for Table 8 is explosive, with a "
+            f"root of {roots.max():.2f}. Leave that unit out, or take logs."
+        )
+
+
+def calibrated_studies(page: "Page", y: pd.DataFrame, x: pd.DataFrame) -> dict[str, Study]:
+    """Table 8's simulation, from a VAR of the error's "innovation" and of the "error" itself."""
+    studies = {}
+    for name in ("innovation", "error"):
+        model = calibrate(y, x, through_root=name == "innovation")
+        _refuse_explosive(model)
+        experiment = partial(calibrated_experiment, model)
+        studies[name] = page.simulate(f"Table 8, {name}", experiment, {}, 1000)
+    return studies
+
+
 def calibrated_table(study: Study) -> pd.DataFrame:
     """Table 8, in the layout of the published file."""
     draws = study.draws()
@@ -268,3 +352,50 @@ def slopes_table(results: Mapping[str, Result]) -> pd.DataFrame:
     return pd.DataFrame(
         rows, columns=["unit", "estimator", "value", "pvalue_asymptotic", "pvalue_bootstrap"]
     )
+
+
+def fisher_table(number: int, results: Any, *, published: bool = True) -> pd.DataFrame:
+    """One of Tables 4 to 8, a row a number, with or without the `published` ones beside ours.
+
+    `results` are by series for Tables 4 and 6, by slope (and "Pedroni") for Table 5, and by
+    estimator for Table 7. For Table 8 they are one of `calibrated_studies`.
+    """
+    quantities: dict[str, str | None] = {"statistic": "pvalue", "pvalue": "pvalue"}
+    if number == 4:
+        ours = pd.concat({name: block.stack(0) for name, block in results.items()})
+        ours = ours.rename_axis(["series", "country", "test"]).reset_index()
+    elif number in (5, 6):
+        frames = {name: result.to_frame() for name, result in results.items()}
+        ours = pd.concat(frames, names=["slope" if number == 5 else "series"]).reset_index()
+        ours = ours[~ours["test"].str.startswith("ADF")].replace({"Pedroni": "estimated"})
+    elif number == 7:
+        ours = slopes_table(results).replace({"unit": _EXCHANGED} if published else {})
+        quantities = {"value": None} | {p: p for p in ("pvalue_asymptotic", "pvalue_bootstrap")}
+    else:
+        ours = calibrated_table(results)
+        quantities = dict.fromkeys(["rmse", "bias", "size", "mean_t"])
+    if published:
+        return empirical(f"westerlund_table{number}", ours, quantities)
+    labels = [name for name in ours if name not in quantities]
+    rows = ours.melt(labels, list(quantities), "quantity", "replicated")
+    return rows.assign(table=f"westerlund_table{number}")
+
+
+def fisher_layouts(rows: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    """The parts of a `fisher_table`, laid out as in the paper."""
+    by, index, columns = _LAYOUTS[int(rows["table"].iloc[0][-1])]
+    rows, layouts = rows.replace({"quantity": _QUANTITIES}), {}
+    for name, part in rows.groupby(by, sort=False):
+        if "published" in part:
+            relabelled = {a: f"{b} (labelled {a[6:]})" for a, b in _EXCHANGED.items()}
+            layout = side_by_side(part.replace({"unit": relabelled}), index, columns, 3)
+        else:
+            layout = _spread(part.assign(pair=part["replicated"]), index, columns)
+        layouts[str(name)] = in_words(layout)
+    return layouts
+
+
+def in_words(table: pd.DataFrame) -> pd.DataFrame:
+    """A table with its tests and series named in words."""
+    table = table.rename(index=NAMES, columns=NAMES)
+    return table.rename_axis(columns=[None] * table.columns.nlevels)
