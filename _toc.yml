@@ -39,6 +39,8 @@ parts:
             title: Size and power
           - file: book/westerlund/fisher
             title: The Fisher effect
+          - file: book/westerlund/run
+            title: Run it yourself
           - file: book/westerlund/key_ideas
             title: Key ideas
           - file: book/westerlund/exercises
