@@ -2,7 +2,7 @@ title: Panel Roots
 author: The Panel Roots authors
 copyright: "2026"
 only_build_toc_files: true
-exclude_patterns: [".*", "**/.*", _build, lib, tests, benchmarks, data, dist]
+exclude_patterns: [".*", "**/.*", _build, lib, tests, benchmarks, data, record, dist]
 
 # Papermill runs the pages, through the extension below, so Jupyter Book must not.
 execute:

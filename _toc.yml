@@ -117,6 +117,7 @@ parts:
       - file: book/teaching/project
   - caption: Reference
     chapters:
+      - file: book/reference/checking
       - file: book/reference/published_tables
       - file: book/reference/api
       - file: book/reference/replication

@@ -27,6 +27,7 @@ jobs:
       # Not optional here: a published book must not rest on stand-in data.
       - run: .venv/bin/panelroots data fetch
       - run: make book
+      - run: .venv/bin/panelroots verify
       # The runner's image has Chrome.
       - run: make pdf
       - run: cp -r _build/results _build/html/results

@@ -17,7 +17,7 @@ def test_plain_jupyter_book_runs_the_pages_and_a_failure_keeps_that_build(book):
     command = [Path(sys.executable).with_name("jupyter-book"), "build", "."]
     done = subprocess.run(command, cwd=book, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
-    assert done.stdout.strip().endswith("index.html")
+    assert done.stdout.strip().endswith("numbers equal the published book.")
     assert "bundled Parity panel" in done.stdout
     assert "Is 3.0, *not* &lt;b&gt;markup&lt;/b&gt;." in html(book, "one/a")
     assert "Also 3.00." in html(book, "two/b")

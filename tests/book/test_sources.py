@@ -19,13 +19,14 @@ from pybtex.database import parse_file
 
 import panelroots as pr
 from panelroots import replication
+from panelroots._book import record
 from panelroots._book.banners import Context
 from panelroots._book.citations import BIBLIOGRAPHY
 from panelroots._book.editions import finished
 from panelroots._book.pages import BookPage, read_pages, student_cells, tags
 from panelroots._book.request import Request
 from panelroots._page.records import STAND_IN
-from panelroots.replication.scorecard import PAPERS
+from panelroots.replication.scorecard import PAPERS, paper_totals
 
 ROOT = Path(__file__).resolve().parents[2]
 PAGES = read_pages(ROOT)
@@ -102,13 +103,16 @@ def test_the_pages_code_passes_ruff(tmp_path):
 
 
 def test_the_readme_gives_the_recorded_totals():
-    record = pd.read_csv(ROOT / "data" / "record.csv")
+    cells = [
+        [*name.split(" | "), row[head.index("verdict") - 1]]
+        for parts in record.read(ROOT / "record").values()
+        for head, *rows in [parts.get("scorecard.csv", [[]])]
+        for name, *row in rows
+    ]
+    totals = paper_totals(pd.DataFrame(cells, columns=["table", "row", "reading", "verdict"]))
     readme = (ROOT / "README.md").read_text(encoding="utf-8")
-    for stem, paper in PAPERS.items():
-        rows = record[record["table"].str.startswith(stem)]
-        printed, best = (rows.drop_duplicates("table", keep=keep) for keep in ("first", "last"))
-        counts = printed["scored"].sum(), printed["reproduced"].sum(), best["reproduced"].sum()
-        assert "| {} | {:,} | {} | {} |".format(paper, *counts) in readme
+    for paper in PAPERS.values():
+        assert "| {} | {:,} | {} | {} |".format(paper, *totals.loc[paper]) in readme
 
 
 def test_text_about_the_archive_goes_wherever_it_quotes_a_stand_in():

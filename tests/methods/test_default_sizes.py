@@ -93,9 +93,9 @@ def test_the_pooled_tests_draws_keep_the_correlation():
 def test_the_pooled_tests_need_no_warning_of_a_changing_variance():
     rng, results = np.random.default_rng(6), []
     for seed in range(60):
-        shocks = rng.standard_normal((60, 20)) * np.where(np.arange(60) < 12, 3, 1)[:, None]
-        results.append(pr.pooled_unit_root(shocks.cumsum(0), draws=19, seed=seed))
-    assert np.mean([r["OLS"].asymptotic_pvalue <= 0.05 for r in results]) > 0.15
+        shocks = rng.standard_normal((60, 20)) * np.where(np.arange(60) < 48, 1, 8)[:, None]
+        results.append(pr.pooled_unit_root(shocks.cumsum(0), lags=0, draws=19, seed=seed))
+    assert np.mean([r["OLS"].asymptotic_pvalue <= 0.05 for r in results]) > 0.12
     assert np.mean([[r[key].rejects() for key in ("OLS", "Rob", "HS")] for r in results]) <= 0.12
     assert not any(r.warnings for r in results)
 

@@ -2,8 +2,6 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from panelroots._book.request import BuildError
-from panelroots._book.results import check_against_record
 from panelroots.replication import scorecard, summary, tables
 from panelroots.replication.page import Page
 
@@ -45,15 +43,6 @@ def test_totals_take_the_reconciled_reading_even_when_it_is_worse():
     both = [card("westerlund_table1", "printed", 60), card("westerlund_table1", "reconciled", 50)]
     totals = scorecard.paper_totals(pd.concat([*both, card("westerlund_table2", "printed", 7)]))
     assert totals.loc["Westerlund"].to_dict() == {"scored": 200, "printed": 67, "reconciled": 57}
-
-
-def test_the_record_catches_a_clear_fall_and_a_lost_table():
-    record = scorecard.totals(pd.concat([card("a", "printed", 90), card("b", "printed", 90)]))
-    check_against_record(card("a", "printed", 82), record, complete=False)
-    with pytest.raises(BuildError, match=r"a \(printed\) reproduces 81"):
-        check_against_record(card("a", "printed", 81), record, complete=False)
-    with pytest.raises(BuildError, match=r"b \(printed\) reproduces 0"):
-        check_against_record(card("a", "printed", 90), record, complete=True)
 
 
 def test_an_empirical_comparison_reports_differences_and_decisions():

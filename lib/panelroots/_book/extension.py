@@ -3,6 +3,7 @@
 import atexit
 import logging
 import sys
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -28,13 +29,14 @@ from .output import Output
 from .pages import BookPage, read_pages, select
 from .repository import Repository
 from .request import BuildError, Request
-from .results import check_results, closing_summary, write_results
+from .results import closing_summary, write_numbers, write_results
 from .reuse import Store
 from .shortcuts import import_documented_modules, take_shortcuts
 from .site_edition import SiteEdition
 from .slides.site import slide_files
 from .students import student_copy, student_name
 from .tidy_html import tidy_html
+from .verification import verify
 
 # Sphinx hands a custom reader only a page's text, so the finished notebooks wait here.
 _NOTEBOOKS: dict[str, nbformat.NotebookNode] = {}
@@ -89,7 +91,6 @@ class _Build(logging.Handler):
             ):
                 vega_script()  # which is cached
             self._run_pages(root, pages, chosen, runner)
-        check_results(self.output.staged, root / "data" / "record.csv", self.request)
         self._make_editions(root, pages, works)
         if wheel:
             self.files |= bundle_files(*wheel, self.files, self.repository)
@@ -104,10 +105,20 @@ class _Build(logging.Handler):
         store = Store(root, self.output.site.parent / ".executed", self.request)
         if self.request.reuse:
             chosen = [page for page in chosen if not store.restore(page)]
-        for last in (False, True):
-            batch = [page for page in chosen if page.summarises == last]
+
+        def run(batch: list[BookPage]) -> None:
             run_pages(batch, self.request.parameters, environment, runner, store.keep)
-            write_results(self.output.staged, pages, self.request, self.has_archive)
+
+        results = self.output.staged
+        write = partial(write_results, results, pages, self.request, self.has_archive)
+        for last in (False, True):
+            run([page for page in chosen if page.summarises == last and not page.describes_build])
+            write()
+        write_numbers(results, pages)
+        self.verification = verify(results, root / "record")
+        write(self.verification)
+        run([page for page in chosen if page.describes_build])
+        write(self.verification)
 
     def _make_editions(
         self, root: Path, pages: list[BookPage], works: dict[str, tuple[str, str]]
@@ -141,8 +152,9 @@ class _Build(logging.Handler):
         write_downloads(self.output.staged, Path(app.outdir) / "downloads")
         summary = closing_summary(self.output.staged, self.request, self.has_archive)
         self.output.commit()
-        # After Jupyter Book's own closing words, so that the scorecard comes last.
-        atexit.register(print, f"\n{summary}\nOpen {Path(app.outdir) / 'index.html'}")
+        # After Jupyter Book's own closing words, so that the outcome comes last.
+        outcome = self.verification.describe()
+        atexit.register(print, f"\n{summary}\nOpen {Path(app.outdir) / 'index.html'}\n{outcome}")
 
 
 def setup(app: Sphinx) -> dict[str, Any]:

@@ -46,6 +46,11 @@ class BookPage:
         return bool(self.notebook.metadata.get("panelroots", {}).get("summary"))
 
     @property
+    def describes_build(self) -> bool:
+        """Whether it tells how this build went, and so runs after all and is not in the record."""
+        return self.notebook.metadata.get("panelroots", {}).get("summary") == "of the build"
+
+    @property
     def has_code(self) -> bool:
         return any(cell.cell_type == "code" for cell in self.notebook.cells)
 

@@ -1,22 +1,42 @@
-"""Write a build's results, check them against the record, and sum them up."""
+"""Write a build's results, and sum them up."""
 
 import json
+import os
 import platform
+import subprocess
 from datetime import UTC, datetime
+from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 
 import pandas as pd
+from llvmlite.binding import get_host_cpu_name
 
 from .._page.records import CONTEST_COLUMNS, EMPIRICAL_COLUMNS, PACKAGES
-from .._page.scorecard import COLUMNS, paper_totals, totals
+from .._page.scorecard import COLUMNS, paper_totals
+from . import record
 from .pages import BookPage
-from .request import BuildError, Request
+from .request import Request
+from .verification import NUMBERS, Verification
+
+_FILES = {"scorecard": COLUMNS, "empirical": EMPIRICAL_COLUMNS, "contest": CONTEST_COLUMNS}
 
 
-def write_results(folder: Path, pages: list[BookPage], request: Request, has_archive: bool) -> None:
-    files = {"scorecard": COLUMNS, "empirical": EMPIRICAL_COLUMNS, "contest": CONTEST_COLUMNS}
-    for name, columns in files.items():
+def write_numbers(folder: Path, pages: list[BookPage]) -> None:
+    (folder / NUMBERS).mkdir(exist_ok=True)
+    for page in pages:
+        if page.ran and not page.describes_build:
+            record.write(folder / NUMBERS / f"{page.name}.txt", record.stated_by(page))
+
+
+def write_results(
+    folder: Path,
+    pages: list[BookPage],
+    request: Request,
+    has_archive: bool,
+    verification: Verification | None = None,
+) -> None:
+    for name, columns in _FILES.items():
         rows = [row for page in pages for table in page.reported(name) for row in table]
         frame = pd.DataFrame(rows, columns=columns)
         frame.to_csv(folder / f"{name}.csv", index=False, lineterminator="\n")
@@ -27,10 +47,15 @@ def write_results(folder: Path, pages: list[BookPage], request: Request, has_arc
         "parameters": request.changes,
         "data": "archive" if has_archive else "bundled",
         "date": f"{datetime.now(UTC):%Y-%m-%d}",
+        "commit": _commit(folder),
+        "processor": f"{platform.machine()}, {os.getenv('NUMBA_CPU_NAME') or get_host_cpu_name()}",
+        "verification": verification and verification.describe(),
         "versions": {"Python": platform.python_version()} | {p: version(p) for p in PACKAGES},
         "pages": [
             {"page": page.name, "seconds": round(page.seconds, 1), "reused_from": page.reused_from}
             | {kind: page.reported(kind) for kind in ("seed", "simulation", "output")}
+            | {"rows": {name: sum(map(len, page.reported(name))) for name in _FILES}}
+            | {"unlike_published": _unlike_published(page, pages, request)}
             for page in pages
             if page.ran
         ],
@@ -38,32 +63,28 @@ def write_results(folder: Path, pages: list[BookPage], request: Request, has_arc
     (folder / "build.json").write_text(json.dumps(build, indent=1), encoding="utf-8")
 
 
-def check_against_record(scorecard: pd.DataFrame, record: pd.DataFrame, *, complete: bool) -> None:
-    """Fail if a table reproduces clearly fewer cells than it did when the record was made."""
-    both = record.merge(
-        totals(scorecard),
-        "left" if complete else "inner",
-        ["table", "reading"],
-        suffixes=("_then", ""),
-    )
-    # Cells share random numbers, so another seed moves a count by more than a cell or two.
-    slack = (0.08 * both["scored_then"]).clip(lower=4)
-    for row in (
-        both[~(both["reproduced"] >= both["reproduced_then"] - slack)].fillna(0).itertuples()
-    ):
-        raise BuildError(
-            f"{row.table} ({row.reading}) reproduces {row.reproduced:.0f} cells, and "
-            f"data/record.csv says {row.reproduced_then}. Find what changed; if the change is "
-            "right, update the record."
-        )
+def _unlike_published(page: BookPage, pages: list[BookPage], request: Request) -> str | None:
+    """Why the page's numbers need not be those of the published book."""
+    if request.profile == "quick":
+        return "quick"
+    if page.summarises:
+        others = (other for other in pages if not other.summarises)
+        if request.chapter or any(_unlike_published(other, pages, request) for other in others):
+            return "summary"
+    if page.reported("lacks"):
+        return "data"
+    return "parameters" if page.parameters & set(request.changes) else None
 
 
-def check_results(folder: Path, record_file: Path, request: Request) -> None:
-    # Fewer replications loosen the verdicts, so only the standard counts can be compared.
-    standard = request.profile != "quick" and "replications" not in request.parameters
-    if standard and record_file.exists():
-        scorecard, record = pd.read_csv(folder / "scorecard.csv"), pd.read_csv(record_file)
-        check_against_record(scorecard, record, complete=request.chapter is None)
+@cache
+def _commit(folder: Path) -> str | None:
+    command = ["git", "describe", "--always", "--dirty=, with changes", "--exclude=*"]
+    try:
+        return subprocess.check_output(
+            command, cwd=folder, stderr=subprocess.DEVNULL, text=True
+        ).strip()
+    except (OSError, subprocess.CalledProcessError):  # a book can be built without git
+        return None
 
 
 def closing_summary(folder: Path, request: Request, has_archive: bool) -> str:

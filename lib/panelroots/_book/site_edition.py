@@ -38,8 +38,10 @@ class SiteEdition:
         self._explorers = {e["name"]: json.loads(e["states"]) for e in page.reported("explorer")}
         has_charts = any(explorer["charts"] for explorer in self._explorers.values())
         cells = copy.deepcopy(finished.cells)
-        self._parameters = [cell.source for cell in cells if "parameters" in tags(cell)]
-        shown = (c for c in cells if not {"parameters", "injected-parameters"} & set(tags(c)))
+        # Parameters go with the set-up, unless they are what the page is about.
+        apart = [c for c in cells if "parameters" in tags(c) and "shown" not in tags(c)]
+        self._parameters = [cell.source for cell in apart]
+        shown = (c for c in cells if c not in apart and "injected-parameters" not in tags(c))
         self.notebook = new_notebook(metadata=dict(finished.metadata))
         for fold, run in groupby(shown, _fold):
             inside = [part for cell in run for part in self._parts(cell)]

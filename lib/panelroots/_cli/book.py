@@ -1,4 +1,4 @@
-"""The commands that work on the book: build, data and students."""
+"""The commands that work on the book: build, verify, data and students."""
 
 import importlib.util
 from pathlib import Path
@@ -57,6 +57,32 @@ def build(
         build_book(root, Request(chapter, overrides, reuse))
     except BuildError as error:
         raise click.ClickException(str(error)) from None
+
+
+@click.command()
+@click.option("--all", "every", is_flag=True, help="List every difference, not five a page.")
+@click.option("--update", is_flag=True, help="Rewrite the record from this build.")
+def verify(every: bool, update: bool) -> None:
+    """Compare the build in _build with the record of the published book.
+
+    The exit status is 1 if a number differs, or if none could be compared.
+    """
+    root = _book_root()
+    from .._book import verification
+
+    results, record = root / "_build" / "results", root / "record"
+    if not (results / verification.NUMBERS).is_dir():
+        raise click.ClickException("There is no build of this version to verify. Run `make book`.")
+    found = verification.verify(results, record)
+    click.echo(verification.origin(results))
+    click.echo(found.describe(None) if every else found.describe())
+    if update and found.exact and found.compared:
+        verification.update(results, record, found)
+        click.echo("The pages that were compared are now in record/. See `git diff record`.")
+    elif update:
+        raise click.ClickException("The record takes only the book's own run. Run `make book`.")
+    elif not found.passed:
+        raise SystemExit(1)
 
 
 @click.group()

@@ -11,7 +11,7 @@ from .. import __version__
 from .._panels.errors import PanelError
 from .._report.escaping import printable
 from .analysis import report, run_tests
-from .book import build, data, students
+from .book import build, data, students, verify
 from .pdf import pdf
 
 
@@ -54,5 +54,5 @@ def main() -> None:
     """Unit root, stationarity and cointegration tests for dependent panels."""
 
 
-for command in (run_tests, report, build, pdf, data, students):
+for command in (run_tests, report, build, verify, pdf, data, students):
     main.add_command(command)

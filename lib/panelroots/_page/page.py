@@ -24,6 +24,7 @@ from .._methods.options import whole_number
 from .._panels.errors import PanelError
 from .._simulation.engine import Designs, Experiment, simulate
 from .._simulation.study import Study
+from .digest import figure_digest
 from .explorer import Explorer
 from .explorer_figure import explorer_figure
 from .figures import STYLE
@@ -59,9 +60,10 @@ def _as_json(value: Any) -> Any:
 
 def _exhibit(kind: str, title: str, name: str | None, caption: str) -> dict[str, Any]:
     report("output", {"kind": kind, "title": title})
+    report("caption", {"name": name or title, "words": f"{title} {caption}"})
     stop = "" if title.endswith((".", "?")) else "."
     text = f"**{literal(title)}{stop}** {' '.join(caption.split())}"
-    return {"kind": kind, "name": name, "caption": text.strip()}
+    return {"kind": kind, "name": name, "title": title, "caption": text.strip()}
 
 
 def _show_caption(exhibit: dict[str, Any]) -> None:
@@ -118,8 +120,8 @@ class Page:
             return "Outputs from your own run, with the book's seed and replications."
         count = self._replications or ("few" if self.quick else "the book's")
         return (
-            f"**Outputs from your own run, with seed {self.seed} and {count} replications.** The "
-            "numbers in the sentences are still those of the book's run, and may not fit them."
+            f"**Outputs from your own run, with seed {self.seed} and {count} replications.** Any "
+            "results in the sentences are still those of the book's run, and may not fit them."
         )
 
     def simulate(
@@ -150,11 +152,16 @@ class Page:
 
     @cached_property
     def has_archive(self) -> bool:
-        return not archive.missing_for()
+        return self._has_files()
+
+    def _has_files(self, *added: str) -> bool:
+        if missing := archive.missing_for(*added):
+            report("lacks", missing)
+        return not missing
 
     def has_data(self, name: str) -> bool:
         """Whether `load` gives this panel, and not a stand-in."""
-        return name == "parity" or not archive.missing_for(*ADDED_FILES.get(name, ()))
+        return name == "parity" or self._has_files(*ADDED_FILES.get(name, ()))
 
     def load(self, name: str, **span: str) -> pd.DataFrame:
         """One of the book's panels or, without the archive, Parity with the same columns."""
@@ -202,6 +209,7 @@ class Page:
 
         The book numbers its figures, and its text refers to one by `name`.
         """
+        report("figure", {"name": name or title, "digest": figure_digest(figure)})
         image = io.BytesIO()
         _lay_out(figure)
         figure.savefig(image, format="png", metadata={"Software": None}, pil_kwargs=_PNG)
@@ -228,7 +236,8 @@ class Page:
         if not folded:
             _show_caption(exhibit)
         html = table_html(frame, title, digits, True) if folded else grid_html(frame, title, digits)
-        display(HTML(html), metadata={EXHIBIT: exhibit | {"csv": table_csv(frame)}})
+        exhibit |= {"csv": table_csv(frame), "labels": frame.index.nlevels}
+        display(HTML(html), metadata={EXHIBIT: exhibit})
 
     def explorer(
         self, explorer: Explorer, title: str, alt: str, *, name: str, caption: str = ""
