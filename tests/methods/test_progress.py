@@ -1,6 +1,8 @@
 from functools import partial
 
+import nbformat
 import numba
+import papermill
 import pytest
 import tqdm
 
@@ -38,6 +40,17 @@ def test_slow_draws_show_a_bar_and_give_the_same_result(name, slow, monkeypatch,
     monkeypatch.setattr(progress, "_QUIET_SECONDS", float("inf"))
     assert str(call()) == str(watched)
     assert capsys.readouterr().err == ""
+
+
+def test_a_notebook_that_papermill_runs_has_no_bar(slow, tmp_path):
+    code = """import time
+from panelroots._methods.progress import report_progress
+for _ in report_progress(range(2), 2, "slow", True):
+    time.sleep(0.6)"""
+    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(code)])
+    nbformat.write(notebook, file := tmp_path / "slow.ipynb")
+    run = papermill.execute_notebook(file, None, kernel_name="python3", language="python")
+    assert run.cells[0].outputs == []
 
 
 def test_the_decision_shows_its_steps(slow, capsys):

@@ -1,5 +1,6 @@
 """Show a long run's progress, in this process or in the terminal of the command that started it."""
 
+import builtins
 import os
 import time
 from collections.abc import Iterable, Iterator
@@ -54,6 +55,12 @@ def announcing(step: str) -> Iterator[None]:
         yield
 
 
+def _unattended() -> bool:
+    """Whether this is a notebook that nobody can type into, as under papermill."""
+    shell = getattr(builtins, "get_ipython", lambda: None)()
+    return getattr(shell, "parent_header", {}).get("content", {}).get("allow_stdin") is False
+
+
 def report_progress(
     items: Iterable[_Item], total: int, name: str, show: bool, unit: str = "chunk"
 ) -> Iterator[_Item]:
@@ -62,7 +69,7 @@ def report_progress(
     path = os.environ.get(PROGRESS_FILE)
     if not path:
         # Left out otherwise, so that TQDM_DISABLE counts.
-        hidden = {} if show else {"disable": True}
+        hidden = {} if show and not _unattended() else {"disable": True}
         yield from tqdm(items, name or None, total, leave=False, delay=1, unit=unit, **hidden)
         return
     started = written = time.monotonic()
