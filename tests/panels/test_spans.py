@@ -69,6 +69,14 @@ def test_other_faults_name_the_units_own_span():
         available(y)
 
 
+@pytest.mark.parametrize("unequal_spans", [True, False])
+def test_own_spans_are_offered_only_to_a_test_that_takes_them(unequal_spans):
+    y, x = labelled(walks(1, 40, 3)), labelled(walks(2, 40, 3))
+    with pytest.raises(pr.PanelError, match='sample="largest"') as refusal:
+        check_panel(y, x.diff(), sample="strict", unequal_spans=unequal_spans)
+    assert ("available" in str(refusal.value)) == unequal_spans
+
+
 def test_when_nothing_is_left():
     y = labelled(walks(1, 40, 2))
     with pytest.raises(pr.PanelError, match=r"longest run without a gap has 7 \(U0, U1\)"):

@@ -76,11 +76,11 @@ def falling_to_zero():
 
 @pytest.mark.parametrize("formula", ["log(y)", "diff(log(2*y))", "1/y"])
 def test_zeros_may_be_declared_missing_as_offered(read, formula):
-    with pytest.raises(pr.PanelError, match=r"A in 2009.*\(--missing 0 --sample available\)"):
+    with pytest.raises(pr.PanelError, match=r"A in 2009.*\(--missing 0 --sample largest\)"):
         read(falling_to_zero(), formulas=formula)
     data = read(falling_to_zero(), formulas=formula, missing=0)[formula]
     assert [(unit, time.year) for unit, time in data.index[data.isna()]] == [("A", 2009)]
-    assert pr.im_pesaran_shin(data, sample="available", draws=0).sample.n_units == 3
+    assert pr.levin_lin_chu(data, sample="largest", draws=0).sample.n_units == 3
 
 
 @pytest.mark.parametrize("formula", ["log(-y)", "log(y-2)", "1/(y-2)"])

@@ -133,7 +133,7 @@ def _offers(grid: Grid, unequal_spans: bool) -> list[str]:
         )
         if sample.n_periods < grid.fewest:
             others.append(f"{meaning.capitalize()} are too few: {kept}.")
-        elif unequal_spans or not sample.spans:
+        elif unequal_spans or choice != "available":
             offers.append(f"  {option('sample', choice)} keeps {meaning}: {kept}.")
             dropped_above = sample.dropped_units
     return ["Choose a sample:", *offers, *filter(None, others), _by_hand(grid, samples["largest"])]

@@ -26,7 +26,7 @@ _CODE = re.compile(r"[A-Z0-9_.]+")
 _GRAMMAR = "A formula may use log, diff, lag, demean, standardize, + - * / and numbers."
 _IF_MISSING = (
     "If 0 stands for a missing value in every variable, use read_panel's missing=0 and, for the "
-    'gaps, the test\'s sample="available" (--missing 0 --sample available)'
+    'gaps, the test\'s sample="largest" (--missing 0 --sample largest)'
 )
 
 
