@@ -151,7 +151,9 @@ def test_a_short_sample_tries_the_lags_that_fit():
 def test_the_published_pvalues_need_the_papers_sample(N, first, length, source, shown):
     periods = pd.period_range(first, periods=100, freq="Q")
     panels = diiorio_fachin.generate(np.random.default_rng(0), 1, N, 100)
-    y, x = (pd.DataFrame(panel[0], periods).unstack() for panel in panels)
+    y, x = (
+        pd.DataFrame(panel[0], periods).rename_axis(columns="unit").unstack() for panel in panels
+    )
     options = {"data_lags": 0, "data_draws": 19, "data_block_length": length}
     table = run.application(Page(), running.Variables(y, x, source), **options).pvalues()
     assert table["median", "pvalue"].tolist()[1:] == [0.13] * shown

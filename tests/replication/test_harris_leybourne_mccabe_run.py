@@ -91,7 +91,8 @@ def test_a_published_rate_appears_only_for_its_own_design(design, size, power):
     table = rates(20, **design)
     shown = table.xs("S_F", level="test")["published"]
     assert [None if np.isnan(value) else value for value in shown] == [size, power]
-    assert (" / " in run.layout(table.reset_index()).iloc[0, 0]) == bool(size or power)
+    pairs = run.layout(table.reset_index())["factor test"].str.contains(" / ")
+    assert pairs.tolist() == [size is not None, power is not None]
 
 
 @pytest.mark.parametrize(

@@ -38,6 +38,35 @@ def test_a_file_gives_the_same_variables_as_the_panel_that_it_holds(tmp_path):
         pd.testing.assert_series_equal(a.sort_index(), b, check_index_type=False)
 
 
+def test_a_stand_in_keeps_to_the_span(monkeypatch):
+    monkeypatch.setattr(Page, "has_data", lambda _, name: name == "parity")
+    found = chosen("fisher_oecd", start=1980, end="1990Q2")
+    assert found.source == "parity, standing in for fisher_oecd"
+    pd.testing.assert_series_equal(found.y, chosen(start=1980, end="1990Q2").y)
+    with pytest.raises(pr.PanelError, match="leave nothing of Parity"):
+        chosen("fisher_oecd", start=2000, end=2004)
+
+
+@pytest.mark.parametrize("drop", ["Japan", ["Japan"]])
+def test_a_unit_of_our_panel_may_be_dropped_as_the_errors_suggest(drop):
+    assert set(chosen().y.unstack("unit")) - set(
+        chosen(reading={"drop": drop}).y.unstack("unit")
+    ) == {"Japan"}
+
+
+def test_a_regression_starts_when_both_variables_do():
+    assert str(chosen(needs_x=True).y.index[0][1]) == "1973Q2"
+
+
+@pytest.mark.parametrize(("source", "borrows"), [("fisher_oecd", True), ("mine.csv", False)])
+def test_luxembourg_borrows_only_in_our_data_and_says_so(source, borrows):
+    data = pr.load_panel("parity", start=1980).rename({"Japan": "Luxembourg"})
+    data.loc[data.loc[["Luxembourg"]].index[:8], "rate"] = None
+    found = running.Variables(data["rate"], data["inflation"], source)
+    y, _, notes = running.fisher_variables(found)
+    assert y["Luxembourg"].equals(y["Belgium"]) == bool(notes) == borrows
+
+
 def test_the_chapters_variables_are_the_default_and_y_alone_has_no_x():
     assert (chosen().y.name, chosen().x.name) == ("rate", "inflation")
     assert chosen(y="long_rate").x is None
@@ -51,6 +80,7 @@ def test_the_chapters_variables_are_the_default_and_y_alone_has_no_x():
         ({"y": "rate", "needs_x": True}, "give an x"),
         ({"y": "rat"}, "rat"),
         ({"reading": {"unit": "id"}}, "reading is for a file"),
+        ({"reading": {"drop": ["Atlantis"]}}, "drop must name units"),
     ],
 )
 def test_wrong_data_are_explained(wrong, message):

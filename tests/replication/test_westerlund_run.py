@@ -135,6 +135,10 @@ def test_published_values_need_the_papers_countries_span_variables_and_settings(
     others = [{"start": 1981}, {"max_lags": 4}, {"y": "inflation", "x": "rate"}]
     assert not any(application(file, **other).is_papers for other in others)
     assert not application(fewer).is_papers
+    frame.loc[frame.loc[["Luxembourg"]].index[:8], "rate"] = None
+    frame.to_csv(file)
+    assert "Luxembourg" not in (panel := application(file)).y
+    assert "The paper's panel also has Luxembourg." in panel.description
 
 
 def test_an_explosive_unit_is_named_before_table_8_is_simulated():

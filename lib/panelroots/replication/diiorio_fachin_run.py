@@ -8,19 +8,19 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
+from .._datasets.panels import PANELS
 from .._methods.bootstrap_cointegration import bootstrap_cointegration
 from .._methods.options import FEWEST_DRAWS, choice, fewest_periods, whole_number
 from .._numerics.stationary_bootstrap import block_length_rule
-from .._page import scorecard, tables
+from .._page import scorecard
 from .._panels.checked import check_panel
 from .._panels.errors import PanelError
 from .._simulation.rates import rejection_noise
 from .._simulation.study import Study
 from . import diiorio_fachin as paper
 from ._batches import Draws
-from .running import Variables, number
+from .running import BALANCED, Variables, count, fisher_variables, number, rate_table
 from .westerlund_program import MOST_FACTORS
-from .westerlund_studies import fisher_sample
 
 if TYPE_CHECKING:  # workers need no plotting
     from .._page.page import Page
@@ -36,10 +36,8 @@ _MOST_LAGS, _MOST_OBSERVATIONS, _MOST_DRAWN = 24, 100_000, 10_000_000
 
 def _bootstrap(prefix: str, N: int, T: int, length: Any, lags: Any, draws: Any) -> float:
     """Check a bootstrap's settings, whose names begin with `prefix`, and give its block length."""
-    if whole_number(f"{prefix}draws", draws, FEWEST_DRAWS) > (most := _MOST_DRAWN // max(N, T)):
-        raise PanelError(f"{prefix}draws must be at most {most} with N = {N} and T = {T}.")
-    if whole_number(f"{prefix}lags", lags) > (most := _most_lags(T)):
-        raise PanelError(f"{prefix}lags must be at most {most} with T = {T}, not {lags}.")
+    count(f"{prefix}draws", draws, FEWEST_DRAWS, _MOST_DRAWN // max(N, T), f" with N {N} and T {T}")
+    count(f"{prefix}lags", lags, 0, _most_lags(T), f" with T {T}")
     length = block_length_rule(T) if length is None else length
     return number(f"{prefix}block_length", length, 1, T - 1)
 
@@ -91,29 +89,29 @@ def size_and_power(
         raise PanelError(f"N times T must be at most {_MOST_OBSERVATIONS:,}, not {N * T:,}.")
     roots = _range("root", lowest_root, highest_root, 1)
     loadings = _range("loading", lowest_loading, highest_loading, 100)
-    count = int(N * number("cointegrated_share", cointegrated_share, 0, 1) + 0.5)
-    if not count:
+    tied = int(N * number("cointegrated_share", cointegrated_share, 0, 1) + 0.5)
+    if not tied:
         raise PanelError(f"cointegrated_share must round to at least one of the {N} units.")
-    number("factors", whole_number("factors", factors, 1), 1, 2)
+    count("factors", factors, 1, 2)
     if number("cycle_root", cycle_root, -1, 1) != paper.CYCLE_ROOT and factors == 1:
         raise PanelError("cycle_root is the second factor's root, so factors must be 2.")
     length = _bootstrap("", N, T, block_length, lags, draws)
     draws = page.bootstrap(draws)["draws"]
-    process = {"N": N, "T": T, "roots": roots, "cointegrated": count, "loadings": loadings}
+    process = {"N": N, "T": T, "roots": roots, "cointegrated": tied, "loadings": loadings}
     process |= {"second_factor": factors == 2, "cycle_root": cycle_root}
     test = {"block_length": length, "lags": lags, "draws": draws}
     experiment = partial(_experiment, process=process, test=test)
     designs = {"measure": ["size", "power"]}
     study = page.simulate("Di Iorio-Fachin", experiment, designs, paper.REPLICATIONS, 25)
 
-    is_papers = (roots, count, loadings) == (paper.COINTEGRATED, N, paper.LOADINGS)
+    is_papers = (roots, tied, loadings) == (paper.COINTEGRATED, N, paper.LOADINGS)
     is_papers &= (cycle_root, lags, draws) == (paper.CYCLE_ROOT, 0, paper.DRAWS)
     is_papers &= any(np.isclose(length, block_length_rule(T, s)) for s in paper.BLOCK_SHARES)
     rates = _rates(study, N, T, factors if is_papers else None)
     numbers = ", ".join(sorted({name[-1] for name in rates["table"].dropna()}))
     rates.attrs["notes"] = [
         f"N = {N}, T = {T}; {rates['replications'].iloc[0]} replications.",
-        f"Power: {count} of the units cointegrated, with roots from {roots[0]:g} to {roots[1]:g}.",
+        f"Power: {tied} of the units cointegrated, with roots from {roots[0]:g} to {roots[1]:g}.",
         f"Factors' roots: {f'1 and {cycle_root:g}' if factors == 2 else 1}; "
         f"loadings from {loadings[0]:g} to {loadings[1]:g}.",
         f"Bootstrap: mean block length {length:g}, lags {lags}, draws {draws}.",
@@ -148,17 +146,14 @@ def _rates(study: Study, N: int, T: int, factors: int | None) -> pd.DataFrame:
 def layout(rates: pd.DataFrame) -> pd.DataFrame:
     """Those rates as in the paper's Table 3, with the published cell or else our standard error."""
     cells = rates.assign(level=rates["alpha"].map("{:.0%}".format))
-    table = tables.beside(cells, ["test", "measure"], ["level"], 2, margins=True, our_digits=3)
-    for row in cells[cells["published"].isna()].itertuples():
-        table.loc[(row.test, row.measure), row.level] = f"{row.replicated:.3f} ({row.se:.3f})"
-    return table
+    return rate_table(cells, ["test", "measure"], ["level"], shares=True)
 
 
 class Application(NamedTuple):
     """The paper's section 5 on some data, checked and ready to run."""
 
-    y: pd.Series
-    x: pd.Series
+    y: pd.DataFrame
+    x: pd.DataFrame
     lags: dict[int | str, str]  #: the choices to try, with their labels
     options: dict[str, Any]
     is_papers: bool  #: whether the published p-values belong beside ours
@@ -189,13 +184,11 @@ def application(
     data_draws: int = paper.FISHER_DRAWS,
 ) -> Application:
     """Check the data and the settings. By default every lag that the chapter tries is tried."""
-    y, x, source = variables
-    assert x is not None
-    notes = [f"{y.name} on {x.name}, from {source}."]
-    if is_ours := (source, y.name, x.name) == ("fisher_oecd", "rate", "inflation"):
-        y, complete = y.copy(), fisher_sample(pd.concat([y, x], axis=1))[0]
-        y.update(complete.unstack())
-        notes += ["Luxembourg has Belgium's interest rate."] * ("Luxembourg" in complete)
+    choice("sample", sample, BALANCED)
+    assert variables.x is not None
+    names, source = (variables.y.name, variables.x.name), variables.source
+    y, x, borrowed = fisher_variables(variables)
+    notes = ["{} on {}, from {}.".format(*names, source), *borrowed]
     panel = check_panel(y, x, sample=sample)
     N, T, lags = panel.N, panel.T, paper.FISHER_LAGS
     if isinstance(data_lags, str):
@@ -207,7 +200,8 @@ def application(
     else:
         lags = {data_lags: lags.get(data_lags, f"{data_lags} lags")}
     options = paper.fisher_options(page, data_draws) | {"block_length": length, "sample": sample}
-    is_papers = (is_ours if source == "fisher_oecd" else N == 20) and (T, length) == (100, 10)
+    is_ours = (source, *names, N) == ("fisher_oecd", "rate", "inflation", 19)  # without Portugal
+    is_papers = (is_ours if source in PANELS else N == 20) and (T, length) == (100, 10)
     is_papers &= str(panel.periods[0]) in ("1980Q1", "1")
     notes += [f"{panel.sample}.", f"Mean block length {length:g}, draws {options['draws']}."]
     notes += ["The published p-values are for other data or settings."] * (not is_papers)

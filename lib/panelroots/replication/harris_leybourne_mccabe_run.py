@@ -14,13 +14,12 @@ from .._methods.panel_stationarity import panel_stationarity
 from .._numerics.stationarity import Tuning
 from .._page.page import Page, yes_or_no
 from .._page.scorecard import cell, compare
-from .._page.tables import beside
 from .._panels.checked import check_panel
 from .._panels.errors import PanelError
 from .._simulation.rates import power_noise, rejection_noise
 from . import harris_leybourne_mccabe as hlm
 from . import ppp_studies
-from .running import Variables, number
+from .running import BALANCED, Variables, count, number, rate_table
 
 __all__ = ["Application", "layout", "note", "size_and_power"]
 
@@ -53,15 +52,15 @@ def size_and_power(
     The parameters are those of the chapter's page "Run it yourself". `design` describes each
     measure's process in words, and `source` says which published table applies.
     """
-    N, T = _count("N", N, 2, 1000), _count("T", T, 10, _LONGEST)
-    r, unit_roots = _count("r", r, 0, N - 1), _count("unit_roots", unit_roots, 0, N)
+    N, T = count("N", N, 2, 1000), count("T", T, 10, _LONGEST)
+    r, unit_roots = count("r", r, 0, N - 1), count("unit_roots", unit_roots, 0, N)
     kappa, alpha, rho = number("kappa", kappa, 0.01, 100), _root("alpha", alpha), _root("rho", rho)
     walks = yes_or_no("factor_walks", factor_walks)
     adjusted = yes_or_no("size_adjusted", size_adjusted)
     choice("version", version, ("stated", "reconciled"))
     tuning = _tuning(T, trend_terms(trend, ("c", "ct")), lag=lag, bandwidth=bandwidth)
     room = min(N, T - 2) - 2
-    most = min(hlm.MOST_CHOSEN, room) if r_max is None else _count("r_max", r_max, 0, room)
+    most = min(hlm.MOST_CHOSEN, room) if r_max is None else count("r_max", r_max, 0, room)
     if not r and (walks or kappa != 3 or alpha != "0.0"):
         raise PanelError("kappa, alpha and factor_walks describe the factors, so r must exceed 0.")
     if not (unit_roots or walks):
@@ -113,20 +112,17 @@ def size_and_power(
 
 def layout(rates: pd.DataFrame) -> pd.DataFrame:
     """The rates with the tests side by side, as "published / ours" where the paper has any."""
-    rates = rates.assign(test=rates["test"].map(_NAMES), row="rejection rate")
-    table = beside(rates, ["row"], ["measure", "test"], 2, margins=True, our_digits=3)
-    if rates["published"].isna().all():
-        table.iloc[0] = rates["replicated"].map("{:.3f}".format).to_list()
-    table.loc["our standard error"] = rates["se"].map("{:.3f}".format).to_list()
-    return table.rename_axis(index=None, columns=[None, None])
+    rates = rates.assign(test=rates["test"].map(_NAMES))
+    return rate_table(rates, ["measure"], ["test"], shares=True).rename_axis(columns=None)
 
 
 def note(rates: pd.DataFrame) -> str:
     """The design behind each measure, and where its published rates come from."""
     rows = rates.drop_duplicates("measure")
     text = " ".join("For " + rows["design"] + ". Published rates: " + rows["source"] + ".")
-    key = " Entries are published / ours, with the margin; ≠ marks a wider gap, ? a doubtful cell."
-    return text + key * bool(rates["published"].notna().any())
+    key = " Pairs are published / ours, with the margin; ≠ marks a wider gap, ? a doubtful cell."
+    known = rates["published"].notna()
+    return text + key * bool(known.any()) + " Standard errors are in brackets." * (not known.all())
 
 
 class Application:
@@ -150,7 +146,7 @@ class Application:
         data_bandwidth: int | None = None,
     ) -> None:
         y, x, source = series
-        choice("sample", sample, ("strict", "common", "complete", "largest"))
+        choice("sample", sample, BALANCED)
         choice("criterion", criterion, ("levels", "differences"))
         name = str(y.name) if x is None else f"{y.name} less {x.name}"
         panel = check_panel((y if x is None else y - x).rename(name), sample=sample)
@@ -162,7 +158,7 @@ class Application:
             if T > _LONGEST:  # the search takes time in the cube of T
                 raise PanelError(f"breaks must be false beyond {_LONGEST} periods, and T is {T}.")
             shortest = max(2, round(T / 17)) if min_length is None else min_length
-            self.min_length = _count("min_length", shortest, 1, (T - 1) // 2)
+            self.min_length = count("min_length", shortest, 1, (T - 1) // 2)
         elif min_length is not None:
             raise PanelError("min_length is for the search for breaks, so breaks must be true.")
         terms = 2 if self.min_length else 1
@@ -171,11 +167,11 @@ class Application:
         self.options: dict[str, Any] = {"standardize": scaled, "draws": 0, **tuning._asdict()}
         if n_factors is None:
             most = min(5, room) if max_factors is None else max_factors
-            most = _count("max_factors", most, 0, room)
+            most = count("max_factors", most, 0, room)
             self.options |= {"max_factors": most, "criterion": criterion}
             usual = (most, criterion) == (5, "levels")
         elif max_factors is None and criterion == "levels":
-            self.options["n_factors"] = _count("n_factors", n_factors, 0, room)
+            self.options["n_factors"] = count("n_factors", n_factors, 0, room)
             usual = n_factors == 2
         else:
             raise PanelError("n_factors fixes what max_factors and criterion choose: drop one.")
@@ -236,10 +232,6 @@ def _tuning(T: int, terms: int, **given: Any) -> Tuning:
             f"and {width}. Lower them, or use more periods."
         )
     return Tuning(lag, width)
-
-
-def _count(name: str, value: Any, least: int, most: int) -> int:
-    return int(number(name, whole_number(name, value, least), least, most))
 
 
 def _root(name: str, value: Any) -> str:

@@ -11,13 +11,12 @@ from .._methods.options import choice, periods_needed, trend_terms, whole_number
 from .._numerics.dickey_fuller import CRITERIA
 from .._numerics.pooled import pooled_statistics
 from .._page.scorecard import cell, compare, published
-from .._page.tables import beside
 from .._panels.errors import PanelError
 from .._simulation.rates import power_noise, rejection_noise
 from . import herwartz_siedenburg as paper
 from ._batches import Draws, in_batches, keyed
 from .herwartz_siedenburg import TESTS
-from .running import Variables, number
+from .running import BALANCED, Variables, count, number, rate_table
 
 if TYPE_CHECKING:  # workers need no plotting
     from .._page.page import Page
@@ -61,15 +60,11 @@ def size_and_power(
 
     `published` is NaN unless the whole design is the paper's. ``attrs["design"]`` describes it.
     """
-    N, T = whole_number("N", N, 2), whole_number("T", T, 1)
-    number("N", N, 2, _MOST_UNITS)
-    if (longest := _MOST_OBSERVATIONS // N) < T:
-        raise PanelError(f"T must be at most {longest:,} with {N} units, to fit in memory.")
-    if whole_number("process", process, 1) > 3:
-        raise PanelError(f"process must be 1, 2 or 3, not {process!r}.")
+    N = count("N", N, 2, _MOST_UNITS)
+    T = count("T", T, 1, _MOST_OBSERVATIONS // N, f" with {N} units")
+    count("process", process, 1, 3)
     trend, their_lags, exponent = paper._PROCESSES[process]
-    lags = their_lags if lags is None else whole_number("lags", lags)
-    number("lags", lags, 0, paper._PRESAMPLE)
+    lags = their_lags if lags is None else count("lags", lags, 0, paper._PRESAMPLE)
     if (shortest := periods_needed(trend_terms(trend), lags) - 1) > T:
         raise PanelError(f"T must be at least {shortest} for process {process} with {lags} lags.")
     local = 1 - 5 / (T * N**exponent)
@@ -122,12 +117,7 @@ def size_and_power(
 def layout(rates: pd.DataFrame) -> pd.DataFrame:
     """The rates as one row of the paper's tables."""
     rates = rates.assign(test=rates["test"].map(paper.NAMES))
-    if rates["published"].notna().all():
-        table = beside(rates, ["N", "T"], ["measure", "test"], margins=True)
-    else:
-        rates["text"] = [f"{row.replicated:.1f} ({row.se:.1f})" for row in rates.itertuples()]
-        table = rates.pivot_table("text", ["N", "T"], ["measure", "test"], "first", sort=False)
-    return table.rename_axis(columns=[None, None])
+    return rate_table(rates, ["N", "T"], ["measure", "test"]).rename_axis(columns=[None, None])
 
 
 def settings(
@@ -145,7 +135,7 @@ def settings(
     """
     y, x, _ = variables
     trend_terms(trend)
-    choice("sample", sample, ("complete", "common", "largest", "strict"))
+    choice("sample", sample, BALANCED)
     quarterly = str(getattr(y.index.levels[1], "freqstr", "")).startswith("Q")
     lags: dict[str, int | str] = {}
     for name, given in {"inflation": x_lags, "nominal": y_lags, "real": real_lags}.items():

@@ -6,18 +6,16 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from .._datasets.panels import PANELS
 from .._methods.options import FEWEST_DRAWS, choice, whole_number
 from .._numerics.long_run_variance import short_bandwidth
 from .._page.scorecard import cell, compare, published
-from .._page.tables import beside
 from .._panels.checked import check_panel
 from .._panels.errors import PanelError
 from . import running, westerlund
 from . import westerlund_program as program
 from . import westerlund_studies as studies
 from ._batches import Draws, in_batches, keyed
-from .running import number
+from .running import BALANCED, count, number, rate_table
 
 if TYPE_CHECKING:  # workers need no plotting
     from .._page.page import Page
@@ -26,12 +24,6 @@ __all__ = ["Application", "Design", "application", "show_rates", "size_and_power
 
 _MOST_VALUES = 250_000  # N times T: Table 8 holds a hundred panels at once
 _FEWEST_PERIODS = 16
-
-
-def _count(name: str, value: Any, least: int, most: int, why: str = "") -> int:
-    if whole_number(name, value, least) > most:
-        raise PanelError(f"{name} must be from {least} to {most}{why}, not {value}.")
-    return int(value)
 
 
 class Design(NamedTuple):
@@ -53,8 +45,8 @@ class Design(NamedTuple):
 
 
 def _checked(d: Design) -> Design:
-    N = _count("N", d.N, 3, 1000)
-    T = _count("T", d.T, 10, _MOST_VALUES // N, f" when N is {N}")
+    N = count("N", d.N, 3, 1000)
+    T = count("T", d.T, 10, _MOST_VALUES // N, f" when N is {N}")
     why, room = f" when N is {N} and T is {T}", min(N, T - 2) - 2
     choice("version", d.version, ("stated", "reconciled"))
     limits = {"rho": (0, 1), "delta": (0, 1), "factor_root": (-1, 1), "serial": (-0.99, 0.99)}
@@ -62,7 +54,7 @@ def _checked(d: Design) -> Design:
     for name, (least, most) in limits.items():
         if name != "slope" or d.slope is not None:
             number(name, getattr(d, name), least, most)
-    if not _count("factors", d.factors, 0, room, why):
+    if not count("factors", d.factors, 0, room, why):
         for name in ("factor_root", "loading_mean", "loading_sd"):
             if getattr(d, name) != (usual := Design._field_defaults[name]):
                 raise PanelError(f"{name} must be left at {usual} when factors is 0.")
@@ -72,8 +64,8 @@ def _checked(d: Design) -> Design:
     tried = min(program.MOST_FACTORS, room) if d.max_factors is None else d.max_factors
     fewest, reason = int(d.version == "reconciled"), f"{why}, in the {d.version} version"
     return d._replace(
-        bandwidth=_count("bandwidth", width, 0, T - 3, f" when T is {T}"),
-        max_factors=_count("max_factors", tried, fewest, room, reason),
+        bandwidth=count("bandwidth", width, 0, T - 3, f" when T is {T}"),
+        max_factors=count("max_factors", tried, fewest, room, reason),
     )
 
 
@@ -106,8 +98,8 @@ def size_and_power(page: "Page", **design: Any) -> pd.DataFrame:
     for name in design:
         choice("Each keyword", name, Design._fields)
     d = _checked(Design(**design))
-    shape, count = {"T": d.T, "N": d.N}, westerlund.REPLICATIONS
-    draws = page.simulate("Westerlund tables", partial(_experiment, d), shape, count).draws()
+    shape, theirs = {"T": d.T, "N": d.N}, westerlund.REPLICATIONS
+    draws = page.simulate("Westerlund tables", partial(_experiment, d), shape, theirs).draws()
     cases = {loadings: case for case, loadings in westerlund.LOADINGS.items()}
     case = cases.get((d.loading_mean, d.loading_sd)) if d.factors else 1
     table = 3 if d.slope is not None else 1 if d.delta == 1 else 2
@@ -123,7 +115,7 @@ def size_and_power(page: "Page", **design: Any) -> pd.DataFrame:
             power = draws[measure, test] if measure == "power" else None
             noise = westerlund.rate_noise(draws["size", test], power)
             own = {"test": test, "measure": measure, "phi": phi, "own": 100 * noise.rate.se}
-            rows.append(cell(labels | own, noise, count))
+            rows.append(cell(labels | own, noise, theirs))
     cells = compare(f"westerlund_table{table}", d.version, pd.DataFrame(rows), whole=False)
     applies = is_papers & ((cells["measure"] == "size") | (table != 2))
     rates = cells[["test", "measure", "replicated"]].assign(se=cells["own"])
@@ -141,12 +133,8 @@ def show_rates(page: "Page", rates: pd.DataFrame) -> None:
     print(f"{about['replications']} replications of: {design}.")
     table = f"The published cells are from the paper's Table {about['table']}."
     print(table if known.any() else "The paper has no table for this design.")
-    text = rates["replicated"].map("{:.1f}".format) + rates["se"].map(" ({:.1f})".format)
-    layout = rates.assign(text=text).pivot(index="measure", columns="test", values="text")
-    if known.any():
-        layout.update(beside(rates[known], ["measure"], ["test"], margins=True))
     page.table(
-        studies.in_words(layout.loc[["size", "power"], rates["test"].unique()]),
+        studies.in_words(rate_table(rates, ["measure"], ["test"])),
         "Size and size-adjusted power at the 5% level, in per cent",
         caption="""A pair is published / ours, with the margin of agreement, and ≠ marks a gap
         beyond it. Where no cell was published, ours has its standard error in brackets.""",
@@ -173,21 +161,14 @@ def application(
     draws: int = 5000,
 ) -> Application:
     """Read `source`, the six parameters of `running.variables`, and check the options on it."""
-    choice("sample", sample, ("complete", "common", "largest", "strict"))
-    _count("draws", draws, FEWEST_DRAWS, 20_000)
+    choice("sample", sample, BALANCED)
+    count("draws", draws, FEWEST_DRAWS, 20_000)
     names = ("rate", "inflation")
     found = running.variables(page, *source, ours="fisher_oecd", names=names, needs_x=True)
     assert found.x is not None
-    y, x = found.y.unstack("unit"), found.x.unstack("unit")
-    # A difference leaves its first period empty in every unit, which is no unit's gap.
-    begun = y.notna().any(axis=1).cummax() & x.notna().any(axis=1).cummax()
-    y, x = (y[begun], x[begun]) if begun.any() else (y, x)
+    y, x, notes = running.fisher_variables(found)
     is_fisher = (found.y.name, found.x.name) == names
-    lines = [f"Data: {found.source}. y is {found.y.name}, and x is {found.x.name}."]
-    may_borrow = is_fisher and (found.source in PANELS or str(y.index[0]) == "1980Q1")
-    if may_borrow and {"Belgium", "Luxembourg"} <= set(y) and y["Luxembourg"].head(4).isna().all():
-        y["Luxembourg"] = y["Belgium"]
-        lines.append("Luxembourg's rate starts late, so Belgium's is used, as in the chapter.")
+    lines = [f"Data: {found.source}. y is {found.y.name}, and x is {found.x.name}.", *notes]
     panel = check_panel(y, x, sample=sample, fewest=_FEWEST_PERIODS)
     panel.require_units(2, "for a panel")
     panel.require_periods(_FEWEST_PERIODS, "for DOLS with two leads and lags")
@@ -197,11 +178,11 @@ def application(
     if N * T > _MOST_VALUES:
         raise PanelError(f"data has {N} units over {T} periods. Keep N T to {_MOST_VALUES:,}.")
     why, lags = f" for {N} units over {T} periods", min(10, T // 8)
-    lags = _count("max_lags", lags if max_lags is None else max_lags, 0, (T - 8) // 2, why)
+    lags = count("max_lags", lags if max_lags is None else max_lags, 0, (T - 8) // 2, why)
     if data_bandwidth != "auto":
-        _count("data_bandwidth, unless 'auto',", data_bandwidth, 0, T - 3, why)
+        count("data_bandwidth, unless 'auto',", data_bandwidth, 0, T - 3, why)
     if whole_number("data_max_factors", data_max_factors) != program.MOST_FACTORS:
-        _count("data_max_factors", data_max_factors, 0, min(N, T - 2) - 2, why)
+        count("data_max_factors", data_max_factors, 0, min(N, T - 2) - 2, why)
     units, theirs = set(panel.sample.units), set(published("westerlund_table4")["country"])
     settings = (str(panel.periods[0]), T, lags, data_bandwidth, data_max_factors)
     is_papers = is_fisher and units <= theirs and len(theirs - units) <= 1
@@ -212,5 +193,7 @@ def application(
         if is_papers
         else "No published table applies to these data and settings."
     )
+    if is_papers and (absent := theirs - units):
+        lines.append(f"The paper's panel also has {absent.pop()}.")
     y, x = panel.wide_frame(panel.y), panel.wide_frame(panel.x[0])
     return Application(y, x, lags, is_papers, "\n".join(lines))
