@@ -117,9 +117,9 @@ def test_a_wrong_design_is_named(wrong):
         rates(**wrong)
 
 
-def applied(data="parity", start="1973Q2", **options):
+def applied(data="parity", start="1973Q2", reading=None, **options):
     usual = {"ours": "fisher_oecd", "names": ("rate", "inflation"), "needs_x": True}
-    variables = running.variables(page := Page(), data, None, None, start, None, **usual)
+    variables = running.variables(page := Page(), data, None, None, start, None, reading, **usual)
     return run.application(page, variables, **{"data_draws": 39} | options)
 
 
@@ -131,6 +131,15 @@ def test_a_file_gives_the_same_answer_as_its_panel_and_as_the_library(tmp_path):
     settings = diiorio_fachin.fisher_options(Page(), 39) | {"lags": 3, "block_length": 7}
     result = pr.bootstrap_cointegration(data["rate"], data["inflation"], **settings)
     assert table["mean", "pvalue"].tolist() == [result["mean"].pvalue]
+
+
+def test_a_suspect_value_is_named_and_may_be_declared_valid(tmp_path):
+    data = pr.load_panel("parity", start=1980)
+    data.iloc[5, 0] = -999
+    data.to_csv(file := tmp_path / "mine.csv")
+    with pytest.raises(pr.PanelError, match=r"^rate is -999"):
+        applied(str(file))
+    assert len(applied(str(file), reading={"valid": -999}, data_lags=0).pvalues()) == 1
 
 
 def test_a_short_sample_tries_the_lags_that_fit():
@@ -151,9 +160,7 @@ def test_a_short_sample_tries_the_lags_that_fit():
 def test_the_published_pvalues_need_the_papers_sample(N, first, length, source, shown):
     periods = pd.period_range(first, periods=100, freq="Q")
     panels = diiorio_fachin.generate(np.random.default_rng(0), 1, N, 100)
-    y, x = (
-        pd.DataFrame(panel[0], periods).rename_axis(columns="unit").unstack() for panel in panels
-    )
+    y, x = (pd.DataFrame(panel[0], periods).unstack() for panel in panels)
     options = {"data_lags": 0, "data_draws": 19, "data_block_length": length}
     table = run.application(Page(), running.Variables(y, x, source), **options).pvalues()
     assert table["median", "pvalue"].tolist()[1:] == [0.13] * shown

@@ -49,9 +49,8 @@ def test_a_stand_in_keeps_to_the_span(monkeypatch):
 
 @pytest.mark.parametrize("drop", ["Japan", ["Japan"]])
 def test_a_unit_of_our_panel_may_be_dropped_as_the_errors_suggest(drop):
-    assert set(chosen().y.unstack("unit")) - set(
-        chosen(reading={"drop": drop}).y.unstack("unit")
-    ) == {"Japan"}
+    kept = chosen(reading={"drop": drop}).y
+    pd.testing.assert_series_equal(kept, chosen().y.drop("Japan", level="unit"))
 
 
 def test_a_regression_starts_when_both_variables_do():
@@ -63,7 +62,7 @@ def test_luxembourg_borrows_only_in_our_data_and_says_so(source, borrows):
     data = pr.load_panel("parity", start=1980).rename({"Japan": "Luxembourg"})
     data.loc[data.loc[["Luxembourg"]].index[:8], "rate"] = None
     found = running.Variables(data["rate"], data["inflation"], source)
-    y, _, notes = running.fisher_variables(found)
+    y, notes = running.with_belgian_rate(found)
     assert y["Luxembourg"].equals(y["Belgium"]) == bool(notes) == borrows
 
 

@@ -19,7 +19,7 @@ from .._simulation.rates import rejection_noise
 from .._simulation.study import Study
 from . import diiorio_fachin as paper
 from ._batches import Draws
-from .running import BALANCED, Variables, count, fisher_variables, number, rate_table
+from .running import BALANCED, Variables, count, number, rate_table, with_belgian_rate
 from .westerlund_program import MOST_FACTORS
 
 if TYPE_CHECKING:  # workers need no plotting
@@ -152,8 +152,8 @@ def layout(rates: pd.DataFrame) -> pd.DataFrame:
 class Application(NamedTuple):
     """The paper's section 5 on some data, checked and ready to run."""
 
-    y: pd.DataFrame
-    x: pd.DataFrame
+    y: pd.Series
+    x: pd.Series
     lags: dict[int | str, str]  #: the choices to try, with their labels
     options: dict[str, Any]
     is_papers: bool  #: whether the published p-values belong beside ours
@@ -185,10 +185,9 @@ def application(
 ) -> Application:
     """Check the data and the settings. By default every lag that the chapter tries is tried."""
     choice("sample", sample, BALANCED)
-    assert variables.x is not None
-    names, source = (variables.y.name, variables.x.name), variables.source
-    y, x, borrowed = fisher_variables(variables)
-    notes = ["{} on {}, from {}.".format(*names, source), *borrowed]
+    (y, borrowed), x, source = with_belgian_rate(variables), variables.x, variables.source
+    assert x is not None
+    notes = [f"{y.name} on {x.name}, from {source}.", *borrowed]
     panel = check_panel(y, x, sample=sample)
     N, T, lags = panel.N, panel.T, paper.FISHER_LAGS
     if isinstance(data_lags, str):
@@ -200,7 +199,7 @@ def application(
     else:
         lags = {data_lags: lags.get(data_lags, f"{data_lags} lags")}
     options = paper.fisher_options(page, data_draws) | {"block_length": length, "sample": sample}
-    is_ours = (source, *names, N) == ("fisher_oecd", "rate", "inflation", 19)  # without Portugal
+    is_ours = (source, y.name, x.name, N) == ("fisher_oecd", "rate", "inflation", 19)  # no Portugal
     is_papers = (is_ours if source in PANELS else N == 20) and (T, length) == (100, 10)
     is_papers &= str(panel.periods[0]) in ("1980Q1", "1")
     notes += [f"{panel.sample}.", f"Mean block length {length:g}, draws {options['draws']}."]

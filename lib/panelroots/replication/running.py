@@ -125,19 +125,15 @@ def _ours(page: "Page", name: str, options: Mapping[str, Any]) -> pd.DataFrame:
     return frame[~units.isin(dropped)]
 
 
-def fisher_variables(found: Variables) -> tuple[pd.DataFrame, pd.DataFrame, list[str]]:
-    """y and x as periods by units, and a note if Luxembourg has borrowed Belgium's rate.
-
-    It borrows only in the book's own panels, as in the chapters. A reader's file is never altered.
-    """
-    assert found.x is not None
-    y, x = found.y.unstack("unit"), found.x.unstack("unit")
-    is_ours = found.source in PANELS and (found.y.name, found.x.name) == ("rate", "inflation")
-    borrows = is_ours and {"Belgium", "Luxembourg"} <= set(y) and pd.isna(y["Luxembourg"].iloc[0])
-    if not borrows:
-        return y, x, []
-    note = "Luxembourg's rate starts late, so Belgium's is used, as in the chapter."
-    return y.assign(Luxembourg=y["Belgium"]), x, [note]
+def with_belgian_rate(found: Variables) -> tuple[pd.Series, list[str]]:
+    """y, and a note if Luxembourg has borrowed Belgium's rate. It never does in a reader's file."""
+    y, x, source = found
+    if source in PANELS and x is not None and (y.name, x.name) == ("rate", "inflation"):
+        wide = y.unstack("unit")
+        if {"Belgium", "Luxembourg"} <= set(wide) and pd.isna(wide["Luxembourg"].iloc[0]):
+            note = "Luxembourg's rate starts late, so Belgium's is used, as in the chapter."
+            return wide.assign(Luxembourg=wide["Belgium"]).unstack().rename(y.name), [note]
+    return y, []
 
 
 def _usual(frame: pd.DataFrame, names: Sequence[str], needs_x: bool) -> list[str]:

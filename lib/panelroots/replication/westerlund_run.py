@@ -166,10 +166,10 @@ def application(
     names = ("rate", "inflation")
     found = running.variables(page, *source, ours="fisher_oecd", names=names, needs_x=True)
     assert found.x is not None
-    y, x, notes = running.fisher_variables(found)
+    y, notes = running.with_belgian_rate(found)
     is_fisher = (found.y.name, found.x.name) == names
     lines = [f"Data: {found.source}. y is {found.y.name}, and x is {found.x.name}.", *notes]
-    panel = check_panel(y, x, sample=sample, fewest=_FEWEST_PERIODS)
+    panel = check_panel(y, found.x, sample=sample, fewest=_FEWEST_PERIODS)
     panel.require_units(2, "for a panel")
     panel.require_periods(_FEWEST_PERIODS, "for DOLS with two leads and lags")
     if taken := {"Average", "Minimum", "Maximum"} & set(panel.sample.units):
@@ -195,5 +195,7 @@ def application(
     )
     if is_papers and (absent := theirs - units):
         lines.append(f"The paper's panel also has {absent.pop()}.")
-    y, x = panel.wide_frame(panel.y), panel.wide_frame(panel.x[0])
-    return Application(y, x, lags, is_papers, "\n".join(lines))
+    text = "\n".join(lines)
+    return Application(
+        panel.wide_frame(panel.y), panel.wide_frame(panel.x[0]), lags, is_papers, text
+    )
