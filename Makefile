@@ -12,7 +12,7 @@ PYTEST := $(BIN)/pytest $(PARALLEL)
 UV := $(BIN)/python tools/uv_like_pip.py
 LOWEST := _build/.lowest
 # Between them, these reach the statistics, the reader, both commands, a cluster and a small book.
-LOWEST_TESTS := lib tests/numerics tests/reading tests/methods/test_other_programs.py \
+LOWEST_TESTS := lib/panelroots tests/numerics tests/reading tests/methods/test_other_programs.py \
 	tests/panels/test_archive.py tests/cli/test_names.py \
 	tests/cli/test_report.py::test_the_page_has_the_librarys_numbers \
 	tests/simulation/test_cluster.py tests/book/test_pdf.py tests/book/test_slides.py \
@@ -55,9 +55,9 @@ test-install: $(READY)
 test-lowest: $(READY)
 	$(UV) venv --quiet --clear --python $(BIN)/python $(LOWEST)
 	$(UV) pip install --quiet --python $(LOWEST) --resolution lowest-direct --only-binary :all: \
-		--requirements pyproject.toml --extra book --extra cluster
+		--requirements pyproject.toml --extra book --extra cluster --extra parquet
 	$(UV) pip install --quiet --python $(LOWEST) --constraints requirements.lock \
-		hypothesis openpyxl pytest pytest-xdist xlwt
+		hypothesis openpyxl pytest pytest-timeout pytest-xdist xlwt
 	$(UV) pip install --quiet --python $(LOWEST) --no-deps --editable .
 	NUMBA_CPU_NAME=generic NUMBA_CACHE_DIR="$(CURDIR)/$(LOWEST)/numba" \
 		$(LOWEST)/$(SCRIPTS)/pytest $(PARALLEL) $(LOWEST_TESTS)

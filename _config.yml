@@ -23,17 +23,18 @@ html:
 
 sphinx:
   extra_extensions:
-    - panelroots._book.extension
     - sphinx.ext.autodoc
     - sphinx.ext.napoleon
     - sphinx.ext.viewcode
     - sphinx-mathjax-offline
     - sphinx_codeautolink
-    - panelroots._book.code_links
     - sphinx_proof
+  local_extensions:
+    bookbuild.extension: lib
+    bookbuild.code_links: lib
   config:
     nb_custom_formats:
-      .md: [panelroots._book.extension.read_page, {}, false]
+      .md: [bookbuild.extension.read_page, {}, false]
     nb_code_prompt_show: Show code
     nb_code_prompt_hide: Hide code
     nb_merge_streams: true

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from panelroots._book.pages import read_pages
+from bookbuild.pages import read_pages
 
 ROOT = Path(__file__).resolve().parents[1]
 SITE = ROOT / "_build" / "html"

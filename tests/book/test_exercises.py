@@ -8,11 +8,11 @@ import pytest
 from click.testing import CliRunner
 from nbformat.v4 import new_code_cell, new_notebook
 
+from bookbuild.execution import run_pages
+from bookbuild.kernel import run_notebook
+from bookbuild.pages import BookPage, tags
+from bookbuild.request import BuildError
 from built_site import PAGES, ROOT
-from panelroots._book.execution import run_pages
-from panelroots._book.kernel import run_notebook
-from panelroots._book.pages import BookPage, tags
-from panelroots._book.request import BuildError
 from panelroots._cli.main import main
 from panelroots._page.records import RESULTS_FOLDER
 from panelroots.teaching import check

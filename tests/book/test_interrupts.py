@@ -9,9 +9,9 @@ import time
 import psutil
 import pytest
 
-from panelroots._book import output
-from panelroots._book.output import Output
-from panelroots._book.request import BuildError
+from bookbuild import output
+from bookbuild.output import Output
+from bookbuild.request import BuildError
 from tiny_book import BUILD, build, write_page
 
 posix = pytest.mark.skipif(os.name != "posix", reason="sends POSIX signals")
@@ -27,7 +27,7 @@ class Slow:
             exec({WAIT!r})
 sys.meta_path.insert(0, Slow)
 """
-NO_FORKS = "import panelroots._book.forking as forking; forking.CAN_FORK = False\n"
+NO_FORKS = "import bookbuild.forking as forking; forking.CAN_FORK = False\n"
 
 
 def last_build(folder):

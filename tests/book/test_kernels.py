@@ -8,10 +8,10 @@ import psutil
 import pytest
 from nbformat.v4 import new_code_cell, new_notebook
 
-from panelroots._book import execution, forking
-from panelroots._book.execution import run_pages, share_cores
-from panelroots._book.pages import BookPage
-from panelroots._book.request import BuildError
+from bookbuild import execution, forking
+from bookbuild.execution import run_pages, share_cores
+from bookbuild.pages import BookPage
+from bookbuild.request import BuildError
 
 LOOK_AND_MEDDLE = """
 import json, os, joblib, matplotlib.pyplot as plt, numpy as np, panelroots, threadpoolctl

@@ -8,10 +8,10 @@ import sys
 import nbformat
 import pytest
 
+from bookbuild.kernel import run_notebook
+from bookbuild.repository import NOTEBOOK_BRANCH, Repository
+from bookbuild.request import BuildError
 from built_site import ROOT
-from panelroots._book.kernel import run_notebook
-from panelroots._book.repository import NOTEBOOK_BRANCH, Repository
-from panelroots._book.request import BuildError
 from tiny_book import ANSWER, build, html, write_page
 
 ELSEWHERE = re.compile(r'href="(https://(?:github\.com/\w+/book|colab|mybinder)[^"]*)"')

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 from pybtex.database import parse_file
 
-from panelroots._book.citations import BIBLIOGRAPHY
+from bookbuild.citations import BIBLIOGRAPHY
 from panelroots.replication.scorecard import PAPERS
 
 ROOT = Path(__file__).resolve().parents[2]

@@ -14,14 +14,14 @@ from pypdf import PdfReader, PdfWriter
 from pypdf.annotations import Link
 from pypdf.generic import ContentStream, DictionaryObject, NameObject
 
-from panelroots._book.banners import Context, page_banner
-from panelroots._book.pages import BookPage
-from panelroots._book.pdf import browser, making, offer, paper_edition
-from panelroots._book.pdf.errors import PdfError
-from panelroots._book.pdf.links import JUMP, is_public, relink
-from panelroots._book.pdf.provenance import build_cautions
-from panelroots._book.pdf.site import PDF, SitePage
-from panelroots._book.request import Request
+from bookbuild.banners import Context, page_banner
+from bookbuild.pages import BookPage
+from bookbuild.pdf import browser, making, offer, paper_edition
+from bookbuild.pdf.errors import PdfError
+from bookbuild.pdf.links import JUMP, is_public, relink
+from bookbuild.pdf.provenance import build_cautions
+from bookbuild.pdf.site import PDF, SitePage
+from bookbuild.request import Request
 from panelroots._cli.main import main
 from systems import WINDOWS
 

@@ -5,10 +5,10 @@ import json
 import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
 
-from panelroots._book import reuse
-from panelroots._book.pages import BookPage
-from panelroots._book.request import Request
-from panelroots._book.reuse import Store, surroundings
+from bookbuild import reuse
+from bookbuild.pages import BookPage
+from bookbuild.request import Request
+from bookbuild.reuse import Store, surroundings
 from tiny_book import ANSWER, build, html, write_page
 
 
@@ -93,13 +93,13 @@ def test_a_run_during_which_the_library_changed_is_not_kept(kept):
 
 
 def test_the_surroundings_cover_the_library_its_tables_and_the_archive(tmp_path, monkeypatch):
-    source, table = tmp_path / "package" / "_book" / "reuse.py", tmp_path / "data" / "table.csv"
+    source, table = tmp_path / "package" / "__init__.py", tmp_path / "data" / "table.csv"
     root = tmp_path / "book"
     files = source, table, root / "data" / "mine.csv"
     for path in files:
         path.parent.mkdir(parents=True)
         path.write_text("1", encoding="utf-8")
-    monkeypatch.setattr(reuse, "__file__", str(source))
+    monkeypatch.setattr(reuse.panelroots, "__file__", str(source))
     monkeypatch.setattr(reuse, "data_path", lambda name: table.parent)
     monkeypatch.setattr(reuse.archive, "missing_files", list)
     seen = [surroundings(root)]

@@ -11,12 +11,12 @@ import pytest
 from bs4 import BeautifulSoup
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
 
-from panelroots._book.banners import Context
-from panelroots._book.labels import targets
-from panelroots._book.pages import BookPage
-from panelroots._book.request import BuildError, Request
-from panelroots._book.slides.site import slide_files
-from panelroots._book.slides.source import parse_deck, read_decks
+from bookbuild.banners import Context
+from bookbuild.labels import targets
+from bookbuild.pages import BookPage
+from bookbuild.request import BuildError, Request
+from bookbuild.slides.site import slide_files
+from bookbuild.slides.source import parse_deck, read_decks
 from panelroots._page.records import EXHIBIT, STAND_IN
 
 ROOT = Path(__file__).resolve().parents[2]

@@ -18,13 +18,13 @@ from nbformat.v4 import new_markdown_cell, new_notebook
 from pybtex.database import parse_file
 
 import panelroots as pr
+from bookbuild import record
+from bookbuild.banners import Context
+from bookbuild.citations import BIBLIOGRAPHY
+from bookbuild.editions import finished
+from bookbuild.pages import BookPage, read_pages, student_cells, tags
+from bookbuild.request import Request
 from panelroots import replication
-from panelroots._book import record
-from panelroots._book.banners import Context
-from panelroots._book.citations import BIBLIOGRAPHY
-from panelroots._book.editions import finished
-from panelroots._book.pages import BookPage, read_pages, student_cells, tags
-from panelroots._book.request import Request
 from panelroots._page.records import STAND_IN
 from panelroots.replication.scorecard import PAPERS, paper_totals
 

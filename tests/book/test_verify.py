@@ -11,8 +11,8 @@ import pandas as pd
 import pytest
 from nbformat.v4 import new_code_cell, new_notebook, new_output
 
-from panelroots._book import record, verification
-from panelroots._book.pages import BookPage
+from bookbuild import record, verification
+from bookbuild.pages import BookPage
 from panelroots._page.digest import digest, figure_digest
 from tiny_book import build, write_book, write_page
 

@@ -7,21 +7,28 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
 from systems import WINDOWS, complaints
 
-pytestmark = [pytest.mark.install, pytest.mark.skipif(WINDOWS, reason="needs POSIX permissions")]
+pytestmark = [
+    pytest.mark.install,
+    pytest.mark.timeout(1800),
+    pytest.mark.skipif(WINDOWS, reason="needs POSIX permissions"),
+]
 
 ROOT = Path(__file__).parents[2]
 # File permissions bind root only once it has given up the right to override them.
 AS_USER = ["setpriv", "--bounding-set=-dac_override", "--inh-caps=-dac_override"]
 PROBE = """
-import importlib.util, os, sys
+import importlib.metadata, importlib.util, os, sys
+ABSENT = ["bookbuild", "sphinx", "jupyter_core", "IPython", "ipykernel", "pyarrow"]
 import panelroots as pr
 assert pr.__file__.startswith(sys.prefix), pr.__file__
 assert not os.access(os.path.dirname(pr.__file__), os.W_OK)
-assert not any(map(importlib.util.find_spec, ["sphinx", "jupytext"]))
+assert not any(map(importlib.util.find_spec, ABSENT))
+assert len(list(importlib.metadata.distributions())) <= 55
 print(len(pr.load_panel("parity")))
 """
 
@@ -46,8 +53,11 @@ def use_read_only(venv, folder, inputs, expected):
         probed = call(*user, venv / "bin/python", "-c", PROBE, **options)
         printed = call(*user, command, "test", *arguments, "--json", **options)
         reported = call(*user, command, "report", *arguments, "--x", "inflation", **options)
+        pd.read_csv(folder / "clean.csv").to_parquet(folder / "clean.parquet")
+        parquet = subprocess.run([command, "test", "clean.parquet"], capture_output=True, **options)
     finally:
         call("chmod", "-R", "u+w", package)
+    assert b"panelroots[parquet]" in parquet.stderr
     assert int(probed.stdout) == 17 * 104
     # A slow machine shows its progress, in lines such as "[0:15] cips, test 4 of 10".
     assert complaints(printed.stderr + reported.stderr) == ""

@@ -43,7 +43,8 @@ def awkward(run, write_panel, tmp_path_factory):
         patch.chdir(folder)
         result = run("report", source.name, "--y", Y, "--x", X, "--output", "v1.2")
     assert result.exit_code == 0, result.output
-    return source, Page(folder / "v1.2.html"), nbformat.read(folder / "v1.2.ipynb", 4)
+    executed = nbformat.read(folder / "v1.2.ipynb", 4)
+    return source, Page(folder / "v1.2.html"), executed
 
 
 def test_the_page_is_self_contained_with_alt_text(awkward):
@@ -159,13 +160,13 @@ def test_data_on_another_drive_are_named_alone(run, write_panel, tmp_path, monke
     source = write_panel(tmp_path / "d" / "far.csv", ["A"])
     monkeypatch.setattr(os.path, "relpath", relpath)
     assert "copy far.csv to its folder" in run("report", source, "--output", tmp_path).stdout
-    assert 'path = "far.csv"' in nbformat.read(tmp_path / "far-report.ipynb", 4).cells[1].source
+    assert "path = 'far.csv'" in nbformat.read(tmp_path / "far-report.ipynb", 4).cells[1].source
 
 
 def assert_reruns(executed, monkeypatch):
     nbformat.validate(executed)
     shown, namespace = [], {}
-    monkeypatch.setattr("panelroots._report.show.display_html", lambda h, raw: shown.append(h))
+    monkeypatch.setattr("IPython.display.display_html", lambda h, raw: shown.append(h))
     cells = [cell for cell in executed.cells if cell.cell_type == "code"]
     for cell in cells:
         exec(cell.source, namespace)
@@ -196,11 +197,11 @@ def test_neither_file_is_overwritten(run, inputs, tmp_path, monkeypatch, name):
 
 def test_a_failing_notebook_writes_nothing(run, inputs, tmp_path, monkeypatch):
     broken = notebook.template(False)
-    broken.cells[1].source = "1 / 0"
+    broken[1].source = "from panelroots import PanelError; raise PanelError('No good.')"
     monkeypatch.setattr(notebook, "template", lambda cointegration: broken)
     result = run("report", inputs / "clean.csv", "--y", "rate", "--output", tmp_path)
     assert (result.exit_code, complaints(result.stderr).count("\n")) == (1, 1)
-    assert "ZeroDivisionError" in result.stderr
+    assert "No good." in result.stderr
     assert not list(tmp_path.iterdir())
 
 

@@ -7,8 +7,8 @@ from pathlib import Path
 import pytest
 from click.testing import CliRunner
 
-from panelroots._book.pages import read_pages, select
-from panelroots._book.request import Request
+from bookbuild.pages import read_pages, select
+from bookbuild.request import Request
 from panelroots._cli.main import main
 from panelroots._panels.messages import for_shell
 from tiny_book import ANSWER, ROOT, build, html, write_book, write_page

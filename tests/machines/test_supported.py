@@ -14,7 +14,7 @@ from packaging.specifiers import SpecifierSet
 
 import supported
 import uv_like_pip
-from panelroots._book import bundle
+from bookbuild import bundle
 from supported import PYTHONS, span
 
 ROOT = Path(__file__).parents[2]

@@ -13,10 +13,10 @@ from numpy.testing import assert_allclose
 from scipy.signal import lfilter
 
 import panelroots as pr
-from panelroots._book import explorers
-from panelroots._book.pages import BookPage
-from panelroots._book.request import BuildError
-from panelroots._book.site_edition import SiteEdition
+from bookbuild import explorers
+from bookbuild.pages import BookPage
+from bookbuild.request import BuildError
+from bookbuild.site_edition import SiteEdition
 from panelroots._numerics.arrays import normals
 from panelroots._page.records import EXHIBIT
 from panelroots.replication import (

@@ -5,8 +5,8 @@ import zipfile
 import nbformat
 import pytest
 
+from bookbuild.kernel import run_notebook
 from built_site import PAGES, SITE
-from panelroots._book.kernel import run_notebook
 
 pytestmark = pytest.mark.site
 

@@ -11,12 +11,12 @@ import pytest
 from bs4 import BeautifulSoup
 from pypdf import PdfReader
 
+from bookbuild.pdf.documents import chapter_html
+from bookbuild.pdf.errors import PdfError
+from bookbuild.pdf.joining import read
+from bookbuild.pdf.printer import open_printer
+from bookbuild.pdf.site import Chapter, Site, SitePage
 from built_site import DOCNAMES, ROOT, SITE
-from panelroots._book.pdf.documents import chapter_html
-from panelroots._book.pdf.errors import PdfError
-from panelroots._book.pdf.joining import read
-from panelroots._book.pdf.printer import open_printer
-from panelroots._book.pdf.site import Chapter, Site, SitePage
 
 pytestmark = pytest.mark.site
 PDF = SITE / "downloads" / "panel-roots.pdf"

@@ -11,8 +11,8 @@ from axe_playwright_python.sync_playwright import Axe
 from bs4 import BeautifulSoup
 from pypdf import PdfReader
 
+from bookbuild.slides.source import read_decks
 from built_site import PHONE, ROOT, SITE
-from panelroots._book.slides.source import read_decks
 
 pytestmark = pytest.mark.site
 DECKS = {deck.name: deck for deck in read_decks(ROOT)}

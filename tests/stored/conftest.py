@@ -7,9 +7,9 @@ import pytest
 from click.testing import CliRunner
 from nbformat.v4 import new_notebook
 
-from panelroots._book.pages import BookPage
-from panelroots._book.request import Request
-from panelroots._book.results import write_results
+from bookbuild.pages import BookPage
+from bookbuild.request import Request
+from bookbuild.results import write_results
 from panelroots._cli.main import main
 from panelroots._page.records import RECORD_TYPE, RESULTS_FOLDER
 from panelroots.replication.page import Page

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import panelroots as pr
-from panelroots._book.pages import read_pages
+from bookbuild.pages import read_pages
 from panelroots.replication import scorecard, summary
 from panelroots.replication.page import Page
 from stored.formats import ROOT, STORED, read

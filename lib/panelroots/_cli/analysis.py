@@ -6,7 +6,6 @@ from typing import Any
 import click
 
 from .._methods.analysis.run import analyse
-from .._panels.checked import check_panel
 from .._report import exports
 from .._report.escaping import printable
 from .._report.terminal import to_text
@@ -104,27 +103,18 @@ def report(
     paths = [file.expanduser() for file in files]
     page_path, notebook_path = _report_paths(paths[0], output)
     check_targets([page_path, notebook_path], paths, force)
-    # Bad data are refused here, without the wait for a kernel.
     chosen = read_variables(paths, y, x, reading)
     settings["breaks"] = chosen.breaks(settings["breaks"])
-    with chosen.explained():
-        check_panel(*chosen.arguments, sample=settings["sample"], unequal_spans=True)
 
-    # Imported late, so that the other commands do not wait for Jupyter.
-    import nbformat
-
-    from .._report.notebook import ReportError, execute, way_to
+    # Imported late, so that the other commands do not wait for Matplotlib.
+    from .._report.notebook import execute, to_notebook, way_to
     from .._report.page import to_page
 
     parameters = {"reading": chosen.reading, "y": chosen.y, "x": chosen.x} | settings
-    try:
-        with watching():
-            notebook = execute(paths, parameters, notebook_path.parent)
-    except ReportError as error:
-        message = f"The notebook failed, so nothing was written. {printable(error)}"
-        raise click.ClickException(message) from None
-    page = to_page(notebook, f"Panel tests of {chosen.y}, from {_names(paths)}")
-    write_files({notebook_path: nbformat.writes(notebook) + "\n", page_path: page}, paths, force)
+    with watching(), chosen.explained():
+        cells = execute(paths, parameters, notebook_path.parent)
+    page = to_page(cells, f"Panel tests of {chosen.y}, from {_names(paths)}")
+    write_files({notebook_path: to_notebook(cells), page_path: page}, paths, force)
     click.echo(printable(f"Wrote {page_path} and {notebook_path}."))
     if apart := [path for path in paths if way_to(path, notebook_path.parent) is None]:
         click.echo(printable(f"To rerun the notebook, copy {_names(apart)} to its folder."))

@@ -1,6 +1,7 @@
 """The commands that work on the book: build, verify, data and students."""
 
 import importlib.util
+import sys
 from pathlib import Path
 
 import click
@@ -9,12 +10,21 @@ from .._datasets import archive
 
 
 def _book_root(*also_needed: str) -> Path:
-    if not all(map(importlib.util.find_spec, ("jupyter_book", *also_needed))):
-        raise click.ClickException('This needs the book extra. Install it: pip install ".[book]"')
+    """The clone that we are in. The book's machinery is there, and not in the installed package."""
     for folder in (Path.cwd(), *Path.cwd().parents):
         if (folder / "_toc.yml").is_file() and (folder / "_config.yml").is_file():
-            return folder
-    raise click.ClickException("There is no book here. Run this inside a clone of Panel Roots.")
+            break
+    else:
+        raise click.ClickException(
+            "There is no book here. Run this inside a clone of Panel Roots, after "
+            '`pip install -e ".[book]"` there.'
+        )
+    sys.path.append(str(folder / "lib"))
+    if not all(map(importlib.util.find_spec, ("bookbuild", "jupyter_book", *also_needed))):
+        raise click.ClickException(
+            'This needs the book extra. In the clone, run: pip install -e ".[book]"'
+        )
+    return folder
 
 
 @click.command()
@@ -44,11 +54,11 @@ def build(
 ) -> None:
     """Rerun the book, or one CHAPTER (a folder of book/), into _build."""
     root = _book_root()
-    from .._book.interrupts import stop_on_interrupt
+    from bookbuild.interrupts import stop_on_interrupt
 
     stop_on_interrupt()  # before Sphinx is imported, which takes seconds
-    from .._book.build import build_book
-    from .._book.request import BuildError, Request, parse_value
+    from bookbuild.build import build_book
+    from bookbuild.request import BuildError, Request, parse_value
 
     overrides = {name: parse_value(value) for name, value in parameters}
     overrides |= {"quick": True} if quick else {}
@@ -68,7 +78,7 @@ def verify(every: bool, update: bool) -> None:
     The exit status is 1 if a number differs, or if none could be compared.
     """
     root = _book_root()
-    from .._book import verification
+    from bookbuild import verification
 
     results, record = root / "_build" / "results", root / "record"
     if not (results / verification.NUMBERS).is_dir():
@@ -113,8 +123,8 @@ def fetch(optional: bool) -> None:
 def students(folder: Path, force: bool) -> None:
     """Write the exercises to FOLDER as notebooks without solutions."""
     root = _book_root()
-    from .._book.request import BuildError
-    from .._book.students import write_student_copies
+    from bookbuild.request import BuildError
+    from bookbuild.students import write_student_copies
 
     try:
         written = write_student_copies(root, folder, overwrite=force)

@@ -15,9 +15,9 @@ def pdf() -> None:
     to the browser's path if it is not found.
     """
     site = _book_root(*_NEEDED) / "_build" / "html"
-    from .._book.pdf.errors import PdfError
-    from .._book.pdf.making import make_pdf
-    from .._book.pdf.offer import megabytes
+    from bookbuild.pdf.errors import PdfError
+    from bookbuild.pdf.making import make_pdf
+    from bookbuild.pdf.offer import megabytes
 
     try:
         made = make_pdf(site, lambda line: click.echo(line, err=True))

@@ -8,6 +8,7 @@ from collections import Counter
 import numpy as np
 import pandas as pd
 
+from panelroots._panels.errors import PanelError
 from panelroots._reading.cells import map_distinct
 from panelroots._reading.limits import check_bytes, check_table
 from panelroots._reading.table import Table, name_columns
@@ -44,8 +45,14 @@ def _labelled(column: pd.Series, labels: dict[int, str]) -> pd.Series:
 
 
 def read_parquet(data: bytes) -> Table:
-    import pyarrow as pa
-    import pyarrow.parquet as pq
+    try:
+        import pyarrow as pa
+        import pyarrow.parquet as pq
+    except ModuleNotFoundError:
+        raise PanelError(
+            "Reading Parquet needs the parquet extra. Run `pip install pyarrow`, which is all that "
+            "panelroots[parquet] adds."
+        ) from None
 
     metadata = pq.read_metadata(io.BytesIO(data))
     check_table(metadata.num_rows, metadata.num_columns)

@@ -1,61 +1,77 @@
-"""Run the template notebook on a user's file."""
+"""Run the report's template on a user's file, and keep it as a notebook with its outputs."""
 
 import contextlib
+import json
 import os
 import re
-import tempfile
+import warnings
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
-import nbformat
-from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
-from papermill import PapermillExecutionError
-from papermill.translators import PythonTranslator
-
-from .._book.kernel import run_notebook
-from .._panels.errors import PanelError
+from .show import collecting
 
 _CODE = re.compile(r"^```python\n(.*?)^```$", re.DOTALL | re.MULTILINE)
 _ONLY = re.compile(r"^<!-- only (\w+) -->\n(.*?)^<!-- end -->\n", re.DOTALL | re.MULTILINE)
+_KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
 
 
-class ReportError(RuntimeError):
-    """The notebook did not run to its end."""
+@dataclass
+class Cell:
+    is_code: bool
+    source: str
+    tags: list[str] = field(default_factory=list)
+    shown: list[str] = field(default_factory=list)  # HTML
 
 
-def template(cointegration: bool) -> nbformat.NotebookNode:
-    """The template's fenced code as code cells, of which the first holds the parameters."""
+def template(cointegration: bool) -> list[Cell]:
+    """The template's prose and fenced code, of which the first holds the parameters."""
     text = files(__package__).joinpath("template.md").read_text(encoding="utf-8")
     wanted = "cointegration" if cointegration else "unit_roots"
     text = _ONLY.sub(lambda part: part[2] if part[1] == wanted else "", text)
-    cells = [
-        (new_code_cell if k % 2 else new_markdown_cell)(source.strip())
-        for k, source in enumerate(_CODE.split(text))
-        if source.strip()
-    ]
-    next(cell for cell in cells if cell.cell_type == "code").metadata["tags"] = ["parameters"]
-    return new_notebook(cells=cells)
+    parts = enumerate(_CODE.split(text))
+    cells = [Cell(k % 2 == 1, source.strip()) for k, source in parts if source.strip()]
+    cells[0].tags = ["parameters"]
+    return cells
 
 
-def execute(
-    sources: Sequence[Path], parameters: Mapping[str, Any], home: Path
-) -> nbformat.NotebookNode:
-    """The executed notebook, which names its `sources` as seen from the folder `home`."""
+def execute(sources: Sequence[Path], parameters: Mapping[str, Any], home: Path) -> list[Cell]:
+    """The cells with their outputs. They name their `sources` as seen from the folder `home`."""
 
     def given(paths: list[str]) -> dict[str, Any]:
         return {"path": paths if paths[1:] else paths[0], **parameters}
 
-    notebook = _run(given([str(source.absolute()) for source in sources]))
+    defaults, *cells = template(bool(parameters["x"]))
+    # The user's values enter as objects: only the template's own text is run as code.
+    names: dict[str, Any] = {}
+    exec(defaults.source, names)
+    names |= given([str(source) for source in sources])
+    with warnings.catch_warnings(action="ignore"):  # the page has ours in words
+        for cell in cells:
+            with collecting() as cell.shown:
+                exec(cell.source if cell.is_code else "", names)
     stored = given([way_to(source, home) or source.name for source in sources])
-    for cell in notebook.cells:
-        if "injected-parameters" in cell.metadata.get("tags", []):
-            cell.source = PythonTranslator.codify(stored)
-        if cell.cell_type == "code":
-            # Other packages' warnings quote the paths of their modules.
-            cell.outputs = [output for output in cell.outputs if output.get("name") != "stderr"]
-    return notebook
+    lines = ["# Parameters", *(f"{name} = {value!r}" for name, value in stored.items())]
+    return [defaults, Cell(True, "\n".join(lines), ["injected-parameters"]), *cells]
+
+
+def to_notebook(cells: Sequence[Cell]) -> str:
+    """In Jupyter's format 4.5. Its own writer, nbformat, would install Jupyter's core."""
+    nodes: list[dict[str, Any]] = []
+    for k, cell in enumerate(cells):
+        nodes.append({"cell_type": "code" if cell.is_code else "markdown", "id": f"cell-{k}"})
+        nodes[k] |= {"metadata": {"tags": cell.tags}, "source": cell.source}
+        if cell.is_code:
+            nodes[k]["execution_count"] = sum(earlier.is_code for earlier in cells[: k + 1])
+            nodes[k]["outputs"] = [
+                {"output_type": "display_data", "data": {"text/html": html}, "metadata": {}}
+                for html in cell.shown
+            ]
+    metadata = {"kernelspec": _KERNEL, "language_info": {"name": "python"}}
+    notebook = {"cells": nodes, "metadata": metadata, "nbformat": 4, "nbformat_minor": 5}
+    return json.dumps(notebook, indent=1) + "\n"
 
 
 def way_to(file: Path, folder: Path) -> str | None:
@@ -67,17 +83,3 @@ def way_to(file: Path, folder: Path) -> str | None:
             if (folder / way).samefile(file):
                 return way.as_posix()
     return None
-
-
-def _run(parameters: Mapping[str, Any]) -> nbformat.NotebookNode:
-    # A kernel imports from its working folder, where a user's own pandas.py may lie.
-    # Windows cannot delete that folder until the kernel has quite gone.
-    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as empty, contextlib.chdir(empty):
-        try:
-            return run_notebook(template(bool(parameters["x"])), parameters)
-        except PapermillExecutionError as error:
-            if error.ename == PanelError.__name__:
-                raise PanelError(error.evalue) from None
-            raise ReportError(f"{error.ename}: {error.evalue}") from None
-        except RuntimeError as error:  # the kernel died, or never started
-            raise ReportError(str(error)) from None

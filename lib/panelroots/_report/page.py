@@ -1,11 +1,12 @@
 """An executed notebook as one HTML page: prose and outputs, with no code and no requests."""
 
+from collections.abc import Sequence
 from importlib.resources import files
 
-import nbformat
-from nbconvert.filters import markdown2html_mistune
+from markdown_it import MarkdownIt
 
 from .escaping import as_html
+from .notebook import Cell
 
 _PAGE = """<!DOCTYPE html>
 <html lang="en">
@@ -27,12 +28,8 @@ _PAGE = """<!DOCTYPE html>
 """
 
 
-def to_page(notebook: nbformat.NotebookNode, title: str) -> str:
-    parts = []
-    for cell in notebook.cells:
-        if cell.cell_type == "markdown":
-            parts.append(markdown2html_mistune(cell.source))
-        else:
-            parts += [output.get("data", {}).get("text/html", "") for output in cell.outputs]
+def to_page(cells: Sequence[Cell], title: str) -> str:
+    prose = MarkdownIt().render
+    parts = ["\n".join(cell.shown) if cell.is_code else prose(cell.source) for cell in cells]
     style = files(__package__).joinpath("page.css").read_text(encoding="utf-8")
     return _PAGE.format(title=as_html(title), style=style, body="\n".join(parts))

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from contextvars import ContextVar
 from itertools import zip_longest
 from pathlib import Path
 
 import pandas as pd
-from IPython.display import display_html
 
 from .. import __version__
 from .._methods.analysis.record import SLOPES, Analysis, Outcome, Row, percent
@@ -16,6 +16,7 @@ from .._panels.errors import PanelError
 from . import figures, wording
 from .escaping import as_html
 
+_COLLECTED: ContextVar[list[str] | None] = ContextVar("collected", default=None)
 _MOST_UNFOLDED = 30
 _OTHERS = (
     "The conclusion does not rest on these. The line under a statistic names the features of "
@@ -244,4 +245,21 @@ def _table(
 def _display(*parts: str) -> None:
     # The classes stop Jupyter from reading the text between two dollars as mathematics.
     body = "\n".join(parts)
-    display_html(f'<div class="tex2jax_ignore mathjax_ignore">{body}</div>', raw=True)
+    html = f'<div class="tex2jax_ignore mathjax_ignore">{body}</div>'
+    if (collected := _COLLECTED.get()) is not None:
+        collected.append(html)
+    else:
+        from IPython.display import display_html
+
+        display_html(html, raw=True)
+
+
+@contextmanager
+def collecting() -> Iterator[list[str]]:
+    """Within this, HTML goes to the list and not to Jupyter."""
+    collected: list[str] = []
+    token = _COLLECTED.set(collected)
+    try:
+        yield collected
+    finally:
+        _COLLECTED.reset(token)

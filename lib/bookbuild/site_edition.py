@@ -9,9 +9,10 @@ from itertools import accumulate, groupby
 from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
-from .._page.records import EXHIBIT
-from .._page.scorecard import PAPERS
-from .._panels.shipped import data_path
+from panelroots._page.records import EXHIBIT
+from panelroots._page.scorecard import PAPERS
+from panelroots._panels.shipped import data_path
+
 from . import explorers
 from .labels import HEADING
 from .launching import file_link, ways_to_run

@@ -8,7 +8,8 @@ from collections.abc import Mapping
 from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_output
 
-from .._page.records import EXHIBIT
+from panelroots._page.records import EXHIBIT
+
 from .citations import BIBLIOGRAPHY, cited_in_words
 from .labels import BLOCK, EQUATION, REFERENCE, Target
 from .pages import BookPage, tags

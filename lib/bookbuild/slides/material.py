@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 from nbformat import NotebookNode
 
-from ..._page.records import EXHIBIT
+from panelroots._page.records import EXHIBIT
+
 from ..banners import Context
 from ..labels import Target
 from ..pages import BookPage

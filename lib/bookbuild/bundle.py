@@ -13,7 +13,7 @@ from .repository import Repository
 _FOLDER = "panel-roots"
 _PYTHON = "3.12"
 # Without ipywidgets, progress bars open with a warning.
-_JUPYTER = "jupyterlab\nipywidgets\n"
+_JUPYTER = "jupyterlab\nipywidgets\npapermill\n"
 # pip would otherwise try to compile a new release that has no wheel for the reader's machine.
 _NO_COMPILING = "--prefer-binary\n"
 _ENVIRONMENT = f"""\

@@ -13,7 +13,8 @@ import jupytext
 from nbformat import NotebookNode
 from sphinx_external_toc.parsing import parse_toc_yaml
 
-from .._page.records import STAND_IN
+from panelroots._page.records import STAND_IN
+
 from .request import BuildError, Request
 
 

@@ -12,7 +12,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from .._page.records import EXHIBIT
+from panelroots._page.records import EXHIBIT
 
 if TYPE_CHECKING:  # verifying needs no Sphinx
     from .pages import BookPage
@@ -88,7 +88,7 @@ def _outputs(cell: Any) -> Iterator[tuple[str, Rows]]:
 
 
 def _digest(text: str) -> float:
-    from .._page.digest import digest
+    from panelroots._page.digest import digest
 
     return digest([float(number) for number in NUMBER.findall(text)])
 

@@ -10,9 +10,10 @@ from typing import Any
 import nbformat
 from sphinx.application import Sphinx
 
-from .._datasets import archive
-from .._page.records import RESULTS_FOLDER
-from .._panels.errors import PanelError
+from panelroots._datasets import archive
+from panelroots._page.records import RESULTS_FOLDER
+from panelroots._panels.errors import PanelError
+
 from .banners import Context
 from .bundle import build_wheel, bundle_files
 from .captioned_table import register_directive

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 
 from nbformat import NotebookNode
 
-from .._page.records import EXHIBIT
+from panelroots._page.records import EXHIBIT
+
 from .pages import BookPage
 from .request import BuildError
 

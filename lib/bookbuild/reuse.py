@@ -13,8 +13,10 @@ from typing import Any
 import nbformat
 from nbformat import NotebookNode
 
-from .._datasets import archive
-from .._panels.shipped import data_path
+import panelroots
+from panelroots._datasets import archive
+from panelroots._panels.shipped import data_path
+
 from .pages import BookPage, tags
 from .request import Request
 
@@ -24,7 +26,7 @@ _TAGS_THAT_RUN = {"parameters", "starter", "solution", "check"}
 
 def _files(root: Path) -> Iterator[tuple[Path, Path]]:
     """The library's files and the data, each after the folder that it counts from."""
-    for top in (Path(__file__).resolve().parents[1], data_path(""), root / "data"):
+    for top in (Path(panelroots.__file__).parent, data_path(""), root / "data"):
         for folder, inner, names in os.walk(top):
             inner[:] = sorted(set(inner) - {"__pycache__"})
             paths = (Path(folder, name) for name in sorted(names))

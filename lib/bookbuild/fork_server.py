@@ -18,8 +18,8 @@ import numpy as np
 from ipykernel.kernelapp import IPKernelApp
 from matplotlib.figure import Figure
 
-from .._methods.pooled_unit_root import pooled_unit_root
-from .._simulation.executors import keep_freed_memory
+from panelroots._methods.pooled_unit_root import pooled_unit_root
+from panelroots._simulation.executors import keep_freed_memory
 
 # Not matplotlib_inline's back end, which attaches itself to the kernel when it is imported.
 _LIBRARIES = [

@@ -16,7 +16,8 @@ from sphinx.config import Config
 from sphinx.ext import viewcode
 from sphinx_proof.domain import ProofDomain
 
-from .. import replication
+from panelroots import replication
+
 from .forking import CAN_FORK
 from .interrupts import kill_descendants
 from .linked_lines import spare_the_linker

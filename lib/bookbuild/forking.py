@@ -9,6 +9,7 @@ import uuid
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import psutil
@@ -52,7 +53,7 @@ class _Server:
     def __init__(self) -> None:
         self._lock = threading.Lock()
         self.process = subprocess.Popen(
-            [sys.executable, "-P", "-m", f"{__package__}.fork_server"],
+            [sys.executable, "-P", Path(__file__).with_name("fork_server.py")],
             env=os.environ | {"MPLBACKEND": "module://matplotlib_inline.backend_inline"},
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,

@@ -18,8 +18,9 @@ from nbformat.v4 import new_notebook
 from papermill import PapermillExecutionError
 from tqdm import tqdm
 
-from .._methods.progress import PROGRESS_FILE
-from .._page.records import RECORD_TYPE
+from panelroots._methods.progress import PROGRESS_FILE
+from panelroots._page.records import RECORD_TYPE
+
 from .forking import Runner
 from .interrupts import kill_descendants
 from .pages import BookPage, student_cells, tags

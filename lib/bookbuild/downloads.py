@@ -5,9 +5,9 @@ from pathlib import Path
 
 import pandas as pd
 
-from .._page.scorecard import published
-from .._page.tables import READING_NAMES
-from .._panels.shipped import data_path
+from panelroots._page.scorecard import published
+from panelroots._page.tables import READING_NAMES
+from panelroots._panels.shipped import data_path
 
 
 def write_downloads(results: Path, folder: Path) -> None:

@@ -6,8 +6,7 @@ from sphinx.application import Sphinx
 from sphinx.config import Config
 
 import panelroots
-
-from ..replication import explorer, page
+from panelroots.replication import explorer, page
 
 
 def _name_methods_publicly(_: Sphinx, config: Config) -> None:
