@@ -72,7 +72,7 @@ CASES = [
         Case(pr.cointegrating_slopes, _BANDWIDTH, variant={"method": method})
         for method in ("ols", "dols", "fmols", "cce")
     ),
-    Case(pr.restricted_trend, {}, Order("NT³", 10, 1000)),
+    Case(pr.restricted_trend, {}, Order("NT²", 10, 100)),
     Case(pr.cips, _LAGS),
     Case(pr.bootstrap_cointegration, _LAGS),
     Case(pr.bootstrap_unit_root, _LAGS),

@@ -91,13 +91,19 @@ def test_kpss_constants_approach_hadris():
     assert [settings["c1"], settings["c2"]] == pytest.approx([1 / 6, 45**-0.5], abs=0.004)
 
 
-@pytest.mark.parametrize(("margin", "shortest"), [(0, 1), (4, 1), (3, 3)])
+@pytest.mark.parametrize(("margin", "shortest"), [(0, 1), (4, 1), (3, 3), (9, 2)])
 def test_papells_dates_are_the_best_of_the_whole_grid(margin, shortest):
-    y = walks(5, 13, 4)
+    y = walks(5, 13, 8) + np.outer(np.arange(13), [0, 0, 0, 0, 1, -1, 5, -5])
     dates = pr.restricted_trend(y, margin=margin, min_length=shortest).dates
     for series, found in zip(y.T, dates.to_numpy(), strict=True):
         fits = stationarity.papell_fits(series, margin, shortest)
         assert fits[tuple(found)] == pytest.approx(min(fits.values()))
+
+
+def test_of_papells_dates_that_fit_alike_the_earliest_start_is_taken():
+    y = stationarity.papell_regressor(20, -6, 6, 22)[:, None] + 1e-3 * walks(5, 20, 1)
+    # Both ends lie outside the sample, so only the ratio of the legs' lengths counts.
+    assert pr.restricted_trend(y).dates.to_numpy().tolist() == [[-9, 6, 26]]
 
 
 @pytest.mark.parametrize("dates", [(5, 14, 30), (-6, 12, 25), (8, 22, 44)])

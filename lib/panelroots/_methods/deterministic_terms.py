@@ -94,7 +94,7 @@ def restricted_trend(
               + \frac{\tau_2-\tau_1}{\tau_3-\tau_2}(t-\tau_3)_+
 
     The dates minimise the squared residuals of :math:`\Delta y` on :math:`\Delta x` over the whole
-    grid, at a cost that grows with the cube of T.
+    grid. A bound on the fit rules out most of it, so the cost usually grows with the square of T.
 
     Parameters
     ----------
@@ -126,11 +126,12 @@ def restricted_trend(
     known = {*panel.sample.units, *panel.sample.dropped_units}
     for unit in [unit for unit in given if unit not in known][:1]:
         raise PanelError(f"dates names {unit}, which is not in y. Correct or remove it.")
+    units = panel.sample.units
+    searched = panel.y[:, [unit not in given for unit in units]]
+    found = iter(search_dates(searched, margin, min_length))
     positions = [
-        _given_positions(panel, unit, given[unit])
-        if unit in given
-        else search_dates(panel.y[:, i], margin, min_length)
-        for i, unit in enumerate(panel.sample.units)
+        _given_positions(panel, unit, given[unit]) if unit in given else next(found)
+        for unit in units
     ]
     regressor = np.column_stack([excursion(panel.T, *three) for three in positions])
     residuals = partial_out([detrend(panel.y, "c")], [detrend(regressor, "c")])[0]
