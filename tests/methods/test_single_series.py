@@ -5,12 +5,16 @@ import numpy as np
 import pandas as pd
 import pytest
 from arch.unitroot import ADF, DFGLS
+from arch.unitroot._engle_granger import engle_granger_pval
 from arch.unitroot.cointegration import engle_granger, phillips_ouliaris
+from arch.unitroot.unitroot import mackinnonp
+from numpy.testing import assert_allclose
 from scipy.stats import kstest
 
 import panelroots as pr
 from oracles.samples import regression_panel, walks
 from panelroots._methods.null_moments import pu_limit
+from panelroots._numerics import single_series
 from panelroots._panels.shipped import data_path
 
 LAGS = [({"lags": 2}, {"lags": 2}), ({"max_lags": 5}, {"max_lags": 5, "method": "t-stat"})]
@@ -44,6 +48,16 @@ def test_cointegration_by_unit(trend, regressors, bandwidth, ours, archs):
         assert table["Pu"].loc[i, ["statistic", "lags"]].tolist() == pytest.approx(
             [pu.stat, bandwidth]
         )
+
+
+@pytest.mark.parametrize("trend", ["c", "ct"])
+def test_the_textbook_pvalues_are_archs_far_into_both_tails(trend):
+    t = np.linspace(-40, 15, 111)
+    for ours, kind in (single_series.adf_pvalues, "adf-t"), (single_series.gls_pvalues, "dfgls"):
+        assert_allclose(ours(t, trend), [mackinnonp(one, trend, dist_type=kind) for one in t])
+    for count in (1, 4, 11):
+        archs = [engle_granger_pval(one, trend, count) for one in t]
+        assert_allclose(single_series.engle_granger_pvalues(t, trend, count), archs)
 
 
 @pytest.mark.parametrize(("trend", "regressors"), [("c", 1), ("ct", 2)])

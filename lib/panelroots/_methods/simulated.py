@@ -1,7 +1,8 @@
 """P-values from the null model, which every test that simulates its null shares."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,6 @@ from scipy.special import ndtri
 
 from .._numerics.arrays import Array
 from .._numerics.null_model import Null, NullModel, fit_null
-from .._numerics.spans import spans
 from .._panels.checked import CheckedPanel
 from . import options
 from .result import Statistic, resampled
@@ -20,6 +20,7 @@ Terms = tuple[Array, ...]
 Fit = Callable[[Array, list[Array]], Iterable[Any]]
 BOOTSTRAPS = ("corrected", "paper")
 _REUSE, _SMALLEST_STOCK = 4, 100
+_MOST_JOINED = 16  # batches, of about a megabyte each
 
 
 class Simulation:
@@ -83,7 +84,7 @@ class Simulation:
 def unit_terms(panel: CheckedPanel, fits: Sequence[Fit], y: Array | None = None) -> Terms:
     """Each block's fit to `y`, by default the sample's, joined in the order of the units."""
     y, by_block = panel.y if y is None else y, []
-    for (rows, units), fit in zip(spans(panel.y), fits, strict=True):
+    for (rows, units), fit in zip(panel.spans, fits, strict=True):
         cells = (..., rows, units) if panel.sample.spans else (...,)
         own = y[cells]
         terms = fit(own, [np.broadcast_to(regressor[cells], own.shape) for regressor in panel.x])
@@ -95,8 +96,15 @@ def unit_terms(panel: CheckedPanel, fits: Sequence[Fit], y: Array | None = None)
 def unit_draws(panel: CheckedPanel, fits: Sequence[Fit], batches: Iterable[Array]) -> Terms:
     """`unit_terms` of all the draws, which are the first axis."""
     with np.errstate(divide="ignore", invalid="ignore"):
-        terms = [unit_terms(panel, fits, y) for y in batches]
+        terms = [unit_terms(panel, fits, y) for y in _joined(batches, min(len(fits), _MOST_JOINED))]
     return tuple(map(np.concatenate, zip(*terms, strict=True)))
+
+
+def _joined(batches: Iterable[Array], count: int) -> Iterator[Array]:
+    """`count` at a time. One block's share of a batch is too small to be worth a call."""
+    remaining = iter(batches)
+    while some := list(islice(remaining, count)):
+        yield np.concatenate(some) if some[1:] else some[0]
 
 
 def joined_draws(batches: Iterable[Mapping[str, Array]]) -> dict[str, Array]:

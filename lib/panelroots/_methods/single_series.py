@@ -9,10 +9,15 @@ import pandas as pd
 
 from .._numerics.arrays import Array
 from .._numerics.dickey_fuller import LagRule, dickey_fuller
-from .._numerics.importing import imported
 from .._numerics.null_model import Null
 from .._numerics.regression import levels_residuals
-from .._numerics.single_series import dickey_fuller_gls, phillips_ouliaris
+from .._numerics.single_series import (
+    adf_pvalues,
+    dickey_fuller_gls,
+    engle_granger_pvalues,
+    gls_pvalues,
+    phillips_ouliaris,
+)
 from .._panels.arguments import Panel, Regressors, regressor_panels
 from .._panels.checked import CheckedPanel, check_panel
 from .._panels.errors import PanelError
@@ -64,8 +69,7 @@ def unit_root_by_unit(
         adf, gls = dickey_fuller(y, trend, rule), dickey_fuller_gls(y, trend, rule)
         return adf.t_ratio, gls.t_ratio, adf.lags, gls.lags
 
-    pvalue = np.vectorize(partial(imported("arch.unitroot.unitroot").mackinnonp, regression=trend))
-    limits = {"ADF": pvalue, "DFGLS": partial(pvalue, dist_type="dfgls")}
+    limits = {"ADF": partial(adf_pvalues, trend=trend), "DFGLS": partial(gls_pvalues, trend=trend)}
     return _table(panel, [partial(fit, rule) for rule in rules], limits, Simulation(draws, seed))
 
 
@@ -117,9 +121,8 @@ def cointegration_by_unit(
         pu, used = phillips_ouliaris(y, x, trend, width)
         return adf.t_ratio, pu, adf.lags, used
 
-    pvalue = imported("arch.unitroot._engle_granger").engle_granger_pval
     limits = {
-        "ADF": np.vectorize(lambda t: pvalue(t, trend, count)),
+        "ADF": partial(engle_granger_pvalues, trend=trend, regressors=count),
         "Pu": lambda pu: share_as_extreme(pu, pu_limit(trend, count)[:, None], "right"),
     }
     fits = [partial(fit, rule, width) for rule, width in zip(rules, widths, strict=True)]
@@ -141,13 +144,13 @@ def _table(
         rule = Null(True, lags=2 if panel.x else 1, least_share=0.5)
         panels = simulation.model(panel, rule).independent(simulation.rng, simulation.draws)
         null = unit_draws(panel, fits, panels)
-    tests = {}
+    columns = {}
     for k, (name, limit) in enumerate(limits.items()):
         pvalues = asymptotic = limit(terms[k])
         if simulation.draws:
             pvalues = share_as_extreme(terms[k], null[k], "right" if name == "Pu" else "left")
-        columns = {"statistic": terms[k], "pvalue": pvalues, "lags": terms[k + 2]}
-        tests[name] = panel.unit_table(columns | {"asymptotic_pvalue": asymptotic}).frame()
-    table = pd.concat(tests, axis=1)
+        columns[name, "statistic"], columns[name, "pvalue"] = terms[k], pvalues
+        columns[name, "lags"], columns[name, "asymptotic_pvalue"] = terms[k + 2], asymptotic
+    table = pd.DataFrame(columns, pd.Index(panel.sample.units, name="unit", tupleize_cols=False))
     table.attrs = {"sample": str(panel.sample), **simulation.settings}
     return table

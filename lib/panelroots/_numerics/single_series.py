@@ -1,11 +1,14 @@
-"""Two statistics for one series at a time: DF-GLS, and Phillips and Ouliaris's P_u."""
+"""Tests of one series at a time: DF-GLS, Phillips and Ouliaris's P_u, and textbook p-values."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 
 import numpy as np
+from numpy.polynomial.polynomial import polyval
+from scipy.special import ndtr
 
 from .arrays import Array, dot
 from .dickey_fuller import DickeyFuller, LagRule, dickey_fuller, select_lags
+from .importing import imported
 from .long_run_variance import Bandwidth, moving_sums, newey_west_bandwidth
 from .regression import detrend, levels_residuals, partial_out, trend_basis
 
@@ -31,10 +34,32 @@ def phillips_ouliaris(
     now, before = ([detrend(v[..., rows, :], trend) for v in variables] for rows in np.s_[1:, :-1])
     shocks = partial_out(now, before)
     if isinstance(bandwidth, str):
-        total = sum(
-            e / v.std(axis=-2, keepdims=True) for e, v in zip(shocks, variables, strict=True)
-        )
+        scales = (np.sqrt(dot(v, v) / T) for v in (detrend(v, "c") for v in variables))
+        total = sum(e / scale[..., None, :] for e, scale in zip(shocks, scales, strict=True))
         bandwidth = newey_west_bandwidth(np.asarray(total))
     own, *others = (moving_sums(e, bandwidth + 1) for e in shocks)
     (given_x,), residuals = partial_out([own], others), levels_residuals(y, x, trend)
     return T * dot(given_x, given_x) / (bandwidth + 1) / dot(residuals, residuals), bandwidth
+
+
+def adf_pvalues(t_ratios: Array, trend: str) -> Array:
+    names = "adf_t_min", "adf_t_star", "adf_t_max", "adf_t_small_p", "adf_t_large_p"
+    return _response_surface(t_ratios, "dickey_fuller", names, trend)
+
+
+def gls_pvalues(t_ratios: Array, trend: str) -> Array:
+    names = "dfgls_tau_min", "dfgls_tau_star", "dfgls_tau_max", "dfgls_small_p", "dfgls_large_p"
+    return _response_surface(t_ratios, "dfgls", names, trend)
+
+
+def engle_granger_pvalues(t_ratios: Array, trend: str, regressors: int) -> Array:
+    names = "TAU_MIN", "TAU_STAR", "TAU_MAX", "SMALL_PARAMETERS", "LARGE_PARAMETERS"
+    return _response_surface(t_ratios, "engle_granger", names, (trend, regressors))
+
+
+def _response_surface(t: Array, module: str, names: Sequence[str], case: Hashable) -> Array:
+    """MacKinnon's approximation, from arch's tables. Its own functions take one value at a time."""
+    tables = imported(f"arch.unitroot.critical_values.{module}")
+    lowest, switch, highest, small, large = (getattr(tables, name)[case] for name in names)
+    probits = np.where(t <= switch, polyval(t, small), polyval(t, large))
+    return np.where(t < lowest, 0.0, np.where(t > highest, 1.0, ndtr(probits)))

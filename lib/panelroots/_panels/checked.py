@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -10,7 +11,7 @@ import pandas as pd
 from .._numerics.arrays import Array, dot
 from .._numerics.dickey_fuller import LagRule, dickey_fuller
 from .._numerics.regression import NEGLIGIBLE, detrend, partial_out
-from .._numerics.spans import period_means, spans
+from .._numerics.spans import Span, period_means, spans
 from . import missing_codes
 from .alignment import FEWEST_PERIODS, align, whole_arrays
 from .arguments import (
@@ -67,6 +68,10 @@ class CheckedPanel:
         first, last = self.sample.spans[unit] if self.sample.spans else self.periods[[0, -1]]
         return f"{self.sample.units[unit]} from {first} to {last}"
 
+    @cached_property
+    def spans(self) -> list[Span]:
+        return spans(self.y)
+
     def blocks(self) -> list["CheckedPanel"]:
         """The units that share a span, as balanced panels."""
         if not self.sample.spans:
@@ -77,9 +82,9 @@ class CheckedPanel:
                 [regressor[rows, units] for regressor in self.x],
                 self.names,
                 self.periods[rows],
-                Sample(tuple(self.sample.units[i] for i in units), tuple(self.periods[rows])),
+                Sample(tuple(self.sample.units[i] for i in units), self.sample.periods[rows]),
             )
-            for rows, units in spans(self.y)
+            for rows, units in self.spans
         ]
 
     def each_block(self, fit: Callable[["CheckedPanel"], _Fit]) -> list[_Fit]:
@@ -99,7 +104,7 @@ class CheckedPanel:
         """Join the blocks' values, whose `axis` runs over units. A number serves a whole block."""
         if len(by_block) == 1 and np.ndim(by_block[0]):
             return np.asarray(by_block[0])
-        members = [units for _, units in spans(self.y)]
+        members = [units for _, units in self.spans]
         filled = [
             values if np.ndim(values) else np.full(len(units), values)
             for values, units in zip(by_block, members, strict=True)
@@ -109,7 +114,7 @@ class CheckedPanel:
     def over_time(self, by_block: Sequence[Array]) -> Array:
         """Join the blocks' series, each ending with its span, into a (T, N) panel."""
         joined = np.full(self.y.shape, np.nan)
-        for values, (rows, units) in zip(by_block, spans(self.y), strict=True):
+        for values, (rows, units) in zip(by_block, self.spans, strict=True):
             joined[rows.stop - len(values) : rows.stop, units] = values
         return joined
 
