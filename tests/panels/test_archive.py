@@ -48,8 +48,8 @@ def replying(status, body=b"", **headers):
 
 PASSING_FAULTS = {
     **{f"HTTP {status}": replying(status) for status in (408, 429, 500, 502, 503, 504)},
-    "ConnectionError": lambda handler: None,  # hangs up without a word
-    "ReadTimeout": lambda handler: handler.rfile.read(),  # is silent until the client leaves
+    "ProtocolError": lambda handler: None,  # hangs up without a word
+    "ReadTimeoutError": lambda handler: handler.rfile.read(),  # is silent until the client leaves
     "ChunkedEncodingError": replying(200, b"a,b", Content_Length=8),
     "wrong checksum": replying(200, b"a,b"),
 }
@@ -61,6 +61,9 @@ def point_manifest_at(monkeypatch, port):
         for name, data in FILES.items()
     }
     monkeypatch.setattr(archive, "manifest", lambda: pd.DataFrame(rows).T)
+    monkeypatch.setattr(archive, "BOOK_FILES", tuple(FILES))
+    for panel in ("fisher_oecd", "ppp_monthly"):
+        monkeypatch.setitem(archive.PANEL_FILES, panel, tuple(FILES))
 
 
 @pytest.fixture(autouse=True)
@@ -211,7 +214,7 @@ def test_a_file_gone_from_the_server_is_asked_for_once(server, waits, flags):
 
 @pytest.mark.parametrize("cause", PASSING_FAULTS)
 def test_a_server_that_fails_at_first(server, folder, waits, monkeypatch, cause):
-    if cause == "ReadTimeout":
+    if cause == "ReadTimeoutError":
         monkeypatch.setattr(download, "_TIMEOUT", (10, 0.5))
     server.faults = [PASSING_FAULTS[cause]] * 4
     result = fetch("--optional")
@@ -247,6 +250,18 @@ def test_a_missing_network_is_awaited_only_if_it_has_worked(
     monkeypatch.setattr(socket, "getaddrinfo", look_up)
     assert_unavailable((), f"{list(FILES)[answered]} could not be downloaded")
     assert waits == expected
+
+
+def test_a_body_that_stalls_is_asked_for_again(server, folder, waits, monkeypatch):
+    monkeypatch.setattr(download, "_TIMEOUT", (10, 0.5))
+
+    def stall(handler):
+        handler.reply(200, b"a,b", Content_Length=8)
+        handler.rfile.read()
+
+    server.faults = [stall, replying(503)]
+    fetch()
+    assert (contents(folder), waits) == (FILES, [1, 2])
 
 
 def test_a_dropped_connection_leaves_nothing(server, folder):

@@ -60,3 +60,14 @@ def test_only_the_panel_that_reads_an_added_file_goes_without(tmp_path, monkeypa
     assert set(Page().load("ppp_month_end")["source"]) == {"Parity"}
     with pytest.raises(pr.PanelError, match=r"imf_exchange_rates\.json is not.*data fetch"):
         pr.load_panel("ppp_month_end")
+
+
+@pytest.mark.parametrize("name", archive.PANEL_FILES)
+def test_a_panel_needs_only_its_own_files(name, tmp_path, monkeypatch):
+    if archive.missing_files():
+        pytest.skip("needs the data archive: panelroots data fetch")
+    for file in archive.PANEL_FILES[name]:
+        shutil.copyfile(archive.archive_folder() / file, tmp_path / file)
+    monkeypatch.setenv("PANELROOTS_DATA", str(tmp_path))
+    assert not pr.load_panel(name).empty
+    assert Page().has_data(name) == (name == "parity")  # a build never mixes the two kinds

@@ -9,9 +9,23 @@ import pandas as pd
 from .._panels.errors import PanelError
 from .._panels.shipped import data_path
 
-# Folders fetched by the first release lack these, so only the panels that read one require it.
-MONTH_END_RATES = "imf_exchange_rates.json"
-_ADDED_FILES = (MONTH_END_RATES,)
+_PRICES, _IMF = "WS_LONG_CPI_csv_col.csv", "molodtsova_papell.xls"
+_RATES = ("short-term-interest.csv", _IMF)
+_YIELDS = tuple(f"IRLTLT01{country}M156N.csv" for country in ("FR", "GB", "US"))
+PANEL_FILES = {
+    "parity": (),
+    "fisher_oecd": (*_RATES, _PRICES, "gvar2019_country_data.xls"),
+    "fisher_monthly": (*_RATES, _PRICES),
+    "fisher_nine": (*_RATES, _PRICES, *_YIELDS, "WS_CBPOL_M_csv_col.csv"),
+    "ppp_monthly": ("exchange-rates-monthly.csv", _PRICES, "pedroni_ppp.xls"),
+    "ppp_month_end": ("imf_exchange_rates.json", _PRICES, "pedroni_ppp.xls", _IMF),
+}
+# The chapters quote each other, so without any one of these the whole book is built on Parity.
+BOOK_FILES = tuple(
+    name
+    for panel in ("fisher_oecd", "fisher_monthly", "fisher_nine", "ppp_monthly")
+    for name in PANEL_FILES[panel]
+)
 
 
 class ArchiveMissing(PanelError):
@@ -31,9 +45,15 @@ def archive_folder() -> Path:
 
 
 def missing_files() -> list[str]:
-    """The files not yet here. One that is here and corrupt is an error, never just missing."""
+    return missing_for(*manifest().index)
+
+
+def missing_for(*files: str) -> list[str]:
+    """Which of `files`, by default the book's, are not here. A corrupt one is an error."""
     folder, missing = archive_folder(), []
     for name, expected in manifest()["sha256"].items():
+        if name not in (files or BOOK_FILES):
+            continue
         path = folder / name
         if not path.exists():
             missing.append(name)
@@ -45,16 +65,11 @@ def missing_files() -> list[str]:
     return missing
 
 
-def missing_for(*added: str) -> list[str]:
-    """What is missing of the first release's files, and of the `added` ones."""
-    return [name for name in missing_files() if name in added or name not in _ADDED_FILES]
-
-
-def require_archive(*added: str) -> Path:
-    if missing := missing_for(*added):
-        files = f"{len(missing)} data files, among them {missing[0]}, are"
+def require_archive(*files: str) -> Path:
+    if missing := missing_for(*files):
+        several = f"{len(missing)} data files, among them {missing[0]}, are"
         raise ArchiveMissing(
-            f"{files if missing[1:] else f'The data file {missing[0]} is'} not in "
+            f"{several if missing[1:] else f'The data file {missing[0]} is'} not in "
             f"{archive_folder()}. Run `panelroots data fetch`, or set PANELROOTS_DATA to a folder "
             "that holds every file."
         )

@@ -8,7 +8,7 @@ import pandas as pd
 
 from .._panels.errors import PanelError
 from . import sources
-from .archive import MONTH_END_RATES, require_archive
+from .archive import BOOK_FILES, PANEL_FILES, require_archive
 
 _US = "United States"
 _OECD, _IMF = "OECD short rate", "IMF money-market rate"
@@ -114,7 +114,8 @@ def load_panel(name: str, *, start: str | None = None, end: str | None = None) -
     if opening > closing:
         raise PanelError(f"The span starts in {opening}, after its end in {closing}. Move one.")
     periods = pd.period_range(opening, closing)
-    columns = build()
+    files = PANEL_FILES[name]
+    columns = build(require_archive(*files) if files else Path())
     units = next(iter(columns.values())).columns
     index = pd.MultiIndex.from_product([units, periods], names=["unit", "time"])
     return pd.DataFrame(
@@ -152,7 +153,7 @@ def _short_rates(folder: Path) -> dict[str, pd.DataFrame]:
     }
 
 
-def _parity() -> dict[str, pd.DataFrame]:
+def _parity(_: Path) -> dict[str, pd.DataFrame]:
     exchange, relative = sources.parity("ls"), sources.parity("ld")
     return {
         "rate": 100 * sources.parity("is"),
@@ -164,8 +165,7 @@ def _parity() -> dict[str, pd.DataFrame]:
     }
 
 
-def _fisher_oecd() -> dict[str, pd.DataFrame]:
-    folder = require_archive()
+def _fisher_oecd(folder: Path) -> dict[str, pd.DataFrame]:
     tables = _short_rates(folder)
     tables["GVAR short rate"] = sources.gvar_finnish_rate(folder)
     tables["Parity short rate"] = 100 * sources.parity("is")[["Ireland"]]
@@ -174,8 +174,7 @@ def _fisher_oecd() -> dict[str, pd.DataFrame]:
     return {"rate": rate, "inflation": 400 * np.log(cpi).diff(), "cpi": cpi, "source": source}
 
 
-def _fisher_monthly() -> dict[str, pd.DataFrame]:
-    folder = require_archive()
+def _fisher_monthly(folder: Path) -> dict[str, pd.DataFrame]:
     tables = {_OECD: sources.oecd_short_rates(folder, "M"), _IMF: sources.imf_series(folder, "I_")}
     # These three measure prices by the quarter, for some or all of the sample.
     countries = [c for c in _OECD_COUNTRIES if c not in ("Australia", "Ireland", "New Zealand")]
@@ -184,8 +183,7 @@ def _fisher_monthly() -> dict[str, pd.DataFrame]:
     return {"rate": rate, "inflation": 1200 * np.log(cpi).diff(), "cpi": cpi, "source": source}
 
 
-def _fisher_nine() -> dict[str, pd.DataFrame]:
-    folder = require_archive()
+def _fisher_nine(folder: Path) -> dict[str, pd.DataFrame]:
     bond, policy, bill = "OECD ten-year yield", "BIS policy rate", "US three-month bill"
     tables = _short_rates(folder) | {
         bond: _quarterly(sources.ten_year_yields(folder)),
@@ -210,8 +208,7 @@ def _fisher_nine() -> dict[str, pd.DataFrame]:
     return columns | {"cpi": cpi, "source": source}
 
 
-def _ppp_monthly() -> dict[str, pd.DataFrame]:
-    folder = require_archive()
+def _ppp_monthly(folder: Path) -> dict[str, pd.DataFrame]:
     quoted = sources.dollar_rates(folder)
     tables = {
         "Federal Reserve": quoted,
@@ -222,8 +219,7 @@ def _ppp_monthly() -> dict[str, pd.DataFrame]:
     return _real_rates(rate, source, sources.consumer_prices(folder))
 
 
-def _ppp_month_end() -> dict[str, pd.DataFrame]:
-    folder = require_archive(MONTH_END_RATES)
+def _ppp_month_end(folder: Path) -> dict[str, pd.DataFrame]:
     quoted = sources.month_end_rates(folder).copy()
     # Once a currency has joined the euro, the file's values for it are in mixed units.
     for country in _PER_EURO:
@@ -259,7 +255,7 @@ def _real_rates(
     return columns | {"cpi": cpi, "cpi_us": cpi_us, "source": source}
 
 
-PANELS: dict[str, tuple[Callable[[], dict[str, pd.DataFrame]], str, str, str]] = {
+PANELS: dict[str, tuple[Callable[[Path], dict[str, pd.DataFrame]], str, str, str]] = {
     "parity": (_parity, "Q", "1973Q1", "1998Q4"),
     "fisher_oecd": (_fisher_oecd, "Q", "1980Q1", "2004Q4"),
     "fisher_monthly": (_fisher_monthly, "M", "1980-01", "2004-12"),
@@ -267,5 +263,5 @@ PANELS: dict[str, tuple[Callable[[], dict[str, pd.DataFrame]], str, str, str]] =
     "ppp_monthly": (_ppp_monthly, "M", "1973-01", "1998-12"),
     "ppp_month_end": (_ppp_month_end, "M", "1973-01", "1998-12"),
 }
-# The files that a panel reads beyond those of the first release.
-ADDED_FILES = {"ppp_month_end": (MONTH_END_RATES,)}
+# What a page needs in order to show each panel, and not a stand-in.
+ADDED_FILES = {name: (*BOOK_FILES, *files) for name, files in PANEL_FILES.items()}

@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 
 from .._panels.shipped import data_path
-from .archive import MONTH_END_RATES
 
 # Name, and the codes of the OECD (which Parity shares), the BIS and Molodtsova and Papell.
 _COUNTRIES = pd.DataFrame(
@@ -150,7 +149,7 @@ def dollar_rates(folder: Path) -> pd.DataFrame:
 @cache
 def month_end_rates(folder: Path) -> pd.DataFrame:
     """The IMF's rates on the last day of each month, in national currency per dollar."""
-    by_date = json.loads((folder / MONTH_END_RATES).read_text(encoding="utf-8"))
+    by_date = json.loads((folder / "imf_exchange_rates.json").read_text(encoding="utf-8"))
     table = pd.DataFrame.from_dict(by_date, orient="index")
     return _by_period(table[list(_CURRENCIES)].rename(columns=_CURRENCIES), "M")
 
