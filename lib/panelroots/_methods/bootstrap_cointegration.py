@@ -149,7 +149,7 @@ def _block_length(block_length: float | str | None, shocks: Array) -> float:
     if block_length is None:
         return blocks.block_length_rule(rows + 1)
     if isinstance(block_length, str):
-        options.choice("block_length, unless a number,", block_length, ("auto", "politis-white"))
+        options.choice("block_length, unless a number,", block_length, ("auto",))
         if rows < 15:
             raise PanelError(
                 f"Too few periods to choose a block length: {rows + 1} found, and 16 needed. "

@@ -14,9 +14,6 @@ from .choices import CHOICES, Grid, describe, extent
 from .errors import PanelError
 from .sample import Sample
 
-# Results that were pickled by the first release look for Sample here.
-__all__ = ["FEWEST_PERIODS", "Sample", "align", "whole_arrays"]
-
 FEWEST_PERIODS = 10
 
 
