@@ -117,8 +117,9 @@ def cointegration_by_unit(
     widths = panel.each_block(lambda block: options.bandwidth_rule(block, bandwidth))
 
     def fit(rule: LagRule, width: int | str, y: Array, x: list[Array]) -> tuple[Any, ...]:
-        adf = dickey_fuller(levels_residuals(y, x, trend), "n", rule)
-        pu, used = phillips_ouliaris(y, x, trend, width)
+        residuals = levels_residuals(y, x, trend)
+        adf = dickey_fuller(residuals, "n", rule)
+        pu, used = phillips_ouliaris(y, x, residuals, trend, width)
         return adf.t_ratio, pu, adf.lags, used
 
     limits = {

@@ -10,7 +10,7 @@ from .arrays import Array, dot
 from .dickey_fuller import DickeyFuller, LagRule, dickey_fuller, select_lags
 from .importing import imported
 from .long_run_variance import Bandwidth, moving_sums, newey_west_bandwidth
-from .regression import detrend, levels_residuals, partial_out, trend_basis
+from .regression import detrend, partial_out, trend_basis
 
 _LOCAL_ALTERNATIVE = {"c": -7.0, "ct": -13.5}
 
@@ -25,7 +25,7 @@ def dickey_fuller_gls(y: Array, trend: str, rule: LagRule) -> DickeyFuller:
 
 
 def phillips_ouliaris(
-    y: Array, x: Sequence[Array], trend: str, bandwidth: Bandwidth
+    y: Array, x: Sequence[Array], residuals: Array, trend: str, bandwidth: Bandwidth
 ) -> tuple[Array, int | Array]:
     """P_u, the long-run variance of y's shocks given x's over the residuals' variance; and the
     bandwidths. The shocks are those of a VAR(1).
@@ -38,7 +38,7 @@ def phillips_ouliaris(
         total = sum(e / scale[..., None, :] for e, scale in zip(shocks, scales, strict=True))
         bandwidth = newey_west_bandwidth(np.asarray(total))
     own, *others = (moving_sums(e, bandwidth + 1) for e in shocks)
-    (given_x,), residuals = partial_out([own], others), levels_residuals(y, x, trend)
+    (given_x,) = partial_out([own], others)
     return T * dot(given_x, given_x) / (bandwidth + 1) / dot(residuals, residuals), bandwidth
 
 
