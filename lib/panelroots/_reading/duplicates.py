@@ -97,7 +97,7 @@ def _by_kind(table: Table, apart: list[str], indicators: list[str], options: Opt
         f"Column {quoted(name)} has {quoting(kinds[name].unique(), 12)}. " for name in apart
     )
     text += f"Keep one kind, as with where={json.dumps(usual, ensure_ascii=False)} ({flags})"
-    columns = [*(name for name in indicators if table.text(name).nunique() > 1), *apart]
+    columns = [*(name for name in indicators if table.varies(name)), *apart]
     if options.formulas or options.variables or (table.text(columns[0]) == "").any():
         return f"{text}."
     example = for_shell(labels.variables(table, columns)[counts.idxmax()])

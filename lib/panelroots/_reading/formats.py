@@ -9,12 +9,12 @@ from pathlib import Path, PurePosixPath
 from typing import Any
 
 from panelroots._panels.errors import PanelError
-from panelroots._panels.messages import option, quoted, quoting
+from panelroots._panels.messages import EACH, option, quoted, quoting
 from panelroots._reading import archives, delimited, limits, typed_files, workbooks, xml_workbooks
 from panelroots._reading.grids import NoTable, find_table
 from panelroots._reading.layouts import arrange
 from panelroots._reading.limits import TooLarge
-from panelroots._reading.options import EACH, Options
+from panelroots._reading.options import Options
 from panelroots._reading.roles import has_periods
 from panelroots._reading.table import Table
 from panelroots._reading.vocabulary import ABOUT

@@ -9,13 +9,12 @@ import pandas as pd
 
 from panelroots._panels import missing_codes
 from panelroots._panels.errors import Fault, PanelError, UnitFaults
-from panelroots._panels.messages import option, quoted, quoting
+from panelroots._panels.messages import EACH, option, quoted, quoting
 from panelroots._reading import vocabulary
 from panelroots._reading.cells import tidy
 from panelroots._reading.limits import check_cells
 from panelroots._reading.names import Aliases, Directory
 from panelroots._reading.operations import Operations
-from panelroots._reading.options import EACH
 
 _NUMBER = re.compile(r"(\d+\.?\d*|\.\d+)(e[-+]?\d+)?(?![\w.])", re.IGNORECASE | re.ASCII)
 _CALL = re.compile(r"(log|ln|diff|lag|demean|standardi[sz]e) ?\(", re.IGNORECASE)

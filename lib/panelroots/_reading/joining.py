@@ -31,7 +31,7 @@ def are_units(sources: Sequence[Source], options: Options) -> bool:
         table = source.table
         known = table.matches(options.unit or "") or vocabulary.named(table.names, vocabulary.UNIT)
         for name in roles.text_columns(table, table.names) + known:
-            several = table.text(name).nunique() > 1
+            several = table.varies(name)
             if name in known and key(name) != "unit" and (several or source.kind != "sheet"):
                 return False
             if several and are_places(table.text(name).unique(), surely=True):

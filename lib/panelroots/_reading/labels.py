@@ -66,14 +66,11 @@ def unit_aliases(table: Table, found: pd.Series, free: list[str]) -> Aliases:
 
 def variable_aliases(table: Table, found: pd.Series, free: list[str], own: list[str]) -> Aliases:
     """`own` are the indicator columns, whose parts may stand for several variables."""
-    others = roles.text_columns(
-        table, [n for n in free if re.search("code|label|name|title", key(n))]
-    )
-    columns = [*roles.descriptions(table, free), *(others if found.nunique() > 1 else [])]
+    naming = [n for n in free if re.search("code|label|name|title", key(n))]
+    others = roles.text_columns(table, naming) if found.nunique() > 1 else []
+    columns = [*roles.descriptions(table, free), *others]
     codes, parts = _aliases(table, found, columns, True), _aliases(table, found, own, False)
-    for column in (
-        name for name in others if found.nunique() > 1 and roles.is_series_key(table, name)
-    ):
+    for column in (name for name in others if roles.is_series_key(table, name)):
         pieces = table.text(column).str.split(r"[.:]", expand=True).fillna("")
         for name, own_pieces in _aliases(Table(pieces, {}), found, list(pieces), True).items():
             codes[name] += own_pieces

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pandas as pd
 
 from panelroots._panels.errors import PanelError
-from panelroots._panels.messages import option, quoted, quoting
+from panelroots._panels.messages import EACH, option, quoted, quoting
 from panelroots._panels.periods import parse_periods, read_label
 from panelroots._reading import compound, conditions, labels, roles, vocabulary
 from panelroots._reading.cells import tidy
@@ -14,7 +14,7 @@ from panelroots._reading.duplicates import refuse_duplicates
 from panelroots._reading.limits import check_panel_size
 from panelroots._reading.names import Aliases
 from panelroots._reading.numbers import to_floats
-from panelroots._reading.options import EACH, Options
+from panelroots._reading.options import Options
 from panelroots._reading.periods_across import periods_in_columns, variables_by_period
 from panelroots._reading.reshaping import at_frequency, spread, spread_wide
 from panelroots._reading.table import UNNAMED, Table
@@ -108,7 +108,7 @@ def _sole_value(
                 f"The columns of numbers are {quoting(filled) or 'none'}."
             )
         return best[0]
-    several = table.text(indicators[0]).nunique() > 1
+    several = table.varies(indicators[0])
     if len({*generic, *filled}) == 1 and (generic or several):
         return best[0]
     return best[0] if generic and several and keys.duplicated().any() else None

@@ -14,9 +14,13 @@ class TooLarge(PanelError):
     """Never taken for the sign of a sheet of notes."""
 
 
+def _too_large(found: str, limit: str) -> TooLarge:
+    return TooLarge(f"{found}; the limit {limit}. Save only the series that you need.")
+
+
 def check_bytes(size: int, what: str = "The file") -> None:
     if size > MAX_BYTES:
-        raise _too_many_bytes(f"{what} takes {size / 1e6:,.0f} MB")
+        raise _too_large(f"{what} takes {size / 1e6:,.0f} MB", f"is {MAX_BYTES / 1e6:,.0f} MB")
 
 
 def read_within_limit(stream: IO[bytes], what: str = "The file") -> bytes:
@@ -25,37 +29,25 @@ def read_within_limit(stream: IO[bytes], what: str = "The file") -> bytes:
     while piece := stream.read(1 << 18):
         data += piece
         if len(data) > MAX_BYTES:
-            raise _too_many_bytes(f"{what} is too large")
+            raise _too_large(f"{what} is too large", f"is {MAX_BYTES / 1e6:,.0f} MB")
     return bytes(data)
-
-
-def _too_many_bytes(opening: str) -> TooLarge:
-    limit = f"the limit is {MAX_BYTES / 1e6:,.0f} MB"
-    return TooLarge(f"{opening}; {limit}. Save only the series that you need.")
 
 
 def check_cells(rows: int, columns: int) -> None:
     if rows * columns > MAX_CELLS:
-        raise TooLarge(
-            f"The table spans {rows:,} rows and {columns:,} columns; the limit is "
-            f"{MAX_CELLS:,} cells. Save only the series that you need."
-        )
+        found = f"The table spans {rows:,} rows and {columns:,} columns"
+        raise _too_large(found, f"is {MAX_CELLS:,} cells")
 
 
 def check_table(rows: int, columns: int) -> None:
     """For a table as the file has it."""
     check_cells(rows, columns)
     if rows > MAX_ROWS:
-        raise TooLarge(
-            f"The table has {rows:,} rows; the limit is {MAX_ROWS:,}. Save only the series that "
-            "you need."
-        )
+        raise _too_large(f"The table has {rows:,} rows", f"is {MAX_ROWS:,}")
 
 
 def check_panel_size(units: int, periods: int) -> None:
     """Each cell of a wide table becomes a row of the panel."""
     if units * periods > MAX_UNIT_PERIODS:
-        raise TooLarge(
-            f"The table has {units:,} units over {periods:,} periods; the limit on their product "
-            f"is {MAX_UNIT_PERIODS:,}. Save only the series that you need."
-        )
+        found = f"The table has {units:,} units over {periods:,} periods"
+        raise _too_large(found, f"on their product is {MAX_UNIT_PERIODS:,}")

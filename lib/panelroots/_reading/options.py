@@ -6,10 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from panelroots._panels.messages import EACH
 from panelroots._reading.cells import tidy
-
-__all__ = ["EACH", "Condition", "Options", "as_list"]
 
 
 class Condition(NamedTuple):

@@ -12,7 +12,7 @@ import pandas as pd
 
 from panelroots._panels import aggregates
 from panelroots._panels.errors import PanelError, PanelWarning
-from panelroots._panels.messages import option, quoted
+from panelroots._panels.messages import EACH, option, quoted
 from panelroots._panels.periods import frequency_code
 from panelroots._reading import conditions, joining, selection
 from panelroots._reading.contents import INDEX, Contents
@@ -20,7 +20,7 @@ from panelroots._reading.formats import Loader, Source
 from panelroots._reading.formulas import compute, offer
 from panelroots._reading.layouts import arrange
 from panelroots._reading.names import Directory
-from panelroots._reading.options import EACH, Condition, Options, as_list
+from panelroots._reading.options import Condition, Options, as_list
 from panelroots._reading.value_labels import labelled_missing
 
 _Path = str | os.PathLike[str]

@@ -5,14 +5,14 @@ import re
 import pandas as pd
 
 from panelroots._panels.errors import PanelError
-from panelroots._panels.messages import option, quoted, quoting
+from panelroots._panels.messages import EACH, option, quoted, quoting
 from panelroots._panels.periods import read_label
 from panelroots._reading import vocabulary
 from panelroots._reading.cells import resembles_number, resembles_period, tidy
 from panelroots._reading.compound import by_period
 from panelroots._reading.names import are_countries, are_places, forms
 from panelroots._reading.numbers import holds_numbers
-from panelroots._reading.options import EACH, Options
+from panelroots._reading.options import Options
 from panelroots._reading.table import UNNAMED, Table
 from panelroots._reading.vocabulary import METADATA, PART_OF_YEAR, key, labelled, named
 
@@ -126,10 +126,6 @@ def text_columns(table: Table, free: list[str]) -> list[str]:
     return [n for n in free if n in table.labels or not _is_numeric(table, n, has_value)]
 
 
-def _varies(table: Table, name: str) -> bool:
-    return table.text(name).nunique() > 1
-
-
 def unit_column(
     table: Table, free: list[str], times: pd.Series | None, options: Options
 ) -> str | None:
@@ -149,7 +145,7 @@ def unit_column(
     if known and key(known[0]) != "unit":
         return known[0]
     labels = [name for name in text if not METADATA.fullmatch(key(name)) or UNNAMED in name]
-    varying = [name for name in labels if _varies(table, name)]
+    varying = [name for name in labels if table.varies(name)]
     countries = [name for name in labels if are_countries(table.text(name).unique())]
     if times is not None and not countries and _headings_are_units(table, free, labels, known):
         return None
@@ -157,7 +153,7 @@ def unit_column(
         # A column headed Unit more often holds the unit of measure.
         rivals = [name for name in countries if name in varying or key(name) == "area"]
         rivals = [name for name in rivals if stacked and _is_finest(table, name, known)]
-        return (rivals or [name for name in known if _varies(table, name)] or known)[0]
+        return (rivals or [name for name in known if table.varies(name)] or known)[0]
     if not stacked:
         return None
     if countries and varying and all(map(_describes_variables, varying)):
@@ -182,10 +178,9 @@ def unit_column(
 def _is_finest(table: Table, name: str, rivals: list[str]) -> bool:
     """Whether no rival column names the same units, or parts of them."""
     own = table.text(name)
-    return not any(
-        _varies(table, rival) and own.groupby(table.text(rival)).nunique().max() == 1
+    return not table.varies(name) or not any(
+        table.varies(rival) and own.groupby(table.text(rival)).nunique().max() == 1
         for rival in rivals
-        if _varies(table, name)
     )
 
 
@@ -196,7 +191,7 @@ def is_series_key(table: Table, name: str) -> bool:
 
 def _headings_are_units(table: Table, free: list[str], labels: list[str], known: list[str]) -> bool:
     """Whether the columns of text only say what the rows measure."""
-    varying = [name for name in labels if _varies(table, name)]
+    varying = [name for name in labels if table.varies(name)]
     headings = [name for name in free if name not in labels and not METADATA.fullmatch(key(name))]
     if len(headings) < 2 or any(key(name) != "unit" for name in known):
         return False
@@ -254,7 +249,7 @@ def indicator_columns(
         if asked and not (chosen and any(equivalent(table, chosen, name) for name in asked)):
             chosen = asked[0]
     if chosen is None:
-        return [name for name in known if name in usual and not _varies(table, name)][:1]
+        return [name for name in known if name in usual and not table.varies(name)][:1]
     # The World Economic Outlook gives one descriptor to a level, a growth rate and a ratio.
     return [chosen, *named(free, ["units"])] if key(chosen) == "subjectdescriptor" else [chosen]
 

@@ -42,6 +42,9 @@ class Table:
             self._texts[name] = map_distinct(column, tidy)
         return self._texts[name]
 
+    def varies(self, name: str) -> bool:
+        return self.text(name).nunique() > 1
+
     def rows(self, keep: Any) -> "Table":
         keep = np.asarray(keep, dtype=bool)
         return self if keep.all() else replace(self, cells=self.cells[keep])

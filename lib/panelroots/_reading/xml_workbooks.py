@@ -33,9 +33,7 @@ def read_sheets(data: bytes) -> dict[str, list[list[Any]]]:
 
 def _sheets(data: bytes) -> Iterator[tuple[str, list[list[Any]]]]:
     rows: list[list[Any]] = []
-    merged: dict[
-        int, tuple[int, Any]
-    ] = {}  # by column, the last row of a merged cell and its value
+    merged: dict[int, tuple[int, Any]] = {}  # by column, a merged cell's last row and value
     earlier = width = 0
     for _, element in ElementTree.iterparse(io.BytesIO(data), forbid_dtd=True):
         if element.tag == f"{_SS}Row":
