@@ -21,7 +21,7 @@ def _unit_root(y: np.ndarray) -> list[float]:
 
 def _cointegration(y: np.ndarray, x: np.ndarray) -> list[float]:
     adf = engle_granger(y, x, method="t-stat")
-    return [adf.pvalue, phillips_ouliaris(y, x, test_type="Pu", force_int=True).pvalue]
+    return [adf.pvalue, phillips_ouliaris(y, x, test_type="pu", force_int=True).pvalue]
 
 
 def _row(ours: Callable, theirs: Callable, N: int, T: int, unequal: bool) -> list[object]:
@@ -62,7 +62,7 @@ def run() -> None:
         "Tests by unit",
         "Lags are chosen by the t-statistic. The loop over arch makes no draws.",
         ["Function", "N", "T", "Spans", "No draws, ms", "Loop over that", "999 draws over loop"],
-        (_row(*pair, *size) for pair in tests for size in sizes),
+        (_row(ours, theirs, *size) for ours, theirs in tests for size in sizes),
     )
     table(
         "The dates of `restricted_trend`",
