@@ -87,8 +87,8 @@ def _outputs(cell: Any) -> Iterator[tuple[str, Rows]]:
         yield f"printed by `{first}`", labelled([("line", "text"), *enumerate(lines, 1)])
 
 
-def _digest(text: str) -> float:
-    from panelroots._page.digest import digest
+def _digest(text: str) -> str:
+    from panelroots._page.digest import digest  # which verifying does not wait for
 
     return digest([float(number) for number in NUMBER.findall(text)])
 

@@ -14,6 +14,7 @@ from nbformat.v4 import new_code_cell, new_notebook, new_output
 from bookbuild import record, verification
 from bookbuild.pages import BookPage
 from panelroots._page.digest import digest, figure_digest
+from panelroots.replication import scorecard
 from tiny_book import build, write_book, write_page
 
 PAGE = """
@@ -72,7 +73,7 @@ def book(published, tmp_path, monkeypatch):
 def test_a_rebuild_says_that_it_is_equal_and_what_it_left_out(book):
     *_, left_out, outcome = build(book).stdout.splitlines()
     count = compared(book).compared
-    assert count > 400
+    assert count > 5 * len(scorecard.published("westerlund_table3"))
     assert outcome == f"{count} of {count} numbers equal the published book."
     assert left_out == "Not compared, since they lacked the data archive: index."
     assert verify(book).returncode == 0
@@ -95,7 +96,7 @@ def test_every_kind_of_number_is_seen_to_move_and_one_command_records_it(book):
     ):
         assert words in done.stdout
     found = compared(book)
-    assert found.compared - found.equal == len(found.differences) == 6
+    assert (len(found.differences), found.compared - found.equal) == (6, 7)
     assert verify(book, "--update").returncode == 0
     assert compared(book).passed
 
@@ -182,10 +183,11 @@ def test_no_build_is_no_pass(book):
 
 def test_a_digest_ignores_rounding_and_sees_one_value_among_many():
     values = np.random.default_rng(0).standard_normal(10_000)
-    assert digest(values * (1 + 1e-12)) == pytest.approx(digest(values), rel=1e-8)
-    assert digest(values[::-1]) != pytest.approx(digest(values), rel=1e-3)
-    moved = [digest(values + 0.01 * (np.arange(10_000) == i)) for i in range(50)]
-    assert np.mean(np.isclose(moved, digest(values), rtol=1e-5)) < 0.1
+    assert digest(values * (1 + 1e-12)) == digest(values) != digest(values[::-1])
+    for i in range(50):
+        moved = values + 0.01 * (np.arange(10_000) == i)
+        pairs = np.array([digest(each).split() for each in (values, moved)], dtype=float)
+        assert not np.allclose(*pairs, rtol=1.01e-5)
 
 
 @pytest.mark.parametrize(

@@ -121,7 +121,7 @@ def test_no_absolute_path_is_stored_and_the_folder_can_move(
         (project / name).mkdir(parents=True)
     files = [write_panel(project / "data" / f"{v}.csv", list("ABC"), [v]) for v in ("a", "b")]
     warning = notebook.template(False)
-    warning.cells[1].source += "\nwarnings.warn_explicit('old', UserWarning, pr.__file__, 1)"
+    warning[1].source += "\nwarnings.warn_explicit('old', UserWarning, pr.__file__, 1)"
     monkeypatch.setattr(notebook, "template", lambda cointegration: warning)
     assert run("report", *files, "--y", "a", "--output", project / "out").exit_code == 0
     exports = "--csv", project / "out" / "a.csv", "--latex", project / "out" / "a.tex"
@@ -133,7 +133,7 @@ def test_no_absolute_path_is_stored_and_the_folder_can_move(
 
     monkeypatch.chdir(shutil.move(project, tmp_path / "moved") / "out")
     stored = nbformat.read("a-report.ipynb", 4)
-    assert 'path = ["../data/a.csv", "../data/b.csv"]' in stored.cells[1].source
+    assert "path = ['../data/a.csv', '../data/b.csv']" in stored.cells[1].source
     with pytest.warns(UserWarning, match="old"):
         assert_reruns(stored, monkeypatch)
 

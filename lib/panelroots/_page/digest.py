@@ -1,4 +1,4 @@
-"""One number that stands for many, and gives none of them away."""
+"""Two numbers that stand for many, and give none of them away."""
 
 from collections.abc import Iterator
 
@@ -7,16 +7,18 @@ from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 
-def digest(values: ArrayLike) -> float:
+def digest(values: ArrayLike) -> str:
     """A hash would change with a value's last digit. This moves only as far as the values do.
 
-    Each value turns an arrow of length one, from a direction that depends on its place.
+    Each value turns an arrow of length one, from a direction that depends on its place. The digest
+    is the length and the direction of the arrows' sum.
     """
     flat = np.nan_to_num(np.asarray(values, dtype=float).ravel(), nan=np.pi)
-    return float(abs(np.exp(1j * (np.arange(flat.size) ** 2 + 10 * np.arcsinh(flat))).sum()))
+    total = np.exp(1j * (np.arange(flat.size) ** 2 + 10 * np.arcsinh(flat))).sum()
+    return f"{abs(total):.6g} {np.angle(total):.6g}"
 
 
-def figure_digest(figure: Figure) -> float:
+def figure_digest(figure: Figure) -> str:
     """Of what is plotted, in the data's own units, so that fonts and layout do not count."""
     parts: list[ArrayLike] = [
         np.ma.asarray(part, float).filled(np.nan) for part in _plotted(figure)
