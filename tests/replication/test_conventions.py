@@ -109,7 +109,7 @@ def test_the_inferred_panel_statistics_agree_with_a_loop(rng):
 
 
 def test_a_reading_has_the_same_draws_whatever_runs_beside_it():
-    page, reading = Page(quick=True, workers=1), westerlund.Reading(0, "pooled", "weighted")
+    page, reading = Page(quick=True, workers=1), westerlund.FullReading(0, "pooled", "stacked")
     first, second = (westerlund.replicate(page, *others) for others in ((), ([reading],)))
     pd.testing.assert_frame_equal(first[1], second[1])
     pd.testing.assert_frame_equal(*(westerlund.score(s[0], "x", reading) for s in (first, second)))

@@ -29,7 +29,6 @@ WIDTH = 7.6
 _SIZE_KEY = "Size: blue under 3, unshaded from 3 to 8, faint orange to 12, strong orange above"
 _EVIDENCE = {
     "stated": ("stated design", BLUE, "white"),
-    "reconciled": ("only when reconciled", SKY, "black"),
     "program": ("author's program, inferred start", GREEN, "white"),
     "inferred": ("inferred", SKY, "black"),
     "differs": ("differs", VERMILION, "white"),
@@ -181,13 +180,6 @@ def intervals(units: pd.DataFrame, printed: pd.Series) -> Figure:
     return figure
 
 
-def scorecard_bars(papers: pd.DataFrame) -> Figure:
-    """`scorecard.paper_totals`, which does not tell a program from inference."""
-    gained = (papers["reconciled"] - papers["printed"]).clip(lower=0)
-    counts = pd.DataFrame({"stated": papers["printed"], "reconciled": gained})
-    return evidence_bars(counts.assign(differs=papers["scored"] - counts.sum(axis=1)))
-
-
 def evidence_bars(papers: pd.DataFrame) -> Figure:
     """`scorecard.breakdown`: a bar a paper, split by what its cells rest on."""
     figure, ax = plt.subplots(figsize=(WIDTH, 0.55 * len(papers) + 1))
@@ -207,10 +199,11 @@ def evidence_bars(papers: pd.DataFrame) -> Figure:
     return figure
 
 
-def _shade(ax: Axes, grid: pd.DataFrame, is_size: bool) -> None:
-    """Per cents as a grid of numbers, coloured by what a 5% test should give. NaN stays blank."""
-    grid = grid.round()
-    if is_size:
+def rate_grid(table: pd.DataFrame, measure: str = "size") -> Figure:
+    """Sizes or power in per cent, coloured by what a 5% test should give. NaN stays blank."""
+    figure, ax = plt.subplots(figsize=(WIDTH, 0.24 * len(table) + 1.5))
+    grid = table.round()
+    if measure == "size":
         colours = ListedColormap([SKY, "white", "#FBD9A6", "#E8853D"])
         ax.imshow(grid, colours, BoundaryNorm([0, 2.5, 8.5, 12.5, 101], 4), aspect="auto")
     else:
@@ -223,24 +216,6 @@ def _shade(ax: Axes, grid: pd.DataFrame, is_size: bool) -> None:
         range(grid.shape[1]), grid.columns, rotation=35, ha="right", rotation_mode="anchor"
     )
     ax.set_facecolor("#E4E4E4")
-
-
-def rate_grid(table: pd.DataFrame, measure: str = "size") -> Figure:
-    """A table of sizes, or of power, in per cent."""
-    figure, ax = plt.subplots(figsize=(WIDTH, 0.24 * len(table) + 1.5))
-    _shade(ax, table, measure == "size")
     # Over the whole figure, since long row labels leave the axes too narrow for it.
     figure.suptitle(_SIZE_KEY if measure == "size" else "Power: greener is better", size="medium")
-    return figure
-
-
-def contest_grid(rates: pd.DataFrame) -> Figure:
-    """Size and size-adjusted power in per cent, tests in rows and processes in columns."""
-    tests, processes = rates["test"].unique(), rates["process"].unique()
-    figure, axes = plt.subplots(2, figsize=(WIDTH, 0.5 * len(tests) + 2.2), sharex=True)
-    titles = {"size": _SIZE_KEY, "power": "Size-adjusted power: greener is better"}
-    for (measure, title), ax in zip(titles.items(), axes, strict=True):
-        grid = rates.pivot(index="test", columns="process", values=measure).loc[tests, processes]
-        _shade(ax, 100 * grid, measure == "size")
-        ax.set_title(title)
     return figure

@@ -1,6 +1,6 @@
-"""The contests: every test on each paper's generating process, and on ordinary data."""
+"""The contest: every test on each paper's generating process, and on ordinary data."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
@@ -10,7 +10,6 @@ import pandas as pd
 from .._numerics.arrays import Array
 from .._numerics.robust import UNKNOWN, RobustSample
 from .._numerics.wild_bootstrap import default_lags
-from .._simulation.rates import size_adjusted_power
 from .._simulation.study import Study
 from . import diiorio_fachin, harris_leybourne_mccabe, herwartz_siedenburg, ordinary, westerlund
 from ._batches import Draws
@@ -19,33 +18,20 @@ from ._sequential import panel_signs, robust_rejections
 from ._toolbox_contestants import cointegration_decisions, unit_root_decisions
 from .harris_leybourne_mccabe import Process
 
-__all__ = ["CASES", "PROCESSES", "decisions", "experiment", "familiar_tests", "rates", "shares"]
+__all__ = ["CASES", "decisions", "familiar_tests", "shares"]
 
 
-def _spatial(
-    rng: np.random.Generator, size: int, N: int, T: int, rho: float, **design: object
-) -> Array:
-    return herwartz_siedenburg.generate(rng, size, N, T - 1, rho, **design)  # type: ignore[arg-type]
+def _spatial(rng: np.random.Generator, size: int, N: int, T: int, rho: float) -> Array:
+    return herwartz_siedenburg.generate(rng, size, N, T - 1, rho, dependence="sar")
 
 
-def _factors(rng: np.random.Generator, size: int, N: int, T: int, rho: float, r: int) -> Array:
-    return harris_leybourne_mccabe.generate(rng, size, N, T, Process(r, str(rho), str(rho)))
+def _factors(rng: np.random.Generator, size: int, N: int, T: int, rho: float) -> Array:
+    return harris_leybourne_mccabe.generate(rng, size, N, T, Process(7, str(rho), str(rho)))
 
 
 def _errors(rng: np.random.Generator, size: int, N: int, T: int, rho: float) -> Array:
     y, x = westerlund.generate(rng, size, N, T, rho, case=3)
     return y - x
-
-
-def _common_trend(rng: np.random.Generator, size: int, N: int, T: int, rho: float) -> Array:
-    """Di Iorio and Fachin's regressor, whose only unit root is a common factor's."""
-    return diiorio_fachin.generate(rng, size, N, T, trend_root=rho, discard=50)[1]
-
-
-def _westerlund(
-    rng: np.random.Generator, size: int, N: int, T: int, rho: float, **design: float
-) -> tuple[Array, Array]:
-    return westerlund.generate(rng, size, N, T, rho, **design)  # type: ignore[arg-type]
 
 
 def _diiorio_fachin(
@@ -54,87 +40,21 @@ def _diiorio_fachin(
     return diiorio_fachin.generate(rng, size, N, T, (rho, rho), discard=50)
 
 
-_SINGLE: dict[str, Callable] = {
-    "independent": _spatial,
-    "spatial": partial(_spatial, dependence="sar"),
-    "variance falls": partial(_spatial, variance="early_negative"),
-    "variance rises": partial(_spatial, variance="late_positive"),
-    "spatial, variance rises": partial(_spatial, dependence="sar", variance="late_positive"),
-    "AR(1) shocks": partial(_spatial, process=3),
-    "two factors": partial(_factors, r=2),
-    "seven factors": partial(_factors, r=7),
-    "white-noise factor": _errors,
-    "common trend": _common_trend,
-}
-PROCESSES: dict[str, dict[str, Callable]] = {
+_SINGLE = {"spatial": _spatial, "seven factors": _factors, "white-noise factor": _errors}
+_FROM_PAPERS: dict[str, Mapping[str, Callable]] = {
     "unit root": _SINGLE,
     "stationarity": _SINGLE,
     "cointegration": {
-        "independent": _westerlund,
-        "factor, loadings N(0, 1)": partial(_westerlund, case=2),
-        "factor, loadings N(1, 1)": partial(_westerlund, case=3),
-        "stationary regressor": partial(_westerlund, delta=0.5),
+        "factor, loadings N(1, 1)": partial(westerlund.generate, case=3),
+        "stationary regressor": partial(westerlund.generate, delta=0.5),
         "factors in the regressor": _diiorio_fachin,
     },
 }
-# The root under the null and under the alternative, and the share of units that have the latter.
-_ROOTS = {"unit root": (1, 0.97, 1), "stationarity": (0.5, 1, 0.2), "cointegration": (1, 0.95, 1)}
 
 _PAIRS = ["noise + variance falls", "drift + variance falls"]
-_FROM_PAPERS = {
-    "unit root": ["spatial", "seven factors", "white-noise factor"],
-    "stationarity": ["spatial", "seven factors", "white-noise factor"],
-    "cointegration": [
-        "factor, loadings N(1, 1)",
-        "stationary regressor",
-        "factors in the regressor",
-    ],
-}
 CASES = {null: [*ordinary.FEATURES, *_PAIRS, *names] for null, names in _FROM_PAPERS.items()}
 # How far the alternative's root is below one, times T.
 _DISTANCE = {"unit root": 4, "cointegration": 7}
-
-
-def experiment(
-    rng: np.random.Generator, size: int, null: str, process: str, T: int, N: int
-) -> Draws:
-    """Each test's decision under the null, and its evidence under the null and the alternative."""
-    out: Draws = {}
-    *roots, share = _ROOTS[null]
-    seeds = rng.integers(2**63, size=2)
-
-    def panels(seed: int, rho: float) -> Array:
-        return PROCESSES[null][process](np.random.default_rng(seed), size, N, T, rho)
-
-    under_null, under_alternative = map(panels, seeds, roots)
-    if share < 1:
-        # The same shocks and parameters, with the other units back at the null's root.
-        changed = round(share * N)
-        under_alternative[..., changed:] = panels(seeds[1], roots[0])[..., changed:]
-    for is_null, data in ((True, under_null), (False, under_alternative)):
-        outcomes = TESTS[null](rng, data, Settings(resample=is_null))
-        for test, (evidence, rejects) in outcomes.items():
-            out |= (
-                {(test, "null"): evidence, (test, "rejects"): rejects}
-                if is_null
-                else {(test, "alternative"): evidence}
-            )
-    return out
-
-
-def rates(study: Study) -> pd.DataFrame:
-    """Size and size-adjusted power, a row for each design and test."""
-    return pd.DataFrame(
-        design
-        | {"test": test, "size": draws[test, "rejects"].mean()}
-        | {
-            "power": size_adjusted_power(
-                draws[test, "null"], draws[test, "alternative"], tail="right"
-            ).rate
-        }
-        for design, draws in study
-        for test in draws.columns.unique(0)
-    )
 
 
 def decisions(
@@ -147,7 +67,7 @@ def decisions(
     def panels(root: float) -> Any:
         shocks = np.random.default_rng(seed)
         if not own:
-            return PROCESSES[null][case](shocks, size, design.N, design.T, root)
+            return _FROM_PAPERS[null][case](shocks, size, design.N, design.T, root)
         if null != "cointegration":
             return ordinary.series(shocks, size, design, root)
         y, (x,) = ordinary.regression(shocks, size, design, root)

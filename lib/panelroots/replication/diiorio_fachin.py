@@ -168,18 +168,13 @@ def tables_experiment(rng: np.random.Generator, size: int, T: int, N: int, draws
     return out
 
 
-def score(
-    study: Study, block_share: float = 0.1, statistic: str = "t_ratio", exchanged: bool = False
-) -> pd.DataFrame:
-    """Tables 1 to 3 beside the published cells. `exchanged` swaps the labels mean and median."""
-    cells, labels = (
-        [],
-        dict(zip(SUMMARIES, SUMMARIES[::-1] if exchanged else SUMMARIES, strict=True)),
-    )
+def score(study: Study, block_share: float = 0.1, statistic: str = "t_ratio") -> pd.DataFrame:
+    """Tables 1 to 3 beside the published cells."""
+    cells = []
     for (design, draws), measure, summary in itertools.product(study, ("size", "power"), SUMMARIES):
         for alpha in (0.01, 0.05, 0.1) if design["T"] == 80 else (0.05, 0.1):
             noise = rejection_noise(draws[measure, block_share, statistic, summary], alpha, "left")
-            row = {"measure": measure, "summary": labels[summary], "alpha": alpha}
+            row = {"measure": measure, "summary": summary, "alpha": alpha}
             cells.append(cell(design | row, noise, REPLICATIONS))
     frame = pd.DataFrame(cells)
     numbers = np.where(frame["T"] == 80, 3, np.where(frame["measure"] == "size", 1, 2))

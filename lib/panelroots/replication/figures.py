@@ -12,12 +12,10 @@ from .._page.figures import (
     WIDTH,
     agreement,
     by_unit,
-    contest_grid,
     curves,
     evidence_bars,
     intervals,
     rate_grid,
-    scorecard_bars,
     years,
 )
 
@@ -33,11 +31,9 @@ __all__ = [
     "WIDTH",
     "agreement",
     "by_unit",
-    "contest_grid",
     "curves",
     "evidence_bars",
     "intervals",
     "rate_grid",
-    "scorecard_bars",
     "years",
 ]

@@ -8,8 +8,6 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from .._datasets.archive import require_archive
-from .._datasets.sources import imf_series
 from .._methods.null_moments import trend_kpss_constants
 from .._numerics import stationarity
 from .._numerics.arrays import Array, difference, normals, some_panels
@@ -22,15 +20,7 @@ from .._page.scorecard import cell, compare
 from .._simulation.rates import power_noise, rejection_noise
 from .._simulation.study import Study
 from ._batches import Draws, in_batches, keyed
-from .kpss_constants import (
-    CONSTANTS_READINGS,
-    LENGTHS,
-    constants_candidates,
-    constants_experiment,
-    score_constants,
-    simulate_constants,
-    stated_constants,
-)
+from .kpss_constants import CONSTANTS_READINGS, LENGTHS, constants_candidates, stated_constants
 
 if TYPE_CHECKING:  # workers need no plotting
     from .._page.page import Page
@@ -40,12 +30,8 @@ __all__ = [
     "Reading",
     "bias_experiment",
     "consistency_experiment",
-    "constants_experiment",
     "design_experiment",
     "generate",
-    "imf_prices",
-    "kpss_experiment",
-    "replicate",
     "replicate_all",
     "score_reading",
     "statistics",
@@ -291,12 +277,6 @@ def score_reading(study: Study, name: str, reading: Reading) -> pd.DataFrame:
     return pd.concat(tables, ignore_index=True)
 
 
-def score(study: Study) -> pd.DataFrame:
-    """All seven panels under the stated design, and the two of power when reconciled."""
-    stated, reconciled = (score_reading(study, *item) for item in READINGS.items())
-    return pd.concat([stated, reconciled[reconciled["table"].str.endswith("b")]], ignore_index=True)
-
-
 def _size_cells(study: Study, reading: Reading, r: int) -> list[dict[str, Any]]:
     cells = []
     for (design, draws), process in itertools.product(study, _size_processes(r)):
@@ -323,23 +303,13 @@ def _power_cells(study: Study, reading: Reading, r: int, adjusted: bool) -> list
     return cells
 
 
-def _simulate_tables(page: "Page") -> Study:
-    name = "Harris-Leybourne-McCabe tables"
-    return page.simulate(name, tables_experiment, DESIGNS, REPLICATIONS, HELD_FOR)
-
-
 def replicate_all(page: "Page") -> tuple[Study, pd.DataFrame, dict[tuple[int, str], pd.DataFrame]]:
     """Run Tables 1 to 4: the draws, every cell in both readings, and Table 1's candidates."""
-    candidates, study = constants_candidates(page), _simulate_tables(page)
+    candidates, name = constants_candidates(page), "Harris-Leybourne-McCabe tables"
+    study = page.simulate(name, tables_experiment, DESIGNS, REPLICATIONS, HELD_FOR)
     cells = [candidates[key] for key in CONSTANTS_READINGS.values()]
     cells += [score_reading(study, *item) for item in READINGS.items()]
     return study, pd.concat(cells, ignore_index=True), candidates
-
-
-def replicate(page: "Page") -> tuple[Study, pd.DataFrame]:
-    """As `replicate_all`, but only the power tables have a reconciled reading."""
-    constants, study = simulate_constants(page), _simulate_tables(page)
-    return study, pd.concat([score_constants(constants), score(study)], ignore_index=True)
 
 
 def bias_experiment(rng: np.random.Generator, size: int, T: int, N: int, rho: float) -> Draws:
@@ -357,38 +327,3 @@ def consistency_experiment(rng: np.random.Generator, size: int, T: int) -> Draws
     basis, noise = trend_basis(T, "c"), normals(rng, 1, T, size)[0]
     series = {"noise": noise, "walk": autoregress(noise, 1.0)}
     return {k: stationarity.unit_kpss(y, basis, long_bandwidth(T), "qs") for k, y in series.items()}
-
-
-def kpss_experiment(
-    rng: np.random.Generator, size: int, T: int, N: int, r: int, unit_roots: int
-) -> Draws:
-    """Pooled KPSS under other conventions, on white-noise components."""
-    y = generate(rng, size, N, T, Process(r, unit_roots=unit_roots))
-    basis, bandwidth = trend_basis(T, "c"), stationarity.Tuning.for_length(T).bandwidth
-    chosen = stationarity.components(y, basis, FactorRule(6, in_levels=True))
-    conventions = {
-        "as in the tables": (chosen, bandwidth, "qs"),
-        "criterion in differences": (
-            stationarity.components(y, basis, FactorRule(6)),
-            bandwidth,
-            "qs",
-        ),
-        "true number of factors, at most 6": (
-            stationarity.components(y, basis, FactorRule(min(r, 6), select=False)),
-            bandwidth,
-            "qs",
-        ),
-        "bandwidth l + 1": (chosen, bandwidth + 1, "qs"),
-        "Parzen window": (chosen, bandwidth, "parzen"),
-    }
-    return {
-        name: stationarity.pooled_kpss(
-            parts, width, window, trend_kpss_constants(T - 1, "c", width, window)
-        )
-        for name, (parts, width, window) in conventions.items()
-    }
-
-
-def imf_prices() -> pd.DataFrame:
-    """Monthly consumer prices by country, as Molodtsova and Papell took them from the IMF."""
-    return imf_series(require_archive(), "P_")

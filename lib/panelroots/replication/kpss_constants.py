@@ -1,7 +1,7 @@
 """Harris, Leybourne and McCabe's Table 1: the constants that standardise pooled KPSS."""
 
 import itertools
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import cache, partial
 from typing import TYPE_CHECKING
 
@@ -13,7 +13,6 @@ from .._numerics.arrays import normals
 from .._numerics.long_run_variance import long_bandwidth
 from .._numerics.regression import trend_basis
 from .._page.scorecard import compare, published
-from .._simulation.engine import Experiment
 from .._simulation.study import Study
 from ._batches import Draws
 
@@ -39,32 +38,20 @@ def stated_constants(T: int) -> tuple[float, float]:
     return c1, c2
 
 
-def constants_experiment(
-    rng: np.random.Generator, size: int, T: int, width: str = "l", lost: int = 1
-) -> Draws:
-    """KPSS statistics of white noise that lacks its first `lost` periods, scaled by T^-2.
-
-    The window's weights are at j / `width`: "l", "l + 1" or "unrounded l + 1".
-    """
-    draws = _by_width(rng, size, T, lost, (width,))
-    return {kernel: values for (_, kernel), values in draws.items()}
-
-
-def _by_width(
-    rng: np.random.Generator, size: int, T: int, lost: int, widths: Sequence[str] = tuple(_WIDTHS)
-) -> Draws:
+def _experiment(rng: np.random.Generator, size: int, T: int, lost: int) -> Draws:
+    """KPSS statistics of white noise that lacks its first `lost` periods, scaled by T^-2."""
     noise, basis = normals(rng, 1, T - lost, size)[0], trend_basis(T - lost, "c")
-    scale, bandwidths = (1 - lost / T) ** 2, tuple(_WIDTHS[width](T) for width in widths)
+    scale, bandwidths = (1 - lost / T) ** 2, tuple(width(T) for width in _WIDTHS.values())
     out: Draws = {}
     for kernel in ("QS", "Parzen"):
         statistics = scale * stationarity.kpss_by_bandwidth(
             noise, basis, bandwidths, kernel.lower()
         )
-        out |= {(width, kernel): row for width, row in zip(widths, statistics, strict=True)}
+        out |= {(width, kernel): row for width, row in zip(_WIDTHS, statistics, strict=True)}
     return out
 
 
-def score_constants(study: Study, reading: str = "printed") -> pd.DataFrame:
+def _score(study: Study, reading: str) -> pd.DataFrame:
     """Table 1. The paper's noise is that of 2,000 panels of its smallest N."""
     cells = []
     for (design, draws), kernel in itertools.product(study, ("QS", "Parzen")):
@@ -82,13 +69,10 @@ def constants_candidates(page: "Page") -> dict[tuple[int, str], pd.DataFrame]:
     """Table 1 by (periods lost, the window's width). The first is the stated design."""
     candidates = {}
     for lost in (1, 0):
-        study = simulate_constants(page, partial(_by_width, lost=lost))
+        experiment = partial(_experiment, lost=lost)
+        study = page.simulate("KPSS constants", experiment, {"T": LENGTHS}, 100_000, 1000)
         for width in _WIDTHS:
             reading = "printed" if (lost, width) == CONSTANTS_READINGS["printed"] else "reconciled"
             own = Study([design for design, _ in study], [draws[width] for _, draws in study])
-            candidates[lost, width] = score_constants(own, reading)
+            candidates[lost, width] = _score(own, reading)
     return candidates
-
-
-def simulate_constants(page: "Page", experiment: Experiment = constants_experiment) -> Study:
-    return page.simulate("KPSS constants", experiment, {"T": LENGTHS}, 100_000, 1000)

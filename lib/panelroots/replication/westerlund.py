@@ -24,7 +24,7 @@ from ._batches import Draws, in_batches, keyed
 if TYPE_CHECKING:  # workers need no plotting
     from .._page.page import Page
 
-__all__ = ["FullReading", "Reading", "durbin_hausman_draws", "generate", "replicate", "score"]
+__all__ = ["FullReading", "durbin_hausman_draws", "generate", "replicate", "score"]
 
 REPLICATIONS = 1000
 DESIGNS = {"T": [100, 200], "N": [10, 20]}
@@ -34,15 +34,6 @@ LOADINGS = {1: (0.0, 0.0), 2: (0.0, 1.0), 3: (1.0, 1.0)}  # mean and standard de
 PANEL_TESTS = ("Zt_panel", "Zrho_panel", "Zv_panel")
 TESTS = ("DH_g", "DH_p", "Zt_group", "Zrho_group", *PANEL_TESTS)
 _RULE = FactorRule(5)
-
-
-class Reading(NamedTuple):
-    """A :class:`FullReading` that has none of the conventions of the author's program."""
-
-    discard: int = 50
-    variances: str = "unit"
-    panel_statistics: str = "unweighted"
-    table3_case: int = 1
 
 
 class FullReading(NamedTuple):
@@ -79,13 +70,6 @@ READINGS = {
     "printed": FullReading(),
     "reconciled": FullReading(0, "pooled", "levels VAR", 1, True, True, True),
 }
-# What the first release's notebook scores from the study that `replicate` returns.
-_FIRST_RELEASE = (
-    FullReading(0),
-    FullReading(0, "pooled", "weighted"),
-    FullReading(0, "pooled", "uncorrected", 2),
-    FullReading(0, "pooled", table3_case=3),
-)
 
 
 class Shocks:
@@ -182,11 +166,7 @@ def rival_draws(y: Array, x: Array, variant: str, bandwidth: int | None = None) 
 
 
 def tables_experiment(
-    rng: np.random.Generator,
-    size: int,
-    T: int,
-    N: int,
-    readings: Iterable[FullReading] = (*READINGS.values(), *_FIRST_RELEASE),
+    rng: np.random.Generator, size: int, T: int, N: int, readings: Iterable[FullReading]
 ) -> Draws:
     """Every cell of the three tables for one (T, N), under each reading, from one set of shocks."""
     roots = [(phi, 1) for phi in ROOTS] + [(1, delta) for delta in REGRESSOR_ROOTS]
@@ -222,9 +202,8 @@ def rate_noise(null: ArrayLike, alternative: ArrayLike | None = None) -> Noise:
     return power_noise(null, alternative, "right", paired=True)
 
 
-def score(study: Study, name: str, reading: Reading | FullReading) -> pd.DataFrame:
+def score(study: Study, name: str, reading: FullReading) -> pd.DataFrame:
     """Tables 1 to 3 under one of the study's readings, beside the published cells."""
-    reading = FullReading(*reading)
 
     def one_cell(
         design: dict, draws: pd.DataFrame, phi: float, delta: float, case: int, b: float, test: str
@@ -251,14 +230,11 @@ def score(study: Study, name: str, reading: Reading | FullReading) -> pd.DataFra
     return pd.concat(tables, ignore_index=True)
 
 
-def replicate(
-    page: "Page", others: Iterable[Reading | FullReading] = _FIRST_RELEASE
-) -> tuple[Study, pd.DataFrame]:
+def replicate(page: "Page", others: Iterable[FullReading] = ()) -> tuple[Study, pd.DataFrame]:
     """Run Tables 1 to 3: the draws, and every cell beside the published one.
 
     The draws also serve to `score` the `others`, on the same random numbers.
     """
-    others = [FullReading(*reading) for reading in others]
     experiment = partial(tables_experiment, readings=(*READINGS.values(), *others))
     study = page.simulate("Westerlund tables", experiment, DESIGNS, REPLICATIONS)
     return study, pd.concat([score(study, *item) for item in READINGS.items()], ignore_index=True)
