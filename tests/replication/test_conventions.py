@@ -8,6 +8,8 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 import panelroots as pr
+from panelroots._numerics.pedroni import standardise
+from panelroots._panels.shipped import pedroni_moments
 from panelroots.replication import (
     diiorio_fachin,
     ppp_studies,
@@ -104,7 +106,8 @@ def test_the_inferred_panel_statistics_agree_with_a_loop(rng):
         "Zrho_panel": T * N**0.5 * score / A,
         "Zv_panel": T**2 * N**1.5 * np.mean(given_x) / A,
     }
-    for test, value in program.rejecting_on_the_right(raw, N).items():
+    values = standardise(raw, N, pedroni_moments("c", 1))
+    for test, value in program.rejecting_on_the_right(values).items():
         assert_allclose(program.panel_statistics(ys, xs)[test][1], value)
 
 

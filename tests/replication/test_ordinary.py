@@ -6,7 +6,7 @@ import pytest
 from scipy.stats import kurtosis
 
 import panelroots as pr
-from panelroots.replication import contest, guide, ordinary
+from panelroots.replication import _contestants, contest, guide, ordinary
 
 
 def changes(features):
@@ -52,15 +52,45 @@ def test_a_regression_is_cointegrated_only_below_a_root_of_one():
         assert (y - sum(x))[:, -1].std() == pytest.approx(spread, rel=0.1)
 
 
-def test_the_contests_shortcuts_are_the_public_tests():
-    panels = ordinary.series(np.random.default_rng(0), 2, ordinary.design("drift"))
-    shortcuts = contest.with_bic(panels, "ct")
-    assert shortcuts["IPS, BIC"][0][1] == pytest.approx(
-        -pr.im_pesaran_shin(panels[1], trend="ct")["IPS"].statistic
-    )
-    assert shortcuts["LLC, BIC"][0][1] == pytest.approx(
-        -pr.levin_lin_chu(panels[1], trend="ct", long_run="null")["LLC"].statistic
-    )
+@pytest.mark.parametrize(("features", "trend"), [("drift", "ct"), ("common factors", "c")])
+def test_the_contests_unit_root_tests_decide_as_the_public_ones(features, trend):
+    rng, design = np.random.default_rng(0), ordinary.design(features)._replace(T=60)
+    panels = np.concatenate([ordinary.series(rng, 4, design, root) for root in (1, 0.88, 0.5)])
+    decisions = _contestants.unit_root_decisions(rng, panels, trend, 2, 19)
+    public = {
+        "LLC, BIC": (pr.levin_lin_chu, "LLC", {}),
+        "IPS, BIC": (pr.im_pesaran_shin, "IPS", {}),
+        "MW": (pr.maddala_wu, "MW", {"lags": 2}),
+        "Choi Z": (pr.choi, "Z", {"lags": 2}),
+        "HS": (pr.pooled_unit_root, "HS", {"lags": 2}),
+        "Breitung": (pr.breitung, "Breitung", {"lags": 2}),
+        "HT": (pr.harris_tzavalis, "HT", {}),
+    }
+    for name, (test, key, options) in public.items():
+        expected = [test(y, trend=trend, draws=0, **options)[key].rejects() for y in panels]
+        assert decisions[name].tolist() == expected, name
+    results = [pr.panic(y, trend=trend, lags=2, draws=0) for y in panels]
+    expected = [r["idiosyncratic"].rejects() and not r.settings["n_trends"] for r in results]
+    assert decisions["PANIC"].tolist() == expected
+    assert 0 < np.mean(expected) < 1
+
+
+def test_the_contests_cointegration_tests_decide_as_the_public_ones():
+    rng = np.random.default_rng(0)
+    ys, (xs,) = ordinary.regression(rng, 12, ordinary.Design(T=60, N=10), 0.9)
+    decisions = _contestants.cointegration_decisions(rng, ys, xs, 2, 19)
+    for k, data in enumerate(zip(ys, xs, strict=True)):
+        kao = pr.kao(*data, shocks="residuals", bandwidth="auto", draws=0)
+        correction = pr.error_correction(*data, draws=0)
+        public = {
+            **pr.pedroni(*data, lags=2, draws=0),
+            **pr.durbin_hausman(*data, draws=0),
+            **pr.variance_ratio(*data, draws=0),
+            **{f"Kao {key}": kao[key] for key in ("DF_t_star", "ADF")},
+            **{f"{key}, normal": correction[key] for key in ("Gt", "Pa")},
+        }
+        for name, statistic in public.items():
+            assert decisions[name][k] == statistic.rejects(), name
 
 
 def test_the_contest_notices_a_weakness_that_the_library_does_not_list():

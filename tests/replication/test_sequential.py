@@ -20,7 +20,6 @@ from panelroots.replication import (
     diiorio_fachin,
     ordinary,
 )
-from panelroots.replication._toolbox_contestants import cointegration_decisions, default_hmw
 
 
 def panels(features="none", size=30, root=0.88):
@@ -87,8 +86,7 @@ def test_the_robust_tests(features, regressors):
 
 def test_the_sieve_bootstrap():
     y = np.subtract(*panels(root=0.93))
-    settings = _contestants.Settings(lags=1, sieve_draws=39)
-    outcomes = _contestants.TESTS["unit root"](default_rng(1), y, settings)
+    decisions = _contestants.sieve_decisions(default_rng(1), y, "c", 1, 39)
 
     def means(levels):
         units, _ = sieve_bootstrap.forward_and_reverse(levels, "c", LagRule(1))
@@ -102,21 +100,21 @@ def test_the_sieve_bootstrap():
         tails = {"t": "left", "LM": "right", "max": "left", "min": "right"}
         pvalues.append({k: share_as_extreme(sample[k], null[k], tails[k]) for k in tails})
     for key in tails:
-        assert_same_mixed(outcomes[f"bootstrap {key}"][1], [p[key] <= 0.05 for p in pvalues])
+        assert_same_mixed(decisions[f"bootstrap {key}"], [p[key] <= 0.05 for p in pvalues])
 
 
 def test_the_block_bootstrap():
-    data, settings = panels(), _contestants.Settings(lags=1, block_draws=39)
-    outcomes = _contestants.TESTS["cointegration"](default_rng(1), data, settings)
+    data = panels()
+    decisions = _contestants.cointegration_decisions(default_rng(1), *data, 1, 39)
     shares = diiorio_fachin.pvalues(default_rng(1), *data, 39, 5, lags=1, shocks="centred")
     for (_, key), share in shares.items():
-        assert_same_mixed(outcomes[f"bootstrap {key}"][1], share < 0.05)
+        assert_same_mixed(decisions[f"bootstrap {key}"], share < 0.05)
 
 
 @pytest.mark.parametrize("features", ["none", "drift"])
 def test_the_error_correction_bootstrap(features):
     (y, x), rng = panels(features, root=0.8), default_rng(1)
-    decisions = cointegration_decisions(default_rng(1), y, x, 19)
+    decisions = _contestants.error_correction_decisions(default_rng(1), y, x, 3, 19)
     model, pvalues = error_correction.Model("c", range(3, 4), range(1), 2), []
     for own_y, own_x in zip(y, x, strict=True):
         raw, fit = error_correction.error_correction_statistics(own_y, [own_x], model, spans(own_y))
@@ -135,4 +133,4 @@ def test_each_panel_of_a_batch_chooses_its_own_prewhitening():
     y = np.concatenate([panels(name, 6, 1)[1] for name in ("none", "noise", "changes persist")])
     results = [pr.herwartz_maxand_walle(panel) for panel in y]
     assert len({result.settings["observations"] for result in results}) > 2
-    assert_allclose(default_hmw(y), [result["HMW"].statistic for result in results])
+    assert_allclose(_contestants.default_hmw(y), [result["HMW"].statistic for result in results])

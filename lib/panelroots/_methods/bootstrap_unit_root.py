@@ -16,7 +16,7 @@ from .progress import showing_progress
 from .result import Result, resampled
 from .simulated import BOOTSTRAPS, Simulation, joined_draws
 
-_TAILS = {"t": "left", "LM": "right", "max": "left", "min": "right"}
+TAILS = {"t": "left", "LM": "right", "max": "left", "min": "right"}
 
 
 @showing_progress("bootstrap_unit_root")
@@ -96,7 +96,7 @@ def bootstrap_unit_root(
         "some units are stationary",
         panel.sample,
         {
-            key: resampled(value, null[key], _TAILS[key])
+            key: resampled(value, null[key], TAILS[key])
             for key, value in standardised(units).items()
         },
         {

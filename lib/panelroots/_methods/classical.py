@@ -61,15 +61,13 @@ def levin_lin_chu(
     """
     panel, (rule,) = _lag_rules(y, trend, lags, max_lags, sample, unequal_spans=False)
     options.choice("long_run", long_run, ("plm", "null"))
-    simulation, removed = Simulation(draws, seed), DIFFERENCED_TREND[trend]
+    simulation = Simulation(draws, seed)
 
     def fit(y: Array, _: Any) -> Terms:
-        variance = classical.levin_lin_chu_variance(y, trend if long_run == "plm" else removed)
-        return variance, *dickey_fuller(y, trend, rule)[:4]
+        return llc_variances(y, trend, long_run), *dickey_fuller(y, trend, rule)[:4]
 
     def combine(variance: Array, *terms: Array) -> dict[str, Array]:
-        adf, adjustment = _regressions(panel, trend, terms), llc_adjustment(panel.T, trend)
-        return {"LLC": classical.levin_lin_chu_statistic(adf, variance, adjustment)}
+        return {"LLC": llc_statistic(_regressions(panel, trend, terms), variance, panel.T, trend)}
 
     terms = unit_terms(panel, [fit])
     adf = _regressions(panel, trend, terms[1:])
@@ -177,7 +175,7 @@ def maddala_wu(
         rules,
         trend,
         Simulation(draws, seed),
-        lambda adf: {"MW": -2 * classical.dickey_fuller_log_pvalues(adf.t_ratio, trend).sum(-1)},
+        lambda adf: {"MW": fisher_statistic(adf, trend)},
         {"MW": partial(chi_squared, freedom=2 * panel.N)},
     )
 
@@ -219,7 +217,7 @@ def choi(
         rules,
         trend,
         Simulation(draws, seed),
-        lambda adf: classical.choi_statistics(classical.dickey_fuller_probits(adf.t_ratio, trend)),
+        lambda adf: choi_statistics(adf, trend),
         {
             "Z": partial(normal, tail="left"),
             "L": partial(student, freedom=5 * panel.N + 4),
@@ -280,6 +278,23 @@ def hadri(
         panel.unit_table({"KPSS": units}),
         tuple(cautions.found("hadri", panel, trend)),
     )
+
+
+def llc_variances(y: Array, trend: str, long_run: str = "null") -> Array:
+    removed = trend if long_run == "plm" else DIFFERENCED_TREND[trend]
+    return classical.levin_lin_chu_variance(y, removed)
+
+
+def llc_statistic(adf: DickeyFuller, variances: Array, T: int, trend: str) -> Array:
+    return classical.levin_lin_chu_statistic(adf, variances, llc_adjustment(T, trend))
+
+
+def fisher_statistic(adf: DickeyFuller, trend: str) -> Array:
+    return -2 * classical.dickey_fuller_log_pvalues(adf.t_ratio, trend).sum(axis=-1)
+
+
+def choi_statistics(adf: DickeyFuller, trend: str) -> dict[str, Array]:
+    return classical.choi_statistics(classical.dickey_fuller_probits(adf.t_ratio, trend))
 
 
 def _lag_rules(

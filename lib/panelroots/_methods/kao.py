@@ -1,5 +1,8 @@
 """Kao's cointegration tests."""
 
+from collections.abc import Sequence
+from functools import partial
+
 import numpy as np
 
 from .._numerics import kao as numerics
@@ -87,14 +90,7 @@ def kao(
     width = options.bandwidth_rule(panel, bandwidth)
     slopes, residuals = numerics.within_residuals(panel.y, panel.x)
     simulation, used = Simulation(draws, seed), round(select_lags(residuals, "n", rule).mean())
-
-    def fit(y: Array) -> tuple[dict[str, Array], int | Array]:
-        series = [numerics.innovations(variable, shocks) for variable in [y, *panel.x]]
-        widths = numerics.trace_bandwidths(series) if isinstance(width, str) else width
-        ratio = numerics.conditional_variance_ratio(series, widths)
-        errors = numerics.within_residuals(y, panel.x)[1]
-        return numerics.kao_statistics(errors, ratio, used), widths
-
+    fit = partial(kao_statistics, x=panel.x, lags=used, bandwidth=width, shocks=shocks)
     with np.errstate(divide="ignore", invalid="ignore"):
         values, widths = fit(panel.y)
     # A unit's own slope would leave its error times x in the draws: a trend, if x drifts.
@@ -118,3 +114,13 @@ def kao(
         tuple(cautions.found("kao", panel, "c")),
         {"residuals": panel.wide_table(residuals)},
     )
+
+
+def kao_statistics(
+    y: Array, x: Sequence[Array], lags: int, bandwidth: int | str, shocks: str
+) -> tuple[dict[str, Array], int | Array]:
+    """All five for panels (..., T, N), and the bandwidths used."""
+    series = [numerics.innovations(variable, shocks) for variable in [y, *x]]
+    widths = numerics.trace_bandwidths(series) if isinstance(bandwidth, str) else bandwidth
+    ratio = numerics.conditional_variance_ratio(series, widths)
+    return numerics.kao_statistics(numerics.within_residuals(y, x)[1], ratio, lags), widths

@@ -1,6 +1,9 @@
 """Bai and Ng's PANIC: unit root tests of a panel's common and idiosyncratic parts."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -8,18 +11,19 @@ import pandas as pd
 from .._numerics.arrays import Array, dot
 from .._numerics.classical import standardised_fisher
 from .._numerics.dickey_fuller import LagRule, dickey_fuller
+from .._numerics.factors import FactorRule
 from .._numerics.null_model import Null, fit_null
 from .._numerics.panic import changes_net_of_drift, decompose, most_variable, trend_count_statistic
 from .._numerics.regression import NEGLIGIBLE
 from .._numerics.wild_bootstrap import default_lags
 from .._panels.arguments import Panel
-from .._panels.checked import CheckedPanel, check_panel
+from .._panels.checked import check_panel
 from .._panels.messages import option
 from . import cautions, options
 from .cautions import Caution
 from .null_moments import part_pvalues, trend_count_null
 from .progress import showing_progress
-from .result import Result, Statistic, check_level, normal, share_as_extreme
+from .result import Result, Statistic, check_level, normal, normal_pvalue, share_as_extreme
 from .simulated import Simulation, joined_draws, judged
 
 _MAX_FACTORS = 5
@@ -116,14 +120,18 @@ def panic(
 
     def drawn(y: Array) -> dict[str, Array]:
         left = decompose(changes_net_of_drift(y, trend), again).idiosyncratic
-        shares = part_pvalues(dickey_fuller(left, "n", rule).t_ratio, panel.T, trend, rule)
-        return {"idiosyncratic": standardised_fisher(np.log(shares))}
+        return {"idiosyncratic": _pooled_own_parts(left, trend, rule)}
 
     simulation, scaled = Simulation(draws, seed), replace(panel, y=panel.y / scales)
     limits = {"idiosyncratic": normal(standardised_fisher(np.log(pvalues)), "right")}
     statistics = simulation.of_panels(limits, scaled, Null(True, factors=count), drawn)
-    steps = _trend_tests(panel, parts.factors, trend, rule, level, simulation)
-    trends = next((m for m, step in steps.items() if not step.rejects(level)), 0)
+    steps: dict[int, Statistic] = {}
+
+    def factor_pvalue(trends: int) -> float:
+        steps[trends] = _trend_test(parts.factors, trends, trend, rule, simulation)
+        return steps[trends].pvalue
+
+    trends = int(_count_trends(count, factor_pvalue, level))
     settings, limit = options.factor_report(factor_rule, count)
     warnings = list(limit)
     if count:
@@ -162,46 +170,77 @@ def panic(
     )
 
 
-def filter_lags(T: int, factors: int, rule: LagRule) -> int:
+class Findings(NamedTuple):
+    """For each of several panels."""
+
+    own_parts_rejected: Array
+    n_factors: Array
+    n_trends: Array
+
+
+def textbook_findings(y: Array, trend: str, rule: LagRule, level: float = 0.05) -> Findings:
+    """What `panic` finds with ``draws=0``, in each of the panels (panels, T, N)."""
+    parts = decompose(changes_net_of_drift(y, trend), FactorRule(_MAX_FACTORS))
+    pooled = _pooled_own_parts(parts.idiosyncratic, trend, rule)
+    trends = np.zeros_like(parts.factor_count)
+    for count in set(parts.factor_count.tolist()):
+        these = parts.factor_count == count
+        pvalue = partial(_trend_pvalue, parts.factors[these, :, :count], trend=trend, rule=rule)
+        trends[these] = _count_trends(count, pvalue, level)
+    return Findings(normal_pvalue(pooled, "right") <= level, parts.factor_count, trends)
+
+
+def _pooled_own_parts(own: Array, trend: str, rule: LagRule) -> Array:
+    t_ratios = dickey_fuller(own, "n", rule).t_ratio
+    return standardised_fisher(np.log(part_pvalues(t_ratios, own.shape[-2] + 1, trend, rule)))
+
+
+def _count_trends(factors: int, pvalue: Callable[[int], Array | float], level: float) -> Array:
+    """Take all the factors for trends, and then one fewer for as long as the test rejects."""
+    trends = np.asarray(factors)
+    for m in range(factors, 0, -1):
+        if (undecided := trends == m).any():
+            trends = trends - (undecided & (pvalue(m) <= level))
+    return trends
+
+
+def _filter_lags(T: int, factors: int, rule: LagRule) -> int:
     """Fewer than an ADF test's, since each lag of a VAR has a coefficient for every factor."""
     lags = min(rule.lags, default_lags(T)) if rule.criterion else rule.lags
     return min((lags + 1) // 2, T // (4 * factors))
 
 
-def _trend_tests(
-    panel: CheckedPanel,
-    factors: Array,
-    trend: str,
-    rule: LagRule,
-    level: float,
-    simulation: Simulation,
-) -> dict[int, Statistic]:
-    """By the number of trends under the null, from all the factors down to the first one kept."""
-    count, steps = factors.shape[1], {}
-    lags = filter_lags(panel.T, count, rule) if count else 0
+def _trend_statistic(series: Array, count: int, trends: int, trend: str, rule: LagRule) -> Array:
+    """ADF if the panel has a `count` of one factor, and otherwise MQ_f."""
+    if count == 1:
+        return dickey_fuller(series, trend, rule).t_ratio[..., 0]
+    lags = _filter_lags(series.shape[-2] + 1, count, rule)
+    try:
+        return trend_count_statistic(series, trends, trend, lags)
+    except np.linalg.LinAlgError:
+        return np.full(series.shape[:-2], np.nan)  # which is refused as an exact fit
 
-    def statistic(series: Array, trends: int) -> Array:
-        if count == 1:
-            return dickey_fuller(series, trend, rule).t_ratio[..., 0]
-        try:
-            return trend_count_statistic(series, trends, trend, lags)
-        except np.linalg.LinAlgError:
-            return np.full(series.shape[:-2], np.nan)  # which is refused as an exact fit
 
-    for trends in range(count, 0, -1):
-        value = statistic(factors, trends)
-        if count == 1:
-            pvalue = part_pvalues(value, panel.T, trend, rule, trend)
-        else:
-            pvalue = share_as_extreme(
-                value, trend_count_null(len(factors), trends, trend, lags), "left"
-            )
-        step = {"factor": Statistic(float(value), float(pvalue), "left", float(pvalue))}
-        if simulation.draws:
-            model = fit_null(simulation.rng, most_variable(factors, trends, trend), [], _ONE_LAG)
-            batches = model.independent(simulation.rng, simulation.draws)
-            step = judged(step, joined_draws({"factor": statistic(f, trends)} for f in batches))
-        steps[trends] = step["factor"]
-        if not steps[trends].rejects(level):
-            break
-    return steps
+def _trend_pvalue(factors: Array, trends: int, trend: str, rule: LagRule) -> Array:
+    """The textbook's, for the null that there are so many `trends` among the factors."""
+    rows, count = factors.shape[-2:]
+    value = _trend_statistic(factors, count, trends, trend, rule)
+    if count == 1:
+        return part_pvalues(value, rows + 1, trend, rule, trend)
+    null = trend_count_null(rows, trends, trend, _filter_lags(rows + 1, count, rule))
+    return share_as_extreme(value, null[:, None] if np.ndim(value) else null, "left")
+
+
+def _trend_test(
+    factors: Array, trends: int, trend: str, rule: LagRule, simulation: Simulation
+) -> Statistic:
+    def statistic(series: Array) -> Array:
+        return _trend_statistic(series, factors.shape[1], trends, trend, rule)
+
+    pvalue = float(_trend_pvalue(factors, trends, trend, rule))
+    step = {"factor": Statistic(float(statistic(factors)), pvalue, "left", pvalue)}
+    if simulation.draws:
+        model = fit_null(simulation.rng, most_variable(factors, trends, trend), [], _ONE_LAG)
+        batches = model.independent(simulation.rng, simulation.draws)
+        step = judged(step, joined_draws({"factor": statistic(f)} for f in batches))
+    return step["factor"]

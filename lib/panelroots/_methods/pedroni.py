@@ -89,7 +89,7 @@ def pedroni(
         options.fewest_periods(terms + count, lags, max_lags), options.fewest_for(bandwidth)
     )
     panel = check_panel(y, x, sample=sample, unequal_spans=True, fewest=fewest)
-    moments = tabulated_moments("pedroni", trend, count)
+    tabulated_moments("pedroni", trend, count)  # refuses too many regressors
     options.flags(time_effects=time_effects, weighted=weighted)
     if time_effects:
         panel = panel.demeaned()
@@ -109,16 +109,12 @@ def pedroni(
 
     def combine(*terms: Array) -> dict[str, Array]:
         sums, adf = parts(*terms)
-        sums = sums if weighted else unweighted(sums)
-        raw = semiparametric_statistics(sums) | parametric_statistics(sums, adf)
-        return standardise(raw, panel.N, moments)
+        return pedroni_statistics(sums if weighted else unweighted(sums), adf, trend, count)
 
     fits = [partial(fit, rule, width) for rule, width in zip(rules, widths, strict=True)]
     sums, adf = parts(*(own := unit_terms(panel, fits)))
     panel.require_finite(adf.t_ratio, sums.conditional)
-    limits = {
-        k: normal(z, "right" if k == "Zv_panel" else "left") for k, z in combine(*own).items()
-    }
+    limits = {key: normal(z, tail_of(key)) for key, z in combine(*own).items()}
     return Result(
         "Panel cointegration tests (Pedroni)",
         options.NO_COINTEGRATION,
@@ -131,3 +127,15 @@ def pedroni(
         tuple(cautions.found("pedroni", panel, trend)),
         _series={"residuals": panel.wide_table(errors)},
     )
+
+
+def pedroni_statistics(
+    sums: UnitSums, adf: DickeyFuller | None = None, trend: str = "c", regressors: int = 1
+) -> dict[str, Array]:
+    """Standardised. Without the `adf` fit to the residuals, only the five with kernels."""
+    raw = semiparametric_statistics(sums) | (parametric_statistics(sums, adf) if adf else {})
+    return standardise(raw, sums.squares.shape[-1], tabulated_moments("pedroni", trend, regressors))
+
+
+def tail_of(key: str) -> str:
+    return "right" if key == "Zv_panel" else "left"

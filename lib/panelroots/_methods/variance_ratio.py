@@ -1,6 +1,7 @@
 """Westerlund's variance ratio tests of no cointegration."""
 
 from dataclasses import replace
+from functools import partial
 
 from .._numerics.arrays import Array
 from .._numerics.null_model import UNIT_ROOT
@@ -69,15 +70,12 @@ def variance_ratio(
     options.trend_terms(trend, ("c", "ct"))
     options.flags(time_effects=time_effects)
     panel = check_panel(y, x, sample=sample, unequal_spans=True)
-    moments = tabulated_moments("variance_ratio", trend, len(panel.x))
+    tabulated_moments("variance_ratio", trend, len(panel.x))  # refuses too many regressors
     if time_effects:
         panel = panel.demeaned()
     simulation = Simulation(draws, seed)
     fits = [lambda y, x: scaled_sums(residuals(y, x, trend))] * len(panel.blocks())
-
-    def combine(partial_sums: Array, squares: Array) -> dict[str, Array]:
-        return standardise_means(variance_ratios(partial_sums, squares), panel.N, moments)
-
+    combine = partial(variance_ratio_statistics, trend=trend, regressors=len(panel.x))
     partial_sums, squares = unit_terms(panel, fits)
     panel.require_finite(partial_sums / squares)
     raw, values = variance_ratios(partial_sums, squares), combine(partial_sums, squares)
@@ -93,3 +91,11 @@ def variance_ratio(
         tuple(cautions.found("variance_ratio", panel, trend)),
         {"residuals": panel.wide_table(residuals(panel.y, panel.x, trend))},
     )
+
+
+def variance_ratio_statistics(
+    partial_sums: Array, squares: Array, trend: str = "c", regressors: int = 1
+) -> dict[str, Array]:
+    """Standardised, from the units' `scaled_sums`."""
+    moments = tabulated_moments("variance_ratio", trend, regressors)
+    return standardise_means(variance_ratios(partial_sums, squares), squares.shape[-1], moments)

@@ -13,9 +13,13 @@ from .._numerics.wild_bootstrap import default_lags
 from .._simulation.study import Study
 from . import diiorio_fachin, harris_leybourne_mccabe, herwartz_siedenburg, ordinary, westerlund
 from ._batches import Draws
-from ._contestants import TESTS, Settings, familiar_tests, with_bic
+from ._contestants import (
+    cointegration_decisions,
+    familiar_tests,
+    stationarity_decisions,
+    unit_root_decisions,
+)
 from ._sequential import panel_signs, robust_rejections
-from ._toolbox_contestants import cointegration_decisions, unit_root_decisions
 from .harris_leybourne_mccabe import Process
 
 __all__ = ["CASES", "decisions", "familiar_tests", "shares"]
@@ -89,14 +93,12 @@ def decisions(
     # The other tests need balance, and get the periods that all units always share.
     shared = slice(2 * design.T // 5, 4 * design.T // 5) if design.unequal_spans else slice(None)
     y, *x = (variable[:, shared] for variable in (y, *x))
-    settings = Settings(trend, default_lags(y.shape[-2]), sieve_draws=draws, block_draws=draws)
-    outcomes = TESTS[null](rng, (y, *x) if x else y, settings)
-    outcomes |= with_bic(y, trend) if null == "unit root" else {}
-    out |= {test: rejects for test, (_, rejects) in outcomes.items()}
+    lags = default_lags(y.shape[-2])
+    if null == "stationarity":
+        return stationarity_decisions(y, trend)
     if null == "unit root":
-        out |= unit_root_decisions(y, trend, settings.lags)
-    # The fewest draws that give a 5% test, because each is a large regression.
-    return out | (cointegration_decisions(rng, y, x[0], 19) if x else {})
+        return out | unit_root_decisions(rng, y, trend, lags, draws)
+    return out | cointegration_decisions(rng, y, x[0], lags, draws)
 
 
 def shares(study: Study) -> pd.DataFrame:

@@ -5,11 +5,9 @@ import itertools
 import numpy as np
 
 from .._methods.null_moments import trend_kpss_constants
-from .._numerics import durbin_hausman as dh
-from .._numerics import pedroni, stationarity
+from .._numerics import stationarity
 from .._numerics.arrays import Array, difference, normals
 from .._numerics.factors import FactorRule, principal_components
-from .._numerics.long_run_variance import short_bandwidth
 from .._numerics.regression import trend_basis
 from .._numerics.stationary_bootstrap import block_length_rule
 from . import diiorio_fachin, westerlund
@@ -33,8 +31,7 @@ def time_effects_experiment(rng: np.random.Generator, size: int, T: int, N: int)
         out: Draws = {}
         for case, demeaned in itertools.product(westerlund.CASES, (False, True)):
             y, x = (p - demeaned * p.mean(-1, keepdims=True) for p in shocks.panel(case, 1, 1, 50))
-            sums = pedroni.unweighted(westerlund.unit_sums(y, x))
-            out |= keyed((case, demeaned), westerlund.pedroni_draws(sums))
+            out |= keyed((case, demeaned), westerlund.rival_draws(y, x, "unweighted"))
         return out
 
     return in_batches(evaluate, size, T * N)
@@ -53,10 +50,7 @@ def factor_choice_experiment(
         out: Draws = {}
         for phi in (1, 0.95):
             y, x = shocks.panel(case, phi, 1, 50, factor_root)
-            changes = dh.differenced_residuals(y, [x])
-            fit = dh.durbin_hausman_statistics(
-                changes, FactorRule(most), short_bandwidth(T), pooled_residuals=False
-            )
+            fit = westerlund.durbin_hausman_fit(y, [x], pooled=False, most=most)
             out |= keyed((phi,), fit.statistics | {"factors": fit.factor_count})
         return out
 

@@ -1,11 +1,13 @@
 """The simulations of the toolbox chapter. Each gives decisions at 5%, unless it says otherwise."""
 
 import numpy as np
-from scipy.special import ndtri
 
+from .._methods.kao import kao_statistics
 from .._methods.null_moments import ips_statistic
-from .._methods.panic import panic
-from .._numerics import breitung, classical, error_correction, kao, pedroni
+from .._methods.panic import textbook_findings
+from .._methods.pedroni import pedroni_statistics
+from .._methods.variance_ratio import variance_ratio_statistics
+from .._numerics import pedroni
 from .._numerics.arrays import normals
 from .._numerics.common_effects import net_of, plain_means, slopes_by_dispersion
 from .._numerics.dickey_fuller import LagRule, dickey_fuller
@@ -13,17 +15,21 @@ from .._numerics.herwartz_maxand_walle import detrended_shocks, hmw_statistic
 from .._numerics.pooled import pooled_statistics
 from .._numerics.recursions import autoregress, cumulate
 from .._numerics.slopes import Estimator, unit_slopes
-from .._numerics.spans import spans
-from .._numerics.variance_ratio import scaled_sums, standardise_means, variance_ratios
-from .._panels.shipped import limit_moments
+from .._numerics.variance_ratio import scaled_sums
 from . import ordinary
 from ._batches import Draws
-from ._contestants import cips_critical
-from ._toolbox_contestants import default_hmw
+from ._contestants import (
+    LOWER,
+    breitung_statistic,
+    cips_rejects,
+    default_hmw,
+    error_correction_statistics,
+    harris_tzavalis_statistic,
+    on_the_left,
+)
 
 __all__ = ["ADJUSTMENTS", "adjustment", "omitted_factor", "parts", "short_panel", "trending"]
 
-_LOWER = ndtri(0.05)
 # The share of a change in x that reaches y at once, and which variable corrects the error.
 ADJUSTMENTS = {
     "y follows x at once": (1.0, "y"),
@@ -35,24 +41,22 @@ ADJUSTMENTS = {
 def short_panel(rng: np.random.Generator, size: int, N: int, root: float, T: int = 10) -> Draws:
     """Harris-Tzavalis with either count of the periods, beside Breitung and HS."""
     y = ordinary.series(rng, size, ordinary.Design(T, N), root)
-    pooled = breitung.within_root(*breitung.within_sums(y, "c"))
-    sums = breitung.weighted_sums(*breitung.breitung_terms(y, "c", 0))
     values = {
-        "Harris-Tzavalis": breitung.harris_tzavalis_statistic(pooled, N, T - 1, "c"),
-        "with Stata's T": breitung.harris_tzavalis_statistic(pooled, N, T, "c"),
-        "Breitung": breitung.breitung_statistic(*sums),
+        "Harris-Tzavalis": harris_tzavalis_statistic(y, "c", T - 1),
+        "with Stata's T": harris_tzavalis_statistic(y, "c", T),
+        "Breitung": breitung_statistic(y, "c", 0),
         "HS": pooled_statistics(y)["HS"],
     }
-    return {name: z < _LOWER for name, z in values.items()}
+    return on_the_left(values)
 
 
 def trending(rng: np.random.Generator, size: int, variance: str, root: float) -> Draws:
     """Twenty drifting series of 100 periods, whose changes need no lags."""
     y = ordinary.series(rng, size, ordinary.Design(variance=variance, drift=0.7), root)
-    out = {"HS": pooled_statistics(y, "ct")["HS"] < _LOWER}
+    out = {"HS": pooled_statistics(y, "ct")["HS"]}
     for name, lags in (("HMW, no lags", 0), ("HMW, two lags", 2)):
-        out[name] = hmw_statistic(detrended_shocks(y, np.full(y.shape[-1], lags))) < _LOWER
-    return out | {"HMW, default": default_hmw(y) < _LOWER}
+        out[name] = hmw_statistic(detrended_shocks(y, np.full(y.shape[-1], lags)))
+    return on_the_left(out | {"HMW, default": default_hmw(y)})
 
 
 def adjustment(
@@ -65,19 +69,16 @@ def adjustment(
     x = cumulate(x_shocks)
     if corrector == "x":
         x += speed * (cumulate(gap) - gap)
-    y, model = x + gap, error_correction.Model("c", range(1), range(1), 2)
-    raw, _ = error_correction.error_correction_statistics(y, [x], model, spans(y[0]))
-    values = error_correction.standardise(raw, N, limit_moments("error_correction", "c", 1))
+    y = x + gap
     sums = pedroni.unit_sums(y, [x], "c", 0)
-    fit = dickey_fuller(sums.residuals, "n", LagRule(0))
-    moments = limit_moments("pedroni", "c", 1)
-    values |= pedroni.standardise(pedroni.parametric_statistics(sums, fit), N, moments)
-    ratios = variance_ratios(*scaled_sums(sums.residuals))
-    values |= standardise_means(ratios, N, limit_moments("variance_ratio", "c", 1))
-    ratio = kao.conditional_variance_ratio([kao.innovations(y), kao.innovations(x)], 0)
-    values |= kao.kao_statistics(kao.within_residuals(y, [x])[1], ratio, 0)
-    names = {"Gt": "Gt", "ADF_group": "Pedroni ADF_group", "VR_group": "VR_group"}
-    return {name: values[key] < _LOWER for key, name in (names | {"ADF": "Kao ADF"}).items()}
+    adf = dickey_fuller(sums.residuals, "n", LagRule(0))
+    values = {
+        "Gt": error_correction_statistics(y, x, 0)[0]["Gt"],
+        "Pedroni ADF_group": pedroni_statistics(sums, adf)["ADF_group"],
+        "VR_group": variance_ratio_statistics(*scaled_sums(sums.residuals))["VR_group"],
+        "Kao ADF": kao_statistics(y, [x], 0, 0, "residuals")[0]["ADF"],
+    }
+    return on_the_left(values)
 
 
 def omitted_factor(rng: np.random.Generator, size: int, N: int, T: int = 50) -> Draws:
@@ -101,13 +102,11 @@ def parts(rng: np.random.Generator, size: int, factors: str, own: float, T: int 
     y = common @ rng.normal(1, 1, (size, len(roots), N)) + autoregress(
         normals(rng, size, T, N), own
     )
-    results = [panic(panel, lags=lags, draws=0) for panel in y]
-    counts = np.array([[r.settings[name] for name in ("n_factors", "n_trends")] for r in results])
-    cips = classical.cross_section_adf(y, "c", lags).mean(axis=-1)
+    found = textbook_findings(y, "c", LagRule(lags))
     return {
-        "factors counted right": counts[:, 0] == len(roots),
-        "trends counted right": counts[:, 1] == (roots == 1).sum(),
-        "own parts rejected": np.array([result["idiosyncratic"].rejects() for result in results]),
-        "IPS rejects": ips_statistic(dickey_fuller(y, "c", LagRule(lags)), "c") < _LOWER,
-        "CIPS rejects": cips < cips_critical(T, N, "c", lags),
+        "factors counted right": found.n_factors == len(roots),
+        "trends counted right": found.n_trends == (roots == 1).sum(),
+        "own parts rejected": found.own_parts_rejected,
+        "IPS rejects": ips_statistic(dickey_fuller(y, "c", LagRule(lags)), "c") < LOWER,
+        "CIPS rejects": cips_rejects(y, "c", lags),
     }

@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from .._methods.simulated import joined_draws
 from .._numerics import durbin_hausman as dh
-from .._numerics import pedroni
 from .._numerics.arrays import Array, normals
 from .._numerics.factors import FactorRule
 from .._numerics.long_run_variance import short_bandwidth
@@ -33,21 +33,19 @@ CASES, ROOTS, REGRESSOR_ROOTS, GIVEN_SLOPES = (1, 2, 3), (1, 0.98, 0.95), (0.9, 
 LOADINGS = {1: (0.0, 0.0), 2: (0.0, 1.0), 3: (1.0, 1.0)}  # mean and standard deviation
 PANEL_TESTS = ("Zt_panel", "Zrho_panel", "Zv_panel")
 TESTS = ("DH_g", "DH_p", "Zt_group", "Zrho_group", *PANEL_TESTS)
-_RULE = FactorRule(5)
 
 
 class FullReading(NamedTuple):
     """The choices that the paper states, leaves open, or seems not to have followed.
 
-    `panel_statistics` is "unweighted", "weighted" or "uncorrected" (bandwidth 0) for Pedroni's
-    formulae, or one of the steps to the inferred ones: "lacks T", "stacked" and "levels VAR".
-    The last three fields are those of `westerlund_program.Conventions`.
+    `panel_statistics` is "unweighted" for Pedroni's formulae, or one of the steps to the inferred
+    ones: "lacks T", "stacked" and "levels VAR". The last three fields are those of
+    `westerlund_program.Conventions`.
     """
 
     discard: int = 50
     variances: str = "unit"  # of DH_p: "unit" or "pooled"
     panel_statistics: str = "unweighted"
-    table3_case: int = 1
     zero_row: bool = False
     forced_factor: bool = False
     skips_first_unit: bool = False
@@ -68,7 +66,7 @@ class FullReading(NamedTuple):
 
 READINGS = {
     "printed": FullReading(),
-    "reconciled": FullReading(0, "pooled", "levels VAR", 1, True, True, True),
+    "reconciled": FullReading(0, "pooled", "levels VAR", True, True, True),
 }
 
 
@@ -137,32 +135,37 @@ def durbin_hausman_draws(
     Up to five factors are removed, and the slope is estimated unless given. DH_p takes its
     variances from the pooled autoregression or, without `pooled`, from each unit's own.
     """
-    changes = dh.differenced_residuals(y, [x], None if slope is None else [slope])
-    bandwidth = short_bandwidth(y.shape[-2])
-    return dh.durbin_hausman_statistics(
-        changes, _RULE, bandwidth, pooled_residuals=pooled
-    ).statistics
+    return durbin_hausman_fit(y, [x], slope, pooled=pooled).statistics
 
 
-def pedroni_draws(sums: pedroni.UnitSums) -> dict[str, Array]:
-    """The five semiparametric statistics, signed so that all reject on the right."""
-    raw = pedroni.semiparametric_statistics(sums)
-    return program.rejecting_on_the_right(raw, sums.squares.shape[-1])
+def durbin_hausman_fit(
+    y: Array,
+    x: list[Array],
+    slope: float | None = None,
+    *,
+    pooled: bool = True,
+    most: int = program.MOST_FACTORS,
+) -> dh.DurbinHausman:
+    """The whole fit, for any regressors and up to `most` factors."""
+    changes = dh.differenced_residuals(y, x, None if slope is None else [slope])
+    rule, bandwidth = FactorRule(most), short_bandwidth(y.shape[-2])
+    return dh.durbin_hausman_statistics(changes, rule, bandwidth, pooled_residuals=pooled)
 
 
-def unit_sums(y: Array, x: Array) -> pedroni.UnitSums:
-    """Each unit's part in Pedroni's statistics, with an intercept and the paper's bandwidth."""
-    return pedroni.unit_sums(y, [x], "c", short_bandwidth(y.shape[-2]))
+def gaussian_reference(
+    rng: np.random.Generator, draws: int, T: int, N: int, factors: int
+) -> dict[str, Array]:
+    """DH_g and DH_p on Gaussian panels without cointegration, whose number of factors is known."""
+    rule, bandwidth = FactorRule(factors, select=False), short_bandwidth(T)
+    batches = dh.null_changes(rng, draws, (T, N), factors, 1)
+    return joined_draws(
+        dh.durbin_hausman_statistics(batch, rule, bandwidth).statistics for batch in batches
+    )
 
 
 def rival_draws(y: Array, x: Array, variant: str, bandwidth: int | None = None) -> dict[str, Array]:
     """Pedroni's statistics, by a variant of `FullReading.panel_statistics`."""
-    bandwidth = short_bandwidth(y.shape[-2]) if bandwidth is None else bandwidth
-    if variant in ("weighted", "unweighted", "uncorrected"):
-        sums = pedroni.unit_sums(y, [x], "c", 0 if variant == "uncorrected" else bandwidth)
-        return pedroni_draws(sums if variant == "weighted" else pedroni.unweighted(sums))
-    stacked, var = variant != "lacks T", variant == "levels VAR"
-    return program.panel_statistics(y, x, stacked=stacked, levels_var=var, bandwidth=bandwidth)
+    return program.pedroni_by_variant(y, x, bandwidth)(variant)
 
 
 def tables_experiment(
@@ -182,14 +185,14 @@ def tables_experiment(
         ):
             y, x = shocks.panel(case, phi, delta, discard)
             key = (discard, case, phi, delta)
-            for reading in alike:
-                given = GIVEN_SLOPES if delta == 1 and case == reading.table3_case else ()
-                for b in (0, *given):
-                    if (*key, b, reading.variant("DH_g"), "DH_g") not in out:
-                        draws = program.durbin_hausman(y, x, reading.conventions, slope=b or None)
-                        out |= keyed((*key, b, reading.variant("DH_g")), draws)
+            variants = {reading.variant("DH_g"): reading.conventions for reading in alike}
+            for b in (0, *GIVEN_SLOPES) if case == delta == 1 else (0,):
+                statistics = program.durbin_hausman_by_convention(y, x, slope=b or None)
+                for variant, conventions in variants.items():
+                    out |= keyed((*key, b, variant), statistics(conventions))
+            rivals = program.pedroni_by_variant(y, x)
             for variant in dict.fromkeys(["unweighted", *(r.panel_statistics for r in alike)]):
-                out |= keyed((*key, 0, variant), rival_draws(y, x, variant))
+                out |= keyed((*key, 0, variant), rivals(variant))
         return out
 
     return in_batches(evaluate, size, T * N)
@@ -221,7 +224,7 @@ def score(study: Study, name: str, reading: FullReading) -> pd.DataFrame:
     layouts = {
         1: (ROOTS, [1], CASES, [0], TESTS),
         2: ([1], REGRESSOR_ROOTS, CASES, [0], TESTS),
-        3: (ROOTS, [1], [reading.table3_case], GIVEN_SLOPES, TESTS[:2]),
+        3: (ROOTS, [1], [1], GIVEN_SLOPES, TESTS[:2]),
     }
     tables = []
     for number, layout in layouts.items():

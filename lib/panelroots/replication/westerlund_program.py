@@ -5,20 +5,31 @@ aptech/gauss-westerlund-library. Those for Pedroni's panel statistics are inferr
 None of them is for use on data: they are here to explain published numbers.
 """
 
+from collections.abc import Callable
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
+from .._methods.pedroni import pedroni_statistics, tail_of
 from .._numerics import durbin_hausman as dh
 from .._numerics import pedroni
 from .._numerics.arrays import Array, dot, subtract_multiple
-from .._numerics.factors import spectrum
+from .._numerics.factors import Factors, Spectrum, spectrum
 from .._numerics.long_run_variance import Bandwidth, bartlett_variance, short_bandwidth
 from .._numerics.recursions import cumulate
-from .._numerics.regression import levels_residuals, partial_out
+from .._numerics.regression import partial_out
 from .._panels.shipped import pedroni_moments
 
-__all__ = ["PAPER", "PROGRAM", "Conventions", "durbin_hausman", "panel_statistics", "with_zero_row"]
+__all__ = [
+    "PAPER",
+    "PROGRAM",
+    "Conventions",
+    "durbin_hausman",
+    "panel_statistics",
+    "pedroni_by_variant",
+    "with_zero_row",
+]
 
 MOST_FACTORS = 5
 
@@ -54,76 +65,106 @@ def durbin_hausman(
 
     Nothing is refused: if the factors explain everything, the statistics test rounding error.
     """
-    bandwidth = short_bandwidth(y.shape[-2]) if bandwidth is None else bandwidth
-    if conventions.zero_row:
-        y, x = with_zero_row(y), with_zero_row(x)
-    changes = dh.differenced_residuals(y, [x], None if slope is None else [slope])
-    *batch, T, N = changes.shape
-    leading = spectrum(changes, n_factors or max(max_factors, 1))
-    if n_factors is not None or max_factors == 0:
-        factors = leading.first(np.full(batch, n_factors or 0))
-    elif conventions.forced_factor:
-        penalties = np.arange(1, max_factors + 1) * np.log(min(N, T)) * (N + T) / (N * T)
-        factors = leading.first(1 + np.argmin(leading.misfit()[..., 1:] + penalties, axis=-1))
-    else:
-        factors = leading.chosen()
-    own = dh.Autoregressions.of(cumulate(factors.split(changes)[1]))
-    long_run, short_run, _ = own.variances(bandwidth)
-    units = long_run / short_run**2 * own.contrast()
-    pooled = own.pooled(slice(int(conventions.skips_first_unit), None))
-    if conventions.pooled_variances:
-        long_run, short_run, _ = pooled.variances(bandwidth)
-        # The program fills N columns from the units that it pooled, starting again if it must.
-        columns = np.arange(N) % long_run.shape[-1]
-        long_run, short_run = long_run[..., columns], short_run[..., columns]
-    return dh.standardised(units, pooled, long_run, short_run) | {"factors": factors.count}
+    return durbin_hausman_by_convention(y, x, slope, bandwidth, n_factors, max_factors)(conventions)
 
 
-def panel_statistics(
+def durbin_hausman_by_convention(
     y: Array,
     x: Array,
-    *,
-    stacked: bool = True,
-    levels_var: bool = True,
-    bandwidth: int | None = None,
-) -> dict[str, Array]:
-    """Pedroni's three panel statistics as inferred, signed so that all reject on the right.
+    slope: float | None = None,
+    bandwidth: Bandwidth | None = None,
+    n_factors: int | None = None,
+    max_factors: int = MOST_FACTORS,
+) -> Callable[[Conventions], dict[str, Array]]:
+    """`durbin_hausman` as a function of the conventions. A step that several share is done once."""
+    width = short_bandwidth(y.shape[-2]) if bandwidth is None else bandwidth
 
-    The correction for serial correlation lacks its factor T. With `stacked`, the residuals'
-    autocovariances are those of one long series that runs across the units of each period in turn.
-    With `levels_var`, the variance ratio's numerator comes from a VAR(1) of the levels.
+    @cache
+    def components(zero_row: bool) -> Spectrum:
+        left, right = (with_zero_row(y), with_zero_row(x)) if zero_row else (y, x)
+        changes = dh.differenced_residuals(left, [right], None if slope is None else [slope])
+        return spectrum(changes, n_factors or max(max_factors, 1))
+
+    @cache
+    def by_unit(zero_row: bool, forced: bool) -> tuple[Array, dh.Autoregressions, Array, Array]:
+        leading = components(zero_row)
+        if n_factors is not None or max_factors == 0:
+            factors = leading.first(np.full(y.shape[:-2], n_factors or 0))
+        else:
+            factors = _at_least_one(leading) if forced else leading.chosen()
+        own = dh.Autoregressions.of(cumulate(factors.split(leading.changes)[1]))
+        return factors.count, own, *own.variances(width)[:2]
+
+    def statistics(conventions: Conventions) -> dict[str, Array]:
+        count, own, long_run, short_run = by_unit(conventions.zero_row, conventions.forced_factor)
+        units = long_run / short_run**2 * own.contrast()
+        pooled = own.pooled(slice(int(conventions.skips_first_unit), None))
+        if conventions.pooled_variances:
+            long_run, short_run, _ = pooled.variances(width)
+            # The program fills N columns from the units that it pooled, starting again if it must.
+            columns = np.arange(y.shape[-1]) % long_run.shape[-1]
+            long_run, short_run = long_run[..., columns], short_run[..., columns]
+        return dh.standardised(units, pooled, long_run, short_run) | {"factors": count}
+
+    return statistics
+
+
+def _at_least_one(leading: Spectrum) -> Factors:
+    """As many factors as minimise Bai and Ng's second criterion, but never none."""
+    (T, N), misfit = leading.changes.shape[-2:], leading.misfit()[..., 1:]
+    penalties = np.arange(1, misfit.shape[-1] + 1) * np.log(min(N, T)) * (N + T) / (N * T)
+    return leading.first(1 + np.argmin(misfit + penalties, axis=-1))
+
+
+def panel_statistics(y: Array, x: Array) -> dict[str, Array]:
+    """Pedroni's three panel statistics as inferred, signed so that all reject on the right."""
+    return pedroni_by_variant(y, x)("levels VAR")
+
+
+def pedroni_by_variant(
+    y: Array, x: Array, bandwidth: int | None = None
+) -> Callable[[str], dict[str, Array]]:
+    """Pedroni's statistics, signed to reject on the right, as a function of how they are read.
+
+    "unweighted" gives the five of his formulae. The others are steps to the three inferred panel
+    statistics, each added to those before. In "lacks T", the correction for serial correlation
+    lacks that factor. In "stacked", the residuals' autocovariances are those of one long series
+    that runs across the units of each period in turn. In "levels VAR", the variance ratio's
+    numerator comes from a VAR(1) of the levels.
     """
     *batch, T, N = y.shape
-    bandwidth = short_bandwidth(T) if bandwidth is None else bandwidth
-    residuals = levels_residuals(y, [x], "c")
-    fit = dh.Autoregressions.of(residuals).pooled()
-    squares, cross = fit.lagged[..., 0], fit.cross[..., 0]
-    shocks = subtract_multiple(
-        residuals[..., 1:, :], fit.cross / fit.lagged, residuals[..., :-1, :]
-    )
-    if stacked:
-        shocks = shocks.reshape(*batch, -1, 1)
-    long_run = bartlett_variance(shocks, bandwidth).mean(axis=-1)
-    one_sided = (long_run - dot(shocks, shocks).mean(axis=-1) / shocks.shape[-2]) / 2
-    score = cross - squares - N * one_sided
-    if levels_var:
-        conditional = _conditional_variance(y, x, bandwidth)
-    else:
-        conditional = pedroni.unit_sums(y, [x], "c", bandwidth).conditional
-    raw = {
-        "Zt_panel": score / np.sqrt(long_run * squares),
-        "Zrho_panel": T * N**0.5 * score / squares,
-        "Zv_panel": T**2 * N**1.5 * conditional.mean(axis=-1) / squares,
-    }
-    return rejecting_on_the_right(raw, N)
+    width = short_bandwidth(T) if bandwidth is None else bandwidth
+    sums = pedroni.unit_sums(y, [x], "c", width)
+    now, before = sums.residuals[..., 1:, :], sums.residuals[..., :-1, :]
+    squares, cross = sums.squares.sum(axis=-1), dot(before, now).sum(axis=-1)
+
+    @cache
+    def variances(stacked: bool) -> tuple[Array, Array]:
+        shocks = subtract_multiple(now, (cross / squares)[..., None], before)
+        shocks = shocks.reshape(*batch, -1, 1) if stacked else shocks
+        short_run = dot(shocks, shocks).mean(axis=-1) / shocks.shape[-2]
+        return bartlett_variance(shocks, width).mean(axis=-1), short_run
+
+    def statistics(variant: str) -> dict[str, Array]:
+        if variant == "unweighted":
+            return rejecting_on_the_right(pedroni_statistics(pedroni.unweighted(sums)))
+        long_run, short_run = variances(variant != "lacks T")
+        score = cross - squares - N * (long_run - short_run) / 2
+        from_var = variant == "levels VAR"
+        conditional = _conditional_variance(y, x, width) if from_var else sums.conditional
+        raw = {
+            "Zt_panel": score / np.sqrt(long_run * squares),
+            "Zrho_panel": T * N**0.5 * score / squares,
+            "Zv_panel": T**2 * N**1.5 * conditional.mean(axis=-1) / squares,
+        }
+        return rejecting_on_the_right(pedroni.standardise(raw, N, pedroni_moments("c", 1)))
+
+    return statistics
 
 
-def rejecting_on_the_right(
-    raw: dict[str, Array], N: int, trend: str = "c", regressors: int = 1
-) -> dict[str, Array]:
-    """Pedroni's statistics, standardised and signed."""
-    values = pedroni.standardise(raw, N, pedroni_moments(trend, regressors))
-    return {key: z if key == "Zv_panel" else -z for key, z in values.items()}
+def rejecting_on_the_right(values: dict[str, Array]) -> dict[str, Array]:
+    """Pedroni's standardised statistics, signed."""
+    return {key: z if tail_of(key) == "right" else -z for key, z in values.items()}
 
 
 def _conditional_variance(y: Array, x: Array, bandwidth: int) -> Array:

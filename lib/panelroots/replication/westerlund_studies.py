@@ -11,13 +11,12 @@ import pandas as pd
 from scipy.integrate import quad
 
 from .._methods.cointegrating_slopes import cointegrating_slopes
+from .._methods.pedroni import pedroni_statistics
 from .._methods.result import Result, share_as_extreme
 from .._methods.simulated import joined_draws, judged
-from .._numerics import durbin_hausman as dh
 from .._numerics import pedroni
 from .._numerics.arrays import Array, difference, dot, normals
 from .._numerics.dickey_fuller import LagRule, dickey_fuller
-from .._numerics.factors import FactorRule
 from .._numerics.importing import imported
 from .._numerics.long_run_variance import short_bandwidth
 from .._numerics.look_alikes import fit_look_alike
@@ -31,7 +30,15 @@ from .._panels.errors import PanelError
 from .._simulation.study import Study
 from ._batches import Draws, in_batches, keyed
 from .diiorio_fachin import pvalues
-from .westerlund import CRITICAL, Shocks, durbin_hausman_draws, generate, pedroni_draws, unit_sums
+from .westerlund import (
+    CRITICAL,
+    Shocks,
+    durbin_hausman_draws,
+    durbin_hausman_fit,
+    gaussian_reference,
+    generate,
+    rival_draws,
+)
 from .westerlund_program import rejecting_on_the_right
 
 if TYPE_CHECKING:  # workers need no plotting
@@ -104,25 +111,13 @@ def corrected_size_experiment(rng: np.random.Generator, size: int, T: int, N: in
     The reference draws are 199 Gaussian panels. They depend on the data only through the number
     of factors, so one set serves the whole chunk for each number chosen.
     """
-    bandwidth = short_bandwidth(T)
     reference: dict[int, dict[str, Array]] = {}
     out: Draws = {}
-
-    def null(count: int) -> dict[str, Array]:
-        batches = dh.null_changes(rng, 199, (T, N), count, 1)
-        fits = [
-            dh.durbin_hausman_statistics(b, FactorRule(count, False), bandwidth) for b in batches
-        ]
-        return {
-            test: np.concatenate([f.statistics[test] for f in fits]) for test in ("DH_g", "DH_p")
-        }
-
     for case, delta in itertools.product((1, 2, 3), (1, 0.9, 0.5)):
         y, x = generate(rng, size, N, T, case=case, delta=delta)
-        fit = dh.durbin_hausman_statistics(
-            dh.differenced_residuals(y, [x]), FactorRule(5), bandwidth
-        )
-        reference |= {k: null(k) for k in np.unique(fit.factor_count) if k not in reference}
+        fit = durbin_hausman_fit(y, [x])
+        counts = [k for k in np.unique(fit.factor_count) if k not in reference]
+        reference |= {k: gaussian_reference(rng, 199, T, N, k) for k in counts}
         for test, values in fit.statistics.items():
             beyond = [
                 (reference[k][test] >= z).sum()
@@ -142,8 +137,7 @@ def pedroni_size_experiment(
         y, *x = (cumulate(normals(rng, batch, T, N)) for _ in range(regressors + 1))
         sums = pedroni.unit_sums(y, x, trend, short_bandwidth(T))
         fit = dickey_fuller(sums.residuals, "n", LagRule(0))
-        raw = pedroni.semiparametric_statistics(sums) | pedroni.parametric_statistics(sums, fit)
-        return rejecting_on_the_right(raw, N, trend, regressors)
+        return rejecting_on_the_right(pedroni_statistics(sums, fit, trend, regressors))
 
     return in_batches(evaluate, size, T * N)
 
@@ -165,12 +159,9 @@ def regressors_experiment(
             single, first = shocks.panel(1, root, 1, 50)
             for count in counts:
                 y, x = single + sum(more[: count - 1]), [first, *more[: count - 1]]
-                fit = dh.durbin_hausman_statistics(
-                    dh.differenced_residuals(y, x), FactorRule(5), bandwidth, pooled_residuals=False
-                )
+                fit = durbin_hausman_fit(y, x, pooled=False)
                 sums = pedroni.unweighted(pedroni.unit_sums(y, x, "c", bandwidth))
-                raw = pedroni.semiparametric_statistics(sums)
-                rivals = rejecting_on_the_right(raw, N, "c", count)
+                rivals = rejecting_on_the_right(pedroni_statistics(sums, regressors=count))
                 out |= keyed((count, root), fit.statistics | rivals)
         return out
 
@@ -210,7 +201,7 @@ def placebo_experiment(
         model = fit_look_alike(y - anchor, [])
         walks = anchor + np.stack([model.draw(rng) for _ in range(size)])
     real = np.broadcast_to(x, walks.shape)
-    evidence = pedroni_draws(pedroni.unweighted(unit_sums(walks, real)))
+    evidence = rival_draws(walks, real, "unweighted")
     evidence |= durbin_hausman_draws(walks, real)
     evidence |= {f"{k}, slope 1": z for k, z in durbin_hausman_draws(walks, real, 1).items()}
     out: Draws = {test: z > CRITICAL for test, z in evidence.items()}
