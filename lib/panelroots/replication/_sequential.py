@@ -10,12 +10,20 @@ from itertools import pairwise
 
 import numpy as np
 
+from .._methods.analysis.verdict import Judge
 from .._methods.robust import benjamini_hochberg, second_pass
 from .._numerics.arrays import Array
-from .._numerics.robust import UNIT_SHARE, RobustSample, pvalues, unit_statistics
+from .._numerics.robust import (
+    UNIT_SHARE,
+    RobustFit,
+    RobustSample,
+    pvalues,
+    sign_batches,
+    unit_statistics,
+)
 from .._numerics.robust_statistics import union
 from .._numerics.ties import at_most
-from .._numerics.wild_bootstrap import random_signs
+from .._numerics.wild_bootstrap import WalkModel, random_signs
 
 Null = Callable[[Array, slice], Array]
 # The shares of the draws after which to look again.
@@ -92,6 +100,33 @@ def robust_rejections(sample: RobustSample, signs: Array) -> Array:
     rejects = np.zeros(means.shape[1], dtype=bool)
     rejects[open_] = pvalues(union(means[:, open_])) <= 0.05
     return rejects
+
+
+def robust_pvalue(
+    rng: np.random.Generator,
+    sample: RobustSample,
+    draws: int,
+    level: float,
+    model: WalkModel | None = None,
+) -> float:
+    """That of `robust_fit` for a single panel, or one as soon as it is sure to exceed `level`."""
+    signs = np.hstack(list(sign_batches(rng, sample, draws)))
+    means = sample.statistics.mean(axis=1, keepdims=True)
+    for start, stop in pairwise((0, min(draws, round(3 * level * draws) + 8), draws)):
+        if at_most(means, means[:, :1]).all(axis=0).sum() / (1 + draws) > level + 1e-9:
+            return 1.0
+        drawn = sample.redrawn(model or sample.walks, np.ascontiguousarray(signs[:, start:stop]))
+        means = np.hstack([means, drawn.mean(axis=1)])
+    return RobustFit(means).pvalue
+
+
+class HastyJudge(Judge):
+    """It makes the same findings, but does not finish a check that can no longer reject."""
+
+    def pvalue_against(
+        self, level: float, sample: RobustSample, draws: int, model: WalkModel | None = None
+    ) -> float:
+        return robust_pvalue(self._rng, sample, draws, level, model)
 
 
 def named_units(sample: RobustSample, signs: Array) -> Array:

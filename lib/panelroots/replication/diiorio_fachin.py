@@ -40,7 +40,9 @@ DURBIN_HAUSMAN_DESIGNS = {"T": [20, 40, 80], "N": UNITS}
 SUMMARIES = ("median", "mean")
 BLOCK_SHARES = (0.1, 0.15)
 COINTEGRATED, LOADINGS, CYCLE_ROOT = (0.6, 0.8), (-1.0, 3.0), 0.4
-STATISTICS = ("t_ratio", "coefficient")
+LEVELS = (0.01, 0.05, 0.1)
+# When to look whether a p-value has reached its ceiling, in multiples of the draws that takes.
+_LOOKS = (2, 4.5)
 FISHER_DRAWS = 1999
 #: The application does not report its lags, so we try all of these. Each has its label.
 FISHER_LAGS: dict[int | str, str] = {k: f"{k} lag{'s' * (k != 1)}" for k in range(9)}
@@ -124,10 +126,12 @@ def pvalues(
     refit: bool = True,
     *,
     abreast: int | None = None,
+    ceiling: float = 1.0,
 ) -> Draws:
     """The paper's p-value, the share of draws below the sample, by (statistic, summary).
 
     If each replication has several panels `abreast`, they share its draws and get a column each.
+    A p-value above `ceiling` is given as `ceiling`, which spares the draws that would refine it.
     """
 
     def summarise(by_unit: Array) -> dict[str, Array]:
@@ -143,24 +147,30 @@ def pvalues(
     else:
         innovations = bootstrap.innovations(residuals, centre=shocks == "centred")
     bases = bases if refit else np.ascontiguousarray(bases[..., :1, :])
-    shares = {summary: np.empty_like(values) for summary, values in sample.items()}
+    counts = {summary: np.zeros(values.shape, dtype=int) for summary, values in sample.items()}
     below = {summary: values - rounding(values) for summary, values in sample.items()}
+    looks = sorted({0, draws, *(min(round(k * ceiling * draws), draws) for k in _LOOKS)})
     for r in range(len(y)):
         indices = bootstrap.stationary_indices(rng, y.shape[-2] - 1, draws, block_length)
-        null = bootstrap.bootstrap_statistics(innovations[r], bases[r], indices, rule, statistics)
-        for summary, values in summarise(null).items():
-            shares[summary][:, r] = (values < below[summary][:, r, None]).sum(axis=1) / draws
+        for start, stop in itertools.pairwise(looks):
+            some = indices[:, start:stop]
+            null = bootstrap.bootstrap_statistics(innovations[r], bases[r], some, rule, statistics)
+            for summary, values in summarise(null).items():
+                counts[summary][:, r] += (values < below[summary][:, r, None]).sum(axis=1)
+            if min(count[:, r].min() for count in counts.values()) >= ceiling * draws:
+                break
+    shares = {summary: np.minimum(count / draws, ceiling) for summary, count in counts.items()}
     return {(name, s): shares[s][k] for k, name in enumerate(statistics) for s in SUMMARIES}
 
 
 def tables_experiment(rng: np.random.Generator, size: int, T: int, N: int, draws: int) -> Draws:
-    """Size and power for one (T, N), with both block lengths and both statistics."""
+    """Size and power for one (T, N), with both block lengths: p-values, cut off at 10%."""
     out: Draws = {}
     lengths = {share: bootstrap.block_length_rule(T, share) for share in BLOCK_SHARES}
     for measure, roots in (("size", (1.0, 1.0)), ("power", COINTEGRATED)):
         y, x = generate(rng, size, N, T, roots)
         by_length = {
-            length: pvalues(rng, y, x, draws, length, STATISTICS)
+            length: pvalues(rng, y, x, draws, length, ceiling=max(LEVELS))
             for length in sorted(set(lengths.values()))
         }
         for share, length in lengths.items():
@@ -168,12 +178,12 @@ def tables_experiment(rng: np.random.Generator, size: int, T: int, N: int, draws
     return out
 
 
-def score(study: Study, block_share: float = 0.1, statistic: str = "t_ratio") -> pd.DataFrame:
+def score(study: Study, block_share: float = 0.1) -> pd.DataFrame:
     """Tables 1 to 3 beside the published cells."""
     cells = []
     for (design, draws), measure, summary in itertools.product(study, ("size", "power"), SUMMARIES):
-        for alpha in (0.01, 0.05, 0.1) if design["T"] == 80 else (0.05, 0.1):
-            noise = rejection_noise(draws[measure, block_share, statistic, summary], alpha, "left")
+        for alpha in LEVELS if design["T"] == 80 else LEVELS[1:]:
+            noise = rejection_noise(draws[measure, block_share, "t_ratio", summary], alpha, "left")
             row = {"measure": measure, "summary": summary, "alpha": alpha}
             cells.append(cell(design | row, noise, REPLICATIONS))
     frame = pd.DataFrame(cells)

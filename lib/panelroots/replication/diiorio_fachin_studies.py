@@ -12,7 +12,7 @@ from .._page.scorecard import cell, compare
 from .._simulation.rates import rejection_noise
 from .._simulation.study import Study
 from ._batches import Draws
-from .diiorio_fachin import COINTEGRATED, REPLICATIONS, SUMMARIES, generate, pvalues
+from .diiorio_fachin import COINTEGRATED, LEVELS, REPLICATIONS, SUMMARIES, generate, pvalues
 
 __all__ = [
     "EXPLANATIONS",
@@ -70,11 +70,12 @@ def reading_experiment(
 def explanation_experiment(
     rng: np.random.Generator, size: int, T: int, N: int, explanation: str, draws: int
 ) -> Draws:
-    """p-values under cointegration, with one of EXPLANATIONS."""
+    """p-values under cointegration, with one of EXPLANATIONS, cut off at 10%."""
     multiple, process = EXPLANATIONS[explanation]
     length, process = round(multiple * T), {"roots": COINTEGRATED} | process
     y, x = generate(rng, size, N, length, **process)
-    return _by_summary(pvalues(rng, y, x, draws, bootstrap.block_length_rule(length)))
+    blocks = bootstrap.block_length_rule(length)
+    return _by_summary(pvalues(rng, y, x, draws, blocks, ceiling=max(LEVELS)))
 
 
 def score_power(study: Study, name: str, *, relabelled: bool) -> pd.DataFrame:

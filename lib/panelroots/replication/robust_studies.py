@@ -8,16 +8,24 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.random import default_rng
 
-from .._methods.analysis.verdict import POSITIVE, QUICK, Judge
+from .._methods.analysis.verdict import POSITIVE, QUICK
 from .._numerics.arrays import Array, difference, to_lanes
 from .._numerics.power import power
 from .._numerics.recursions import levels_from_zero, vector_autoregress
 from .._numerics.regression import detrend, levels_residuals
-from .._numerics.robust import RobustSample, default_rule, robust_fit
+from .._numerics.robust import RobustSample, default_rule
 from .._numerics.sieve_bootstrap import fit_sieve
 from . import ordinary
 from ._batches import Draws
-from ._sequential import in_pieces, named_units, panel_signs, rejections, robust_rejections
+from ._sequential import (
+    HastyJudge,
+    in_pieces,
+    named_units,
+    panel_signs,
+    rejections,
+    robust_pvalue,
+    robust_rejections,
+)
 from .ordinary import Design
 
 __all__ = [
@@ -100,10 +108,8 @@ def verdict_experiment(
     rejects, kinds = np.empty(size, dtype=bool), np.empty(size, dtype=object)
     for r in range(size):
         sample = RobustSample(y[r], [regressor[r] for regressor in x], trend)
-        pvalue, judge = (
-            robust_fit(rng, sample, 99).pvalue,
-            Judge(0.05, 99, int(rng.integers(2**32))),
-        )
+        pvalue = robust_pvalue(rng, sample, 99, 0.05)
+        judge = HastyJudge(0.05, 99, int(rng.integers(2**32)))
         with np.errstate(divide="ignore", invalid="ignore"):
             rejects[r], kinds[r] = pvalue <= 0.05, judge.finding(sample, pvalue).kind
     return {"rejects": rejects} | {kind: kinds == kind for kind in POSITIVE}

@@ -100,13 +100,19 @@ class Judge:
     def _rng(self) -> np.random.Generator:
         return np.random.default_rng(self.seed)
 
+    def pvalue_against(
+        self, level: float, sample: RobustSample, draws: int, model: WalkModel | None = None
+    ) -> float:
+        """The robust test's p-value, of which the finding needs only its side of `level`."""
+        return robust_fit(self._rng, sample, draws, model).pvalue
+
     def _rejects(
         self, name: str, sample: RobustSample, share: float = 1, model: WalkModel | None = None
     ) -> bool:
         level = share * self.level
         # The search for breaks is shown as a test of its own, with all the draws.
         draws = max(self.draws if name == "breaks" else 0, CHECK_DRAWS, round(2 / level) - 1)
-        self.pvalues[name] = robust_fit(self._rng, sample, draws, model).pvalue
+        self.pvalues[name] = self.pvalue_against(level, sample, draws, model)
         self.levels[name] = level
         return self.pvalues[name] <= level + 1e-12
 
@@ -147,7 +153,7 @@ class Judge:
         """A walk whose growth stops can pass for an approach, but it wanders ever after."""
         if self._two_way_pvalue(sample) <= 2 * self.level:
             return False
-        self.pvalues["late"] = robust_fit(self._rng, later_part(sample), CHECK_DRAWS).pvalue
+        self.pvalues["late"] = self.pvalue_against(_SOME_SIGN, later_part(sample), CHECK_DRAWS)
         return self.pvalues["late"] > _SOME_SIGN
 
     def _around_breaks(self, broken: RobustSample, unbroken: RobustSample, jumps: bool) -> str:
@@ -195,7 +201,7 @@ class Judge:
         # Where a relation is plain to see, only strong evidence of stationarity tells against it.
         witnesses, level = ([y, *x], self.level / 5) if explained else ([y], self.level)
         draws = max(CHECK_DRAWS, round(2 / level) - 1)
-        wandering = [v for v in witnesses if robust_fit(self._rng, v, draws).pvalue > level]
+        wandering = [v for v in witnesses if self.pvalue_against(level, v, draws) > level]
         if not wandering:
             return "stationary y"
         # One unit root is enough, so the best of the regressors counts, at the price of the choice.
