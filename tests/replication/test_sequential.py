@@ -6,6 +6,7 @@ from numpy.random import default_rng
 from numpy.testing import assert_allclose, assert_array_equal
 
 import panelroots as pr
+from panelroots._methods.analysis.verdict import Judge
 from panelroots._methods.result import share_as_extreme
 from panelroots._methods.robust import benjamini_hochberg, second_pass
 from panelroots._methods.simulated import joined_draws
@@ -19,6 +20,7 @@ from panelroots.replication import (
     _sequential,
     diiorio_fachin,
     ordinary,
+    robust_studies,
 )
 
 
@@ -134,3 +136,38 @@ def test_each_panel_of_a_batch_chooses_its_own_prewhitening():
     results = [pr.herwartz_maxand_walle(panel) for panel in y]
     assert len({result.settings["observations"] for result in results}) > 2
     assert_allclose(_contestants.default_hmw(y), [result["HMW"].statistic for result in results])
+
+
+def test_a_ceiling_changes_only_the_pvalues_above_it():
+    y, x = panels(root=0.9)
+    whole = diiorio_fachin.pvalues(default_rng(1), y, x, 200, 5)
+    for key, cut in diiorio_fachin.pvalues(default_rng(1), y, x, 200, 5, ceiling=0.1).items():
+        assert 0 < (whole[key] < 0.1).mean() < 1
+        assert_array_equal(cut, np.minimum(whole[key], 0.1))
+
+
+@pytest.mark.parametrize("features", ["none", "common trend", "level shift"])
+def test_the_hasty_judge_makes_the_same_findings(features):
+    for seed, root in enumerate([1, 1, 0.9, 0.8, 0.5]):
+        ys, xs = panels(features, 1, root)
+        sample = RobustSample(ys[0], [xs[0]], "c")
+        pvalue = robust_fit(default_rng(seed), sample, 99).pvalue
+        hasty = _sequential.robust_pvalue(default_rng(seed), sample, 99, 0.05)
+        assert hasty == pvalue or (hasty == 1 and pvalue > 0.05)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            kinds = {
+                judge(0.05, 99, seed).finding(sample, pvalue).kind
+                for judge in (Judge, _sequential.HastyJudge)
+            }
+        assert len(kinds) == 1
+
+
+@pytest.mark.parametrize(("shift", "regressors"), [(0, 0), (0, 1), (12, 0)])
+def test_the_verdict_alone_is_that_of_the_whole_analysis(shift, regressors):
+    y, x = ordinary.regression(default_rng(0), 1, ordinary.Design(60, 8, shift=shift), 0.5)
+    data = [y[0], x[0][0]] if regressors else [y[0] - x[0][0]]
+    analysis = pr.analyse(*data, lags=1, draws=99, progress=False)
+    lead, verdict = robust_studies.lead_and_verdict(*data, lags=1, draws=99)
+    assert verdict == analysis.verdict
+    assert ("breaks" in verdict) == bool(shift)
+    assert lead.to_frame().equals(analysis.lead.to_frame())

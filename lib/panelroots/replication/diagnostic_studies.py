@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .._methods import cautions
 from .._methods.bootstrap_cointegration import bootstrap_cointegration
 from .._methods.classical import im_pesaran_shin
 from .._methods.cointegrating_slopes import cointegrating_slopes
@@ -61,6 +62,7 @@ WARNINGS = {
 PLACEBOS = {"IPS": _IPS, "DH_g": _DURBIN_HAUSMAN, "ADF_group": Trial(pedroni, "ADF_group", 2)}
 
 
+@cautions.unread(True)
 def harm_experiment(rng: np.random.Generator, size: int, warning: str) -> Draws:
     """The test's decision by its default p-value, when the data have the warning's feature."""
     trial, _, feature = WARNINGS[warning]
@@ -90,6 +92,7 @@ def warning_experiment(rng: np.random.Generator, size: int, warning: str) -> Dra
     }
 
 
+@cautions.unread(True)
 def placebo_experiment(rng: np.random.Generator, size: int, test: str, features: str) -> Draws:
     """The textbook p-value's size on the placebos of each sample, and on as many true panels."""
     trial, count = PLACEBOS[test], 20
@@ -108,6 +111,7 @@ def placebo_experiment(rng: np.random.Generator, size: int, test: str, features:
     }
 
 
+@cautions.unread(True)
 def coverage_experiment(rng: np.random.Generator, size: int, features: str, root: float) -> Draws:
     """Whether 95% intervals for the mean DOLS slope cover it: the normal one, and `analyse`'s."""
     y, (x,) = ordinary.regression(rng, size, ordinary.design(features), root)

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.random import default_rng
 
+from .._methods.analysis.run import lead_and_verdict
 from .._methods.analysis.verdict import POSITIVE, QUICK
 from .._numerics.arrays import Array, difference, to_lanes
 from .._numerics.power import power
@@ -32,6 +33,7 @@ __all__ = [
     "PAIRED",
     "PAIRS",
     "discovery_experiment",
+    "lead_and_verdict",
     "pair_experiment",
     "quoted_power_experiment",
     "random_experiment",

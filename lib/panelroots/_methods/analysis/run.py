@@ -120,9 +120,7 @@ def analyse(
         panel = panel.demeaned()
     if breaks is not None and not is_unknown(breaks):
         regime_starts(panel, breaks, 1)  # a wrong date is refused, and is no reason to skip a test
-    variables = zip(panel.names, [panel.y, *panel.x], strict=True)
-    data = pd.concat([to_long(panel.wide_frame(v), name) for name, v in variables], axis=1)
-    block = panel.sample
+    data, block = _long_table(panel), panel.sample
     if block.spans:
         # Only aligned: a fault within the block is a reason to skip the tests that use it.
         block = align([as_variable(data[name], name) for name in panel.names], "largest")[2]
@@ -184,6 +182,32 @@ def analyse(
         left_out,
         details(finding, outcomes, level) if finding else [],
     )
+
+
+def lead_and_verdict(
+    y: Panel,
+    x: Regressors | None = None,
+    *,
+    lags: int | str | None = None,
+    draws: int = 999,
+    seed: int = 0,
+    sample: str = "strict",
+) -> tuple[Result, str]:
+    """The ``lead`` and ``verdict`` of :func:`panelroots.analyse`, without its other tests."""
+    y, x, _ = distinct.distinct_units(y, x, None)
+    panel, level = _named_apart(check_panel(y, x, sample=sample, unequal_spans=True)), 0.05
+    steps = plan(panel, "c", lags, None, None, {"draws": draws, "seed": seed}, level)
+    data, name = _long_table(panel), "robust_cointegration" if panel.x else "robust_unit_root"
+    lead = _run(next(step for step in steps if step.name == name), data, level, 0, seed, False)
+    finding = _finding(lead, data, level)
+    if finding.kind == "breaks":
+        lead = _run(_with_search(lead, steps), data, level, 0, seed, False)
+    return lead.result, finding.verdict
+
+
+def _long_table(panel: CheckedPanel) -> pd.DataFrame:
+    variables = zip(panel.names, [panel.y, *panel.x], strict=True)
+    return pd.concat([to_long(panel.wide_frame(v), name) for name, v in variables], axis=1)
 
 
 def _finding(lead: Outcome, data: pd.DataFrame, level: float) -> Finding:
