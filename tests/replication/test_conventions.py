@@ -113,7 +113,8 @@ def test_the_inferred_panel_statistics_agree_with_a_loop(rng):
 
 def test_a_reading_has_the_same_draws_whatever_runs_beside_it():
     page, reading = Page(quick=True, workers=1), westerlund.FullReading(0, "pooled", "stacked")
-    first, second = (westerlund.replicate(page, *others) for others in ((), ([reading],)))
+    beside = [reading._replace(variances="unit"), reading._replace(forced_factor=True), reading]
+    first, second = (westerlund.replicate(page, others) for others in ([reading], beside))
     pd.testing.assert_frame_equal(first[1], second[1])
     pd.testing.assert_frame_equal(*(westerlund.score(s[0], "x", reading) for s in (first, second)))
     evidence = first[1].query("reading == 'reconciled'").groupby("evidence").size()
@@ -146,8 +147,9 @@ def test_the_parts_of_each_reading_of_kpss_agree_with_a_loop(rng, r):
 
 
 def test_the_stated_kpss_is_equation_15_with_the_published_constants(rng):
-    draws = hlm.tables_experiment(rng, 5, T=30, N=10)
-    total, factors, kpss = (draws[2, "0", "0", 0, k] for k in ("summed KPSS", "factors", "KPSS"))
+    values = hlm.table_statistics(hlm.generate(rng, 5, 10, 30, hlm.Process(2)))
+    total, factors = values["summed KPSS"], values["factors"]
+    kpss = hlm._pooled(values, 30, 10, hlm.READINGS["printed"])
     assert_allclose(kpss, (total - 0.312 * (10 + factors)) / (0.182 * np.sqrt(10 + factors)))
 
 

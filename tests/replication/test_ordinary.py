@@ -96,4 +96,4 @@ def test_the_contests_cointegration_tests_decide_as_the_public_ones():
 def test_the_contest_notices_a_weakness_that_the_library_does_not_list():
     sizes = pd.DataFrame(5.0, contest.CASES["unit root"], ["robust", "bootstrap t", "HS"])
     sizes.loc["variance falls"] = 50
-    assert guide.unlisted("unit root", sizes) == [(t, "variance falls") for t in ("robust", "HS")]
+    assert guide.unlisted("unit root", sizes) == [("robust", "variance falls")]

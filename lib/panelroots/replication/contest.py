@@ -1,6 +1,6 @@
 """The contest: every test on each paper's generating process, and on ordinary data."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -44,8 +44,12 @@ def _diiorio_fachin(
     return diiorio_fachin.generate(rng, size, N, T, (rho, rho), discard=50)
 
 
-_SINGLE = {"spatial": _spatial, "seven factors": _factors, "white-noise factor": _errors}
-_FROM_PAPERS: dict[str, Mapping[str, Callable]] = {
+_SINGLE: dict[str, Callable] = {
+    "spatial": _spatial,
+    "seven factors": _factors,
+    "white-noise factor": _errors,
+}
+_FROM_PAPERS: dict[str, dict[str, Callable]] = {
     "unit root": _SINGLE,
     "stationarity": _SINGLE,
     "cointegration": {

@@ -59,10 +59,8 @@ _FOURTH_PROCESSES: dict[str, dict[str, Any]] = {
 # Table 4's two readings, and those that tell causes apart: a process, and how it is tested.
 _FOURTH_READINGS: dict[str, tuple[str, Conventions, dict[str, Any]]] = {
     "printed": ("plain", PAPER, {}),
-    "one factor imposed": ("plain", PAPER, {"n_factors": 1}),
     "true slope given": ("plain", PAPER, {"slope": 1}),
     "both factors in x": ("both", PAPER, {}),
-    "start-up, no zero row": ("started", PAPER, {}),
     "zero row, no start-up": ("plain", PROGRAM, {}),
     "reconciled": ("started", PROGRAM, {}),
     "program, true slope given": ("started", PROGRAM, {"slope": 1}),
@@ -120,47 +118,41 @@ def pvalues(
     x: Array | list[Array],
     draws: int,
     block_length: float,
-    statistics: tuple[str, ...] = ("t_ratio",),
+    *,
     lags: int = 0,
     shocks: str = "uncentred",
-    refit: bool = True,
-    *,
     abreast: int | None = None,
     ceiling: float = 1.0,
 ) -> Draws:
-    """The paper's p-value, the share of draws below the sample, by (statistic, summary).
+    """The paper's p-value, the share of draws below the sample, by ("t_ratio", summary).
 
     If each replication has several panels `abreast`, they share its draws and get a column each.
     A p-value above `ceiling` is given as `ceiling`, which spares the draws that would refine it.
     """
 
-    def summarise(by_unit: Array) -> dict[str, Array]:
-        panels = by_unit.reshape(*by_unit.shape[:-1], abreast, -1) if abreast else by_unit
-        return bootstrap.summarise(panels)
+    def summarise(by_unit: Array) -> Array:
+        panels = by_unit.reshape(len(by_unit), abreast, -1) if abreast else by_unit
+        return np.stack(list(bootstrap.summarise(panels, SUMMARIES).values()), axis=1)
 
     rule, bases = LagRule(lags), bootstrap.regression_bases(x if isinstance(x, list) else [x], "c")
     residuals = bootstrap.fitted_residuals(y, bases)
-    fit = dickey_fuller(residuals, "n", rule)
-    sample = summarise(np.stack([getattr(fit, name) for name in statistics]))
+    sample = summarise(dickey_fuller(residuals, "n", rule).t_ratio)
     if shocks == "differences":
         innovations = difference(residuals)
     else:
         innovations = bootstrap.innovations(residuals, centre=shocks == "centred")
-    bases = bases if refit else np.ascontiguousarray(bases[..., :1, :])
-    counts = {summary: np.zeros(values.shape, dtype=int) for summary, values in sample.items()}
-    below = {summary: values - rounding(values) for summary, values in sample.items()}
+    below, counts = sample - rounding(sample), np.zeros(sample.shape, dtype=int)
     looks = sorted({0, draws, *(min(round(k * ceiling * draws), draws) for k in _LOOKS)})
     for r in range(len(y)):
         indices = bootstrap.stationary_indices(rng, y.shape[-2] - 1, draws, block_length)
         for start, stop in itertools.pairwise(looks):
             some = indices[:, start:stop]
-            null = bootstrap.bootstrap_statistics(innovations[r], bases[r], some, rule, statistics)
-            for summary, values in summarise(null).items():
-                counts[summary][:, r] += (values < below[summary][:, r, None]).sum(axis=1)
-            if min(count[:, r].min() for count in counts.values()) >= ceiling * draws:
+            (null,) = bootstrap.bootstrap_statistics(innovations[r], bases[r], some, rule)
+            counts[r] += (summarise(null) < below[r]).sum(axis=0)
+            if counts[r].min() >= ceiling * draws:
                 break
-    shares = {summary: np.minimum(count / draws, ceiling) for summary, count in counts.items()}
-    return {(name, s): shares[s][k] for k, name in enumerate(statistics) for s in SUMMARIES}
+    shares = np.minimum(counts / draws, ceiling)
+    return {("t_ratio", summary): shares[:, k] for k, summary in enumerate(SUMMARIES)}
 
 
 def tables_experiment(rng: np.random.Generator, size: int, T: int, N: int, draws: int) -> Draws:

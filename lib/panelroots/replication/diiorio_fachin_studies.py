@@ -25,19 +25,8 @@ __all__ = [
     "score_power",
 ]
 
-# What each reading changes: in the generating process, and in the test.
-READINGS: dict[str, tuple[dict[str, Any], dict[str, Any]]] = {
-    "as printed": ({}, {}),
-    "coefficient, not t-ratio": ({}, {"statistics": ("coefficient",)}),
-    "centred innovations": ({}, {"shocks": "centred"}),
-    "resampled differences": ({}, {"shocks": "differences"}),
-    "one ADF lag": ({}, {"lags": 1}),
-    "slope not re-estimated": ({}, {"refit": False}),
-    "mean block length 1": ({}, {"block_length": 1}),
-    "50 start-up periods": ({"discard": 50}, {}),
-    "every root 0.6": ({"roots": (0.6, 0.6)}, {}),
-    "roots from 0.4 to 0.8": ({"roots": (0.4, 0.8)}, {}),
-}
+# The shocks that each reading resamples.
+READINGS = {"as printed": "uncentred", "centred innovations": "centred"}
 _DRAWS = 200
 # Unrelated changes, each tuned until it gives the published power: T's multiple, and the process.
 EXPLANATIONS: dict[str, tuple[float, dict[str, Any]]] = {
@@ -61,10 +50,9 @@ def reading_experiment(
     rng: np.random.Generator, size: int, reading: str, measure: str, T: int, N: int
 ) -> Draws:
     """p-values of the median and mean tests under one of READINGS."""
-    process, test = READINGS[reading]
-    process = {"roots": COINTEGRATED} | process | ({"roots": (1, 1)} if measure == "size" else {})
-    test = {"block_length": bootstrap.block_length_rule(T)} | test
-    return _by_summary(pvalues(rng, *generate(rng, size, N, T, **process), _DRAWS, **test))
+    y, x = generate(rng, size, N, T, (1, 1) if measure == "size" else COINTEGRATED)
+    length = bootstrap.block_length_rule(T)
+    return _by_summary(pvalues(rng, y, x, _DRAWS, length, shocks=READINGS[reading]))
 
 
 def explanation_experiment(

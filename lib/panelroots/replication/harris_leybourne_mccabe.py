@@ -195,9 +195,7 @@ def tables_experiment(rng: np.random.Generator, size: int, T: int, N: int) -> Dr
             errors = model.errors(alike[0], own)
             for process in alike:
                 y = model.combine(factors(process.r, process.alpha), errors)
-                values = table_statistics(y, stated_only=process not in reconciled)
-                values["KPSS"] = _pooled(values, T, N, READINGS["printed"])
-                out |= keyed(process, values)
+                out |= keyed(process, table_statistics(y, stated_only=process not in reconciled))
         return out
 
     return in_batches(evaluate, size, T * N)

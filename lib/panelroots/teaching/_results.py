@@ -7,16 +7,10 @@ from .._methods.result import Result
 from .._panels.errors import PanelError
 from ._feedback import NotYet, attempted, compare, require
 
-
-def result(answer: Any, what: str, function: str, key: str) -> Result:
-    """What the library's `function` returned, known by one of its keys."""
-    if not isinstance(attempted(answer, what), Result):
-        raise NotYet(f"{what} should be the whole result that `pr.{function}` returns.")
-    require(
-        key in list(answer),
-        f"{what} comes from another test: {answer.method}. Use `pr.{function}`.",
-    )
-    return answer
+_OTHER_DATA = (
+    "is not the test of the data that the question names. Look at its arguments and options, and "
+    "run it again if you have drawn new data since."
+)
 
 
 def tested(test: Callable[..., Result], *data: Any, **options: Any) -> Result:
@@ -40,6 +34,7 @@ def same_result(
     right: Result,
     settings: Iterable[str] = (),
     mistakes: Mapping[str, Result] | None = None,
+    otherwise: str = _OTHER_DATA,
 ) -> Result:
     """`answer` is this test of these data, with these `settings` and any seed or draws."""
     require(
@@ -57,7 +52,6 @@ def same_result(
         _fingerprint(answer),
         _fingerprint(right),
         {advice: _fingerprint(result) for advice, result in (mistakes or {}).items()},
-        f"{what} is not the test of the data that the question names. Look at its arguments and "
-        "options, and run it again if you have drawn new data since.",
+        f"{what} {otherwise}",
     )
     return answer

@@ -10,7 +10,18 @@ from ..._numerics.arrays import Array
 from ..._numerics.pooled import pooled_statistics
 from ..._simulation.rates import Rate
 from ..._simulation.study import Study
-from .._feedback import NotYet, attempted, call, compare, entries, number, numbers, require
+from .._feedback import (
+    NotYet,
+    attempted,
+    call,
+    compare,
+    entries,
+    number,
+    numbers,
+    rates_agree,
+    require,
+    within,
+)
 
 _CRITICAL = -1.645
 _N, _T, _START_UP = 10, 50, 50
@@ -80,14 +91,11 @@ def exercise_2(replications_for: Any) -> None:
                 k**2 * (1 - p) / p
             ),
         }
-        if abs(answer - right) > 1:  # so that any rounding will do
-            raise NotYet(
-                next(
-                    (advice for advice, value in mistakes.items() if abs(answer - value) <= 1),
-                    f"That is not right for p = {p} and k = {k}. Set the distance from 5% equal "
-                    "to k standard errors, and solve for R.",
-                )
-            )
+        otherwise = (
+            f"That is not right for p = {p} and k = {k}. Set the distance from 5% equal to k "
+            "standard errors, and solve for R."
+        )
+        within(answer, right, 1, mistakes, otherwise)  # so that any rounding will do
 
 
 def exercise_3(study: Any, rate_with_error: Any) -> None:
@@ -143,17 +151,10 @@ def _check_study(study: Any) -> None:
                 "times, so draw from the `rng` that it passes, and do not fix a seed inside.",
             )
             require(
-                _same_rate((theirs < _CRITICAL).mean(), len(theirs), ours[key] < _CRITICAL),
+                rates_agree((theirs < _CRITICAL).mean(), len(theirs), ours[key] < _CRITICAL),
                 f"With {design}, your {key} test rejects at a rate that this design would not "
                 "give. Does the experiment pass on both parameters, and keep N and T as they are?",
             )
-
-
-def _same_rate(rate: float, replications: int, rejections: Any) -> bool:
-    """Whether two independent estimates of a rate are within five standard errors."""
-    pooled = (rate * replications + rejections.sum()) / (replications + len(rejections))
-    variance = pooled * (1 - pooled) * (1 / replications + 1 / len(rejections))
-    return bool(abs(rate - rejections.mean()) <= 5 * np.sqrt(variance))
 
 
 def exercise_4(adjusted_power: Any) -> None:
@@ -257,6 +258,6 @@ def exercise_6(trap: Any, found: Any) -> None:
     )
     require(found.replications >= 1000, "`found` should rest on 1,000 replications or more.")
     require(
-        _same_rate(found.rate, found.replications, rejections),
+        rates_agree(found.rate, found.replications, rejections),
         "The trap works, but `found` is not the size that it gives to HS with T = 50.",
     )

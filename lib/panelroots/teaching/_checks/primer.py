@@ -215,23 +215,13 @@ def exercise_3(y: Any, unit_roots: Any, stationarity: Any, conclusion: Any) -> N
         f"`y` seems to hold {walks} random walks. Add up the shocks of seventeen "
         "columns along axis 0, and leave the other three as they are.",
     )
-    first = _results.result(unit_roots, "`unit_roots`", "im_pesaran_shin", "IPS")
-    compare(
-        first["IPS"].statistic,
-        im_pesaran_shin(values, lags=0, draws=0)["IPS"].statistic,
-        {},
-        "`unit_roots` is not the test of this `y` with `lags=0` and the default constant. If you "
-        "have drawn `y` again, test it again.",
-    )
-    second = _results.result(stationarity, "`stationarity`", "hadri", "Hadri")
-    require(second.settings["lags"] == 12, "Give Hadri's test its bandwidth, with `lags=12`.")
-    compare(
-        second["Hadri"].statistic,
-        hadri(values, lags=12, draws=0)["Hadri"].statistic,
-        {},
-        "`stationarity` is not the test of this `y` with the default constant. If you have drawn "
-        "`y` again, test it again.",
-    )
+    again = "If you have drawn `y` again, test it again."
+    right = im_pesaran_shin(values, lags=0, draws=0)
+    otherwise = f"is not the test of this `y` with `lags=0` and the default constant. {again}"
+    _results.same_result(unit_roots, "`unit_roots`", right, otherwise=otherwise)
+    right = hadri(values, lags=12, draws=0)
+    otherwise = f"is not the test of this `y` with a constant and the bandwidth `lags=12`. {again}"
+    _results.same_result(stationarity, "`stationarity`", right, otherwise=otherwise)
     why_not = {
         "a": "Write down the null of the Im-Pesaran-Shin test. How little makes it false?",
         "b": "Write down the null of Hadri's test. How little makes it false?",

@@ -64,8 +64,8 @@ def exercise_1(gap: Any, larger: Any) -> None:
     choose(larger, "`larger`", "instrumental variable", why_not)
 
 
-def _pvalues(y: Array, x: Array, rule: FactorRule) -> dict[str, Array]:
-    changes = differenced_residuals(y, [x])
+def _pvalues(y: Array, x: Array, factors: int) -> dict[str, Array]:
+    changes, rule = differenced_residuals(y, [x]), FactorRule(factors, select=False)
     fit = durbin_hausman_statistics(changes, rule, short_bandwidth(y.shape[-2]))
     return {key: ndtr(-values) for key, values in fit.statistics.items()}
 
@@ -90,7 +90,7 @@ def exercise_2(ys: Any, xs: Any, sizes: Any) -> None:
         "A size is found under the null, so leave the root `phi` at one.",
     )
     for count, value in entries(sizes, "`sizes`", [0, 1, 3]).items():
-        what, p = f"`sizes[{count}]`", _pvalues(y, x, FactorRule(count, select=False))
+        what, p = f"`sizes[{count}]`", _pvalues(y, x, count)
         rejected = (p["DH_g"] <= 0.05).mean()
         mistakes = {
             f"{what} is the pooled test's. The group mean test has the key 'DH_g'.": (
@@ -134,15 +134,12 @@ def exercise_3(y: Any, x: Any, result: Any, factor_p: Any, broken: Any) -> None:
         "Without their common part, the errors `y - x` still wander. One walk must serve all the "
         "units, their own noise is not added up, and the slope on `x` is one.",
     )
-    given = _results.result(result, "`result`", "durbin_hausman", "DH_g")
     own = _normal(y, x)
-    compare(
-        given["DH_g"].statistic,
-        own["DH_g"].statistic,
-        {},
-        "`result` is not the test of this `y` on this `x`, in that order, with the default "
-        "options. If you have drawn them again, test them again.",
+    otherwise = (
+        "is not the test of this `y` on this `x`, in that order, with the default options. If you "
+        "have drawn them again, test them again."
     )
+    _results.same_result(result, "`result`", own, otherwise=otherwise)
     factors = own.series["factors"]
     require(
         factors.shape[1],
@@ -218,26 +215,21 @@ def exercise_5(results: Any, doubt: Any) -> None:
     wrong_data = "is not the test of the exchange rate on relative prices, with default options."
     for key, slope in {"slope estimated": None, "slope of one": 1}.items():
         what = f"`results[{key!r}]`"
-        result = _results.result(given[key], what, "durbin_hausman", "DH_g")
-        require(
-            (result.settings["slope"] == "estimated") == (slope is None),
-            f"{what} has the wrong kind of slope. It is estimated unless you pass `slope`.",
-        )
-        swapped = _normal(x, y, slope=slope)["DH_g"].statistic
-        compare(
-            result["DH_g"].statistic,
-            _normal(y, x, slope=slope)["DH_g"].statistic,
-            {f"{what} has the variables the wrong way round. The exchange rate is y.": swapped},
-            f"{what} {wrong_data}",
-        )
+        other = _normal(y, x, slope=None if slope else 1)
+        swapped = _normal(x, y, slope=slope)
+        mistakes = {
+            f"{what} has the wrong kind of slope. It is estimated unless you pass `slope`.": other,
+            f"{what} has the variables the wrong way round. The exchange rate is y.": swapped,
+        }
+        right = _normal(y, x, slope=slope)
+        result = _results.same_result(given[key], what, right, (), mistakes, wrong_data)
         require(
             "draws" in result.settings,
             f"{what} has normal p-values, which reject too often. Leave out `draws=0`.",
         )
     what = "The entry for Pedroni's tests"
-    result = _results.result(given["Pedroni's tests"], what, "pedroni", "Zt_group")
-    right = pedroni(y, x, draws=0)["Zt_group"].statistic
-    compare(result["Zt_group"].statistic, right, {}, f"{what} {wrong_data}")
+    right = pedroni(y, x, draws=0)
+    _results.same_result(given["Pedroni's tests"], what, right, otherwise=wrong_data)
     why_not = {
         "a": "Pedroni's tests estimate a slope for every country, so they impose none.",
         "b": "They correct for serial correlation, with a kernel or with lags.",
