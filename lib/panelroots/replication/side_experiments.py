@@ -13,6 +13,7 @@ from .._numerics.stationary_bootstrap import block_length_rule
 from . import diiorio_fachin, westerlund
 from . import harris_leybourne_mccabe as hlm
 from ._batches import Draws, in_batches, keyed
+from .westerlund_program import pedroni_by_variant
 
 __all__ = [
     "factor_choice_experiment",
@@ -31,7 +32,7 @@ def time_effects_experiment(rng: np.random.Generator, size: int, T: int, N: int)
         out: Draws = {}
         for case, demeaned in itertools.product(westerlund.CASES, (False, True)):
             y, x = (p - demeaned * p.mean(-1, keepdims=True) for p in shocks.panel(case, 1, 1, 50))
-            out |= keyed((case, demeaned), westerlund.rival_draws(y, x, "unweighted"))
+            out |= keyed((case, demeaned), pedroni_by_variant(y, x)("unweighted"))
         return out
 
     return in_batches(evaluate, size, T * N)

@@ -163,11 +163,6 @@ def gaussian_reference(
     )
 
 
-def rival_draws(y: Array, x: Array, variant: str, bandwidth: int | None = None) -> dict[str, Array]:
-    """Pedroni's statistics, by a variant of `FullReading.panel_statistics`."""
-    return program.pedroni_by_variant(y, x, bandwidth)(variant)
-
-
 def tables_experiment(
     rng: np.random.Generator, size: int, T: int, N: int, readings: Iterable[FullReading]
 ) -> Draws:

@@ -82,8 +82,8 @@ def _experiment(d: Design, rng: np.random.Generator, size: int, T: int, N: int) 
             y, x = shocks.panel(case, root, d.delta, reading.discard, d.factor_root, d.serial)
             draws = program.durbin_hausman(y, x, reading.conventions, **options)
             if d.slope is None:
-                for variant in dict.fromkeys(["unweighted", reading.panel_statistics]):
-                    draws |= westerlund.rival_draws(y, x, variant, d.bandwidth)
+                rivals = program.pedroni_by_variant(y, x, d.bandwidth)
+                draws |= rivals("unweighted") | rivals(reading.panel_statistics)
             out |= keyed((measure,), draws)
         return out
 

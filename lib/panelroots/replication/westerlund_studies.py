@@ -37,9 +37,8 @@ from .westerlund import (
     durbin_hausman_fit,
     gaussian_reference,
     generate,
-    rival_draws,
 )
-from .westerlund_program import rejecting_on_the_right
+from .westerlund_program import pedroni_by_variant, rejecting_on_the_right
 
 if TYPE_CHECKING:  # workers need no plotting
     from .._page.page import Page
@@ -201,7 +200,7 @@ def placebo_experiment(
         model = fit_look_alike(y - anchor, [])
         walks = anchor + np.stack([model.draw(rng) for _ in range(size)])
     real = np.broadcast_to(x, walks.shape)
-    evidence = rival_draws(walks, real, "unweighted")
+    evidence = pedroni_by_variant(walks, real)("unweighted")
     evidence |= durbin_hausman_draws(walks, real)
     evidence |= {f"{k}, slope 1": z for k, z in durbin_hausman_draws(walks, real, 1).items()}
     out: Draws = {test: z > CRITICAL for test, z in evidence.items()}
