@@ -40,7 +40,9 @@ DURBIN_HAUSMAN_DESIGNS = {"T": [20, 40, 80], "N": UNITS}
 SUMMARIES = ("median", "mean")
 BLOCK_SHARES = (0.1, 0.15)
 COINTEGRATED, LOADINGS, CYCLE_ROOT = (0.6, 0.8), (-1.0, 3.0), 0.4
-STATISTICS = ("t_ratio", "coefficient")
+LEVELS = (0.01, 0.05, 0.1)
+# When to look whether a p-value has reached its ceiling, in multiples of the draws that takes.
+_LOOKS = (2, 4.5)
 FISHER_DRAWS = 1999
 #: The application does not report its lags, so we try all of these. Each has its label.
 FISHER_LAGS: dict[int | str, str] = {k: f"{k} lag{'s' * (k != 1)}" for k in range(9)}
@@ -57,10 +59,8 @@ _FOURTH_PROCESSES: dict[str, dict[str, Any]] = {
 # Table 4's two readings, and those that tell causes apart: a process, and how it is tested.
 _FOURTH_READINGS: dict[str, tuple[str, Conventions, dict[str, Any]]] = {
     "printed": ("plain", PAPER, {}),
-    "one factor imposed": ("plain", PAPER, {"n_factors": 1}),
     "true slope given": ("plain", PAPER, {"slope": 1}),
     "both factors in x": ("both", PAPER, {}),
-    "start-up, no zero row": ("started", PAPER, {}),
     "zero row, no start-up": ("plain", PROGRAM, {}),
     "reconciled": ("started", PROGRAM, {}),
     "program, true slope given": ("started", PROGRAM, {"slope": 1}),
@@ -118,49 +118,51 @@ def pvalues(
     x: Array | list[Array],
     draws: int,
     block_length: float,
-    statistics: tuple[str, ...] = ("t_ratio",),
+    *,
     lags: int = 0,
     shocks: str = "uncentred",
-    refit: bool = True,
-    *,
     abreast: int | None = None,
+    ceiling: float = 1.0,
 ) -> Draws:
-    """The paper's p-value, the share of draws below the sample, by (statistic, summary).
+    """The paper's p-value, the share of draws below the sample, by ("t_ratio", summary).
 
     If each replication has several panels `abreast`, they share its draws and get a column each.
+    A p-value above `ceiling` is given as `ceiling`, which spares the draws that would refine it.
     """
 
-    def summarise(by_unit: Array) -> dict[str, Array]:
-        panels = by_unit.reshape(*by_unit.shape[:-1], abreast, -1) if abreast else by_unit
-        return bootstrap.summarise(panels)
+    def summarise(by_unit: Array) -> Array:
+        panels = by_unit.reshape(len(by_unit), abreast, -1) if abreast else by_unit
+        return np.stack(list(bootstrap.summarise(panels, SUMMARIES).values()), axis=1)
 
     rule, bases = LagRule(lags), bootstrap.regression_bases(x if isinstance(x, list) else [x], "c")
     residuals = bootstrap.fitted_residuals(y, bases)
-    fit = dickey_fuller(residuals, "n", rule)
-    sample = summarise(np.stack([getattr(fit, name) for name in statistics]))
+    sample = summarise(dickey_fuller(residuals, "n", rule).t_ratio)
     if shocks == "differences":
         innovations = difference(residuals)
     else:
         innovations = bootstrap.innovations(residuals, centre=shocks == "centred")
-    bases = bases if refit else np.ascontiguousarray(bases[..., :1, :])
-    shares = {summary: np.empty_like(values) for summary, values in sample.items()}
-    below = {summary: values - rounding(values) for summary, values in sample.items()}
+    below, counts = sample - rounding(sample), np.zeros(sample.shape, dtype=int)
+    looks = sorted({0, draws, *(min(round(k * ceiling * draws), draws) for k in _LOOKS)})
     for r in range(len(y)):
         indices = bootstrap.stationary_indices(rng, y.shape[-2] - 1, draws, block_length)
-        null = bootstrap.bootstrap_statistics(innovations[r], bases[r], indices, rule, statistics)
-        for summary, values in summarise(null).items():
-            shares[summary][:, r] = (values < below[summary][:, r, None]).sum(axis=1) / draws
-    return {(name, s): shares[s][k] for k, name in enumerate(statistics) for s in SUMMARIES}
+        for start, stop in itertools.pairwise(looks):
+            some = indices[:, start:stop]
+            (null,) = bootstrap.bootstrap_statistics(innovations[r], bases[r], some, rule)
+            counts[r] += (summarise(null) < below[r]).sum(axis=0)
+            if counts[r].min() >= ceiling * draws:
+                break
+    shares = np.minimum(counts / draws, ceiling)
+    return {("t_ratio", summary): shares[:, k] for k, summary in enumerate(SUMMARIES)}
 
 
 def tables_experiment(rng: np.random.Generator, size: int, T: int, N: int, draws: int) -> Draws:
-    """Size and power for one (T, N), with both block lengths and both statistics."""
+    """Size and power for one (T, N), with both block lengths: p-values, cut off at 10%."""
     out: Draws = {}
     lengths = {share: bootstrap.block_length_rule(T, share) for share in BLOCK_SHARES}
     for measure, roots in (("size", (1.0, 1.0)), ("power", COINTEGRATED)):
         y, x = generate(rng, size, N, T, roots)
         by_length = {
-            length: pvalues(rng, y, x, draws, length, STATISTICS)
+            length: pvalues(rng, y, x, draws, length, ceiling=max(LEVELS))
             for length in sorted(set(lengths.values()))
         }
         for share, length in lengths.items():
@@ -168,18 +170,13 @@ def tables_experiment(rng: np.random.Generator, size: int, T: int, N: int, draws
     return out
 
 
-def score(
-    study: Study, block_share: float = 0.1, statistic: str = "t_ratio", exchanged: bool = False
-) -> pd.DataFrame:
-    """Tables 1 to 3 beside the published cells. `exchanged` swaps the labels mean and median."""
-    cells, labels = (
-        [],
-        dict(zip(SUMMARIES, SUMMARIES[::-1] if exchanged else SUMMARIES, strict=True)),
-    )
+def score(study: Study, block_share: float = 0.1) -> pd.DataFrame:
+    """Tables 1 to 3 beside the published cells."""
+    cells = []
     for (design, draws), measure, summary in itertools.product(study, ("size", "power"), SUMMARIES):
-        for alpha in (0.01, 0.05, 0.1) if design["T"] == 80 else (0.05, 0.1):
-            noise = rejection_noise(draws[measure, block_share, statistic, summary], alpha, "left")
-            row = {"measure": measure, "summary": labels[summary], "alpha": alpha}
+        for alpha in LEVELS if design["T"] == 80 else LEVELS[1:]:
+            noise = rejection_noise(draws[measure, block_share, "t_ratio", summary], alpha, "left")
+            row = {"measure": measure, "summary": summary, "alpha": alpha}
             cells.append(cell(design | row, noise, REPLICATIONS))
     frame = pd.DataFrame(cells)
     numbers = np.where(frame["T"] == 80, 3, np.where(frame["measure"] == "size", 1, 2))
