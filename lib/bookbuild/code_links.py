@@ -6,16 +6,14 @@ from sphinx.application import Sphinx
 from sphinx.config import Config
 
 import panelroots
-from panelroots.replication import explorer, page
 
 
 def _name_methods_publicly(_: Sphinx, config: Config) -> None:
     """sphinx-codeautolink looks a method up where it is defined, not where it is documented."""
     config.codeautolink_inventory_map = {
-        f"{cls.__module__}.{name}.{member}": f"{module.__name__}.{name}.{member}"
-        for module in (panelroots, page, explorer)
-        for name in module.__all__
-        if isinstance(cls := getattr(module, name), type)
+        f"{cls.__module__}.{name}.{member}": f"panelroots.{name}.{member}"
+        for name in panelroots.__all__
+        if isinstance(cls := getattr(panelroots, name), type)
         for member in vars(cls)
     }
 

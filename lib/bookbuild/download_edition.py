@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_output
 
-from panelroots._page.records import EXHIBIT
+from panelroots.replication._records import EXHIBIT
 
 from .citations import BIBLIOGRAPHY, cited_in_words
 from .labels import BLOCK, EQUATION, REFERENCE, Target

@@ -5,9 +5,9 @@ from pathlib import Path
 
 import pandas as pd
 
-from panelroots._page.scorecard import published
-from panelroots._page.tables import READING_NAMES
 from panelroots._panels.shipped import data_path
+from panelroots.replication.scorecard import published
+from panelroots.replication.tables import READING_NAMES
 
 
 def write_downloads(results: Path, folder: Path) -> None:

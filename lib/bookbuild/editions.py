@@ -8,7 +8,7 @@ from typing import Any
 from nbformat import NotebookNode
 from nbformat.v4 import new_markdown_cell, new_notebook
 
-from panelroots._page.records import literal
+from panelroots.replication._records import literal
 
 from .banners import Context, page_banner, text_note
 from .kernel import KERNELSPEC

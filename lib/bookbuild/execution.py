@@ -19,7 +19,7 @@ from papermill import PapermillExecutionError
 from tqdm import tqdm
 
 from panelroots._methods.progress import PROGRESS_FILE
-from panelroots._page.records import RECORD_TYPE
+from panelroots.replication._records import RECORD_TYPE
 
 from .forking import Runner
 from .interrupts import kill_descendants

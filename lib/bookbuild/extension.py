@@ -11,8 +11,8 @@ import nbformat
 from sphinx.application import Sphinx
 
 from panelroots._datasets import archive
-from panelroots._page.records import RESULTS_FOLDER
 from panelroots._panels.errors import PanelError
+from panelroots.replication._records import RESULTS_FOLDER
 
 from .banners import Context
 from .bundle import build_wheel, bundle_files

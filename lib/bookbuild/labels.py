@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from nbformat import NotebookNode
 
-from panelroots._page.records import EXHIBIT
+from panelroots.replication._records import EXHIBIT
 
 from .pages import BookPage
 from .request import BuildError

@@ -13,7 +13,7 @@ import jupytext
 from nbformat import NotebookNode
 from sphinx_external_toc.parsing import parse_toc_yaml
 
-from panelroots._page.records import STAND_IN
+from panelroots.replication._records import STAND_IN
 
 from .request import BuildError, Request
 

@@ -12,7 +12,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from panelroots._page.records import EXHIBIT
+from panelroots.replication._records import EXHIBIT
 
 if TYPE_CHECKING:  # verifying needs no Sphinx
     from .pages import BookPage
@@ -88,7 +88,7 @@ def _outputs(cell: Any) -> Iterator[tuple[str, Rows]]:
 
 
 def _digest(text: str) -> str:
-    from panelroots._page.digest import digest  # which verifying does not wait for
+    from panelroots.replication._digest import digest  # which verifying does not wait for
 
     return digest([float(number) for number in NUMBER.findall(text)])
 

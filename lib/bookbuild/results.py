@@ -12,8 +12,8 @@ from pathlib import Path
 import pandas as pd
 from llvmlite.binding import get_host_cpu_name
 
-from panelroots._page.records import CONTEST_COLUMNS, EMPIRICAL_COLUMNS, PACKAGES
-from panelroots._page.scorecard import COLUMNS, paper_totals
+from panelroots.replication._records import CONTEST_COLUMNS, EMPIRICAL_COLUMNS, PACKAGES
+from panelroots.replication.scorecard import COLUMNS, paper_totals
 
 from . import record
 from .pages import BookPage

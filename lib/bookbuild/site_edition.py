@@ -9,9 +9,9 @@ from itertools import accumulate, groupby
 from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
-from panelroots._page.records import EXHIBIT
-from panelroots._page.scorecard import PAPERS
 from panelroots._panels.shipped import data_path
+from panelroots.replication._records import EXHIBIT
+from panelroots.replication.scorecard import PAPERS
 
 from . import explorers
 from .labels import HEADING

@@ -14,7 +14,7 @@ from bookbuild.pages import BookPage, tags
 from bookbuild.request import BuildError
 from built_site import PAGES, ROOT
 from panelroots._cli.main import main
-from panelroots._page.records import RESULTS_FOLDER
+from panelroots.replication._records import RESULTS_FOLDER
 from panelroots.teaching import check
 
 LEVELS = ["Pencil and paper", "Coding", "Research task"]

@@ -17,7 +17,7 @@ from bookbuild.pages import BookPage
 from bookbuild.request import BuildError, Request
 from bookbuild.slides.site import slide_files
 from bookbuild.slides.source import parse_deck, read_decks
-from panelroots._page.records import EXHIBIT, STAND_IN
+from panelroots.replication._records import EXHIBIT, STAND_IN
 
 ROOT = Path(__file__).resolve().parents[2]
 CLASSES = [f"class_{number:02}" for number in range(1, 11)]

@@ -25,7 +25,7 @@ from bookbuild.editions import finished
 from bookbuild.pages import BookPage, read_pages, student_cells, tags
 from bookbuild.request import Request
 from panelroots import replication
-from panelroots._page.records import STAND_IN
+from panelroots.replication._records import STAND_IN
 from panelroots.replication.scorecard import PAPERS, paper_totals
 
 ROOT = Path(__file__).resolve().parents[2]

@@ -13,8 +13,8 @@ from nbformat.v4 import new_code_cell, new_notebook, new_output
 
 from bookbuild import record, verification
 from bookbuild.pages import BookPage
-from panelroots._page.digest import digest, figure_digest
 from panelroots.replication import scorecard
+from panelroots.replication._digest import digest, figure_digest
 from tiny_book import build, write_book, write_page
 
 PAGE = """

@@ -18,7 +18,6 @@ from bookbuild.pages import BookPage
 from bookbuild.request import BuildError
 from bookbuild.site_edition import SiteEdition
 from panelroots._numerics.arrays import normals
-from panelroots._page.records import EXHIBIT
 from panelroots.replication import (
     explore_blocks,
     explore_panels,
@@ -28,6 +27,7 @@ from panelroots.replication import (
     scorecard,
 )
 from panelroots.replication._explorer_parts import density, error_note
+from panelroots.replication._records import EXHIBIT
 from panelroots.replication.explorer import Axis, Chart, Control, Explorer, Layer, pick
 
 

@@ -3,8 +3,8 @@
 import pandas as pd
 import pytest
 
-from panelroots._page.records import CONTEST_COLUMNS, RESULTS_FOLDER
 from panelroots.replication import questionnaire, summary
+from panelroots.replication._records import CONTEST_COLUMNS, RESULTS_FOLDER
 from panelroots.replication.contest import CASES
 from panelroots.replication.questionnaire import Adviser
 

@@ -72,7 +72,7 @@ def test_without_the_archive_a_page_says_that_it_has_a_stand_in(tmp_path, monkey
 
 def test_a_glued_value_that_does_not_exist_is_sent_as_words(monkeypatch):
     sent = {}
-    monkeypatch.setattr("panelroots._page.page.report", sent.__setitem__)
+    monkeypatch.setattr("panelroots.replication.page.report", sent.__setitem__)
     Page().glue(gap=np.float64("nan"), count=np.int64(3))
     assert sent["glue"] == {"gap": "[not available]", "count": 3}
 

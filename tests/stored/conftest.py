@@ -11,7 +11,7 @@ from bookbuild.pages import BookPage
 from bookbuild.request import Request
 from bookbuild.results import write_results
 from panelroots._cli.main import main
-from panelroots._page.records import RECORD_TYPE, RESULTS_FOLDER
+from panelroots.replication._records import RECORD_TYPE, RESULTS_FOLDER
 from panelroots.replication.page import Page
 from stored import formats
 from stored.formats import ROOT, STORED

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from nbformat import NotebookNode
 
-from panelroots._page.records import EXHIBIT
+from panelroots.replication._records import EXHIBIT
 
 from ..banners import Context
 from ..labels import Target

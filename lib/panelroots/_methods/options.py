@@ -122,7 +122,7 @@ def bandwidth_rule(panel: CheckedPanel, bandwidth: int | str | None) -> int | st
     if bandwidth is None:
         return short_bandwidth(panel.T)
     if isinstance(bandwidth, str):
-        choice("bandwidth, unless a number,", bandwidth, ("auto", "newey-west"))
+        choice("bandwidth, unless a number,", bandwidth, ("auto",))
         return "auto"
     bandwidth = whole_number("bandwidth", bandwidth)
     panel.require_periods(bandwidth + 3, f"for bandwidth {bandwidth}", "a smaller bandwidth")

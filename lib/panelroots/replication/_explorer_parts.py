@@ -12,7 +12,7 @@ from .._methods.null_moments import ips_statistic
 from .._numerics.arrays import Array
 from .._numerics.dickey_fuller import LagRule, dickey_fuller
 from .._numerics.pooled import pooled_statistics
-from .._page.explorer import Axis, Control, Layer, View
+from .explorer import Axis, Control, Layer, View
 
 CRITICAL = float(ndtri(0.05))
 PER_CENT = Axis("per cent rejected", 0, 103, (0, 25, 50, 75, 100))

@@ -13,14 +13,14 @@ from .._numerics.arrays import Array, difference, normals
 from .._numerics.dickey_fuller import LagRule, dickey_fuller
 from .._numerics.recursions import autoregress
 from .._numerics.ties import rounding
-from .._page.scorecard import cell, compare
 from .._simulation.rates import rejection_noise
 from .._simulation.study import Study
 from ._batches import Draws
+from .scorecard import cell, compare
 from .westerlund_program import PAPER, PROGRAM, Conventions, durbin_hausman, with_zero_row
 
 if TYPE_CHECKING:  # workers need no plotting
-    from .._page.page import Page
+    from .page import Page
 
 __all__ = [
     "FISHER_LAGS",

@@ -12,18 +12,18 @@ from .._datasets.panels import PANELS
 from .._methods.bootstrap_cointegration import bootstrap_cointegration
 from .._methods.options import FEWEST_DRAWS, choice, fewest_periods, whole_number
 from .._numerics.stationary_bootstrap import block_length_rule
-from .._page import scorecard
 from .._panels.checked import check_panel
 from .._panels.errors import PanelError
 from .._simulation.rates import rejection_noise
 from .._simulation.study import Study
 from . import diiorio_fachin as paper
+from . import scorecard
 from ._batches import Draws
 from .running import BALANCED, Variables, count, number, rate_table, with_belgian_rate
 from .westerlund_program import MOST_FACTORS
 
 if TYPE_CHECKING:  # workers need no plotting
-    from .._page.page import Page
+    from .page import Page
 
 __all__ = ["Application", "application", "layout", "size_and_power"]
 

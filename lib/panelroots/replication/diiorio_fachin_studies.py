@@ -8,11 +8,11 @@ import pandas as pd
 
 from .._numerics import stationary_bootstrap as bootstrap
 from .._numerics.dickey_fuller import LagRule
-from .._page.scorecard import cell, compare
 from .._simulation.rates import rejection_noise
 from .._simulation.study import Study
 from ._batches import Draws
 from .diiorio_fachin import COINTEGRATED, LEVELS, REPLICATIONS, SUMMARIES, generate, pvalues
+from .scorecard import cell, compare
 
 __all__ = [
     "EXPLANATIONS",

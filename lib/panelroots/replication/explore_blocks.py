@@ -8,10 +8,10 @@ import pandas as pd
 from .._numerics.arrays import Array, normals
 from .._numerics.recursions import autoregress, cumulate
 from .._numerics.stationary_bootstrap import stationary_indices
-from .._page.explorer import Axis, Chart, Control, Explorer, Layer
 from . import _explorer_parts as parts
 from ._batches import Draws
 from .diiorio_fachin import pvalues
+from .explorer import Axis, Chart, Control, Explorer, Layer
 
 __all__ = ["experiment", "rates", "rates_explorer", "resample", "resample_explorer"]
 

@@ -11,10 +11,10 @@ from .._numerics.arrays import Array, normals
 from .._numerics.dickey_fuller import DickeyFuller, LagRule, dickey_fuller
 from .._numerics.pooled import levels_and_changes, pooled_t_ratios
 from .._numerics.recursions import autoregress
-from .._page.explorer import Axis, Chart, Control, Explorer, Layer
 from .._simulation.rates import size_adjusted_power
 from . import _explorer_parts as parts
 from ._batches import Draws
+from .explorer import Axis, Chart, Control, Explorer, Layer
 
 __all__ = ["experiment", "power_explorer", "powers", "shocks", "size_explorer", "sizes"]
 

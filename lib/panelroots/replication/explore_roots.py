@@ -9,9 +9,9 @@ from statsmodels.tsa.adfvalues import mackinnoncrit
 from .._numerics.arrays import Array, normals
 from .._numerics.dickey_fuller import LagRule, dickey_fuller
 from .._numerics.recursions import autoregress
-from .._page.explorer import Axis, Chart, Control, Explorer, Layer
 from . import _explorer_parts as parts
 from ._batches import Draws
+from .explorer import Axis, Chart, Control, Explorer, Layer
 
 __all__ = ["critical_value", "experiment", "paths", "paths_explorer", "power_explorer", "rates"]
 

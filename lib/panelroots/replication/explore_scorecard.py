@@ -5,9 +5,9 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
-from .._page import scorecard
-from .._page.explorer import Control, Explorer, Listing
-from .._page.tables import READING_NAMES
+from . import scorecard
+from .explorer import Control, Explorer, Listing
+from .tables import READING_NAMES
 
 __all__ = ["browser", "furthest", "listed"]
 

@@ -7,9 +7,9 @@ import pandas as pd
 
 from .._numerics.arrays import Array, normals
 from .._numerics.recursions import cumulate
-from .._page.explorer import Axis, Chart, Control, Explorer, Layer
 from . import _explorer_parts as parts
 from ._batches import Draws
+from .explorer import Axis, Chart, Control, Explorer, Layer
 
 __all__ = ["deviations", "experiment", "size_explorer", "sizes"]
 

@@ -16,14 +16,14 @@ from .._numerics.long_run_variance import long_bandwidth
 from .._numerics.products import mix
 from .._numerics.recursions import autoregress
 from .._numerics.regression import project_out, trend_basis
-from .._page.scorecard import cell, compare
 from .._simulation.rates import power_noise, rejection_noise
 from .._simulation.study import Study
 from ._batches import Draws, in_batches, keyed
 from .kpss_constants import CONSTANTS_READINGS, LENGTHS, constants_candidates, stated_constants
+from .scorecard import cell, compare
 
 if TYPE_CHECKING:  # workers need no plotting
-    from .._page.page import Page
+    from .page import Page
 
 __all__ = [
     "Process",

@@ -12,14 +12,14 @@ from .._methods.deterministic_terms import restricted_trend
 from .._methods.options import choice, trend_terms, whole_number
 from .._methods.panel_stationarity import panel_stationarity
 from .._numerics.stationarity import Tuning
-from .._page.page import Page, yes_or_no
-from .._page.scorecard import cell, compare
 from .._panels.checked import check_panel
 from .._panels.errors import PanelError
 from .._simulation.rates import power_noise, rejection_noise
 from . import harris_leybourne_mccabe as hlm
 from . import ppp_studies
+from .page import Page, yes_or_no
 from .running import BALANCED, Variables, count, number, rate_table
+from .scorecard import cell, compare
 
 __all__ = ["Application", "layout", "note", "size_and_power"]
 

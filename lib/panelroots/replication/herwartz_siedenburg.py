@@ -13,14 +13,14 @@ from .._numerics.arrays import Array, normals
 from .._numerics.pooled import levels_and_changes, pooled_statistics, pooled_t_ratios
 from .._numerics.products import mix
 from .._numerics.recursions import autoregress, autoregress_with_trend
-from .._page.scorecard import cell, compare
-from .._page.tables import empirical, side_by_side
 from .._simulation.rates import power_noise, rejection_noise
 from .._simulation.study import Study
 from ._batches import Draws, in_batches, keyed
+from .scorecard import cell, compare
+from .tables import empirical, side_by_side
 
 if TYPE_CHECKING:  # workers need no plotting
-    from .._page.page import Page
+    from .page import Page
 
 __all__ = [
     "LAGS",

@@ -10,16 +10,16 @@ from .._datasets.panels import PANELS
 from .._methods.options import choice, periods_needed, trend_terms, whole_number
 from .._numerics.dickey_fuller import CRITERIA
 from .._numerics.pooled import pooled_statistics
-from .._page.scorecard import cell, compare, published
 from .._panels.errors import PanelError
 from .._simulation.rates import power_noise, rejection_noise
 from . import herwartz_siedenburg as paper
 from ._batches import Draws, in_batches, keyed
 from .herwartz_siedenburg import TESTS
 from .running import BALANCED, Variables, count, number, rate_table
+from .scorecard import cell, compare, published
 
 if TYPE_CHECKING:  # workers need no plotting
-    from .._page.page import Page
+    from .page import Page
 
 __all__ = ["layout", "procedure", "settings", "size_and_power"]
 

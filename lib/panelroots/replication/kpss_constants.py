@@ -12,12 +12,12 @@ from .._numerics import stationarity
 from .._numerics.arrays import normals
 from .._numerics.long_run_variance import long_bandwidth
 from .._numerics.regression import trend_basis
-from .._page.scorecard import compare, published
 from .._simulation.study import Study
 from ._batches import Draws
+from .scorecard import compare, published
 
 if TYPE_CHECKING:  # workers need no plotting
-    from .._page.page import Page
+    from .page import Page
 
 __all__ = ["constants_candidates"]
 

@@ -10,8 +10,8 @@ from .._numerics.arrays import Array, difference
 from .._numerics.factors import FactorRule, principal_components
 from .._numerics.long_run_variance import bartlett_variance
 from .._numerics.regression import column_basis, partial_out, project_out
-from .._page.scorecard import published
-from .._page.tables import empirical, side_by_side
+from .scorecard import published
+from .tables import empirical, side_by_side
 
 __all__ = [
     "beside",

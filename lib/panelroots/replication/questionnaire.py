@@ -5,10 +5,10 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from .._page.explorer import Control, Explorer, Listing
 from . import _advice as words
 from ._explorer_parts import view_of
 from .contest import CASES
+from .explorer import Control, Explorer, Listing
 from .guide import function_of
 
 __all__ = ["Advice", "Adviser", "explorer", "overview"]

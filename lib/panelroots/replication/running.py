@@ -10,14 +10,14 @@ import pandas as pd
 
 from .._datasets.panels import PANELS, load_panel
 from .._methods.options import whole_number
-from .._page.tables import beside
 from .._panels.errors import PanelError
 from .._panels.messages import quoting
 from .._reading.formulas import transform
 from .._reading.reader import read_panel
+from .tables import beside
 
 if TYPE_CHECKING:  # workers need no plotting
-    from .._page.page import Page
+    from .page import Page
 
 __all__ = ["Variables", "variables"]
 

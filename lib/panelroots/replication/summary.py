@@ -7,10 +7,10 @@ from typing import Any
 
 import pandas as pd
 
-from .._page.page import Page
-from .._page.records import CONTEST_COLUMNS, RESULTS_FOLDER
-from .._page.scorecard import with_all_columns
 from . import diiorio_fachin, harris_leybourne_mccabe, herwartz_siedenburg, westerlund
+from ._records import CONTEST_COLUMNS, RESULTS_FOLDER
+from .page import Page
+from .scorecard import with_all_columns
 
 __all__ = ["build_record", "cells", "contest_rates"]
 

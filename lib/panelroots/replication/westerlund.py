@@ -15,14 +15,14 @@ from .._numerics.arrays import Array, normals
 from .._numerics.factors import FactorRule
 from .._numerics.long_run_variance import short_bandwidth
 from .._numerics.recursions import autoregress
-from .._page.scorecard import cell, compare
 from .._simulation.rates import Noise, power_noise, rejection_noise
 from .._simulation.study import Study
 from . import westerlund_program as program
 from ._batches import Draws, in_batches, keyed
+from .scorecard import cell, compare
 
 if TYPE_CHECKING:  # workers need no plotting
-    from .._page.page import Page
+    from .page import Page
 
 __all__ = ["FullReading", "durbin_hausman_draws", "generate", "replicate", "score"]
 

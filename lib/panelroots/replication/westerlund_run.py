@@ -8,7 +8,6 @@ import pandas as pd
 
 from .._methods.options import FEWEST_DRAWS, choice, whole_number
 from .._numerics.long_run_variance import short_bandwidth
-from .._page.scorecard import cell, compare, published
 from .._panels.checked import check_panel
 from .._panels.errors import PanelError
 from . import running, westerlund
@@ -16,9 +15,10 @@ from . import westerlund_program as program
 from . import westerlund_studies as studies
 from ._batches import Draws, in_batches, keyed
 from .running import BALANCED, count, number, rate_table
+from .scorecard import cell, compare, published
 
 if TYPE_CHECKING:  # workers need no plotting
-    from .._page.page import Page
+    from .page import Page
 
 __all__ = ["Application", "Design", "application", "show_rates", "size_and_power"]
 

@@ -24,12 +24,12 @@ from .._numerics.recursions import autoregress, cumulate, vector_autoregress
 from .._numerics.regression import levels_residuals
 from .._numerics.sieve_bootstrap import BURN_IN, fit_sieve, sieve_draws
 from .._numerics.slopes import Estimator, poolability, slope_statistics, unit_slopes
-from .._page.tables import _spread, empirical, side_by_side
 from .._panels.checked import check_panel
 from .._panels.errors import PanelError
 from .._simulation.study import Study
 from ._batches import Draws, in_batches, keyed
 from .diiorio_fachin import pvalues
+from .tables import _spread, empirical, side_by_side
 from .westerlund import (
     CRITICAL,
     Shocks,
@@ -41,7 +41,7 @@ from .westerlund import (
 from .westerlund_program import pedroni_by_variant, rejecting_on_the_right
 
 if TYPE_CHECKING:  # workers need no plotting
-    from .._page.page import Page
+    from .page import Page
 
 __all__ = [
     "Calibration",

@@ -6,7 +6,7 @@ from dataclasses import asdict, dataclass
 from importlib import import_module
 from typing import Any
 
-from .._page.records import report
+from ..replication._records import report
 from . import _checks
 from ._feedback import Check, NotYet
 
