@@ -24,6 +24,7 @@ from .editions import finished, settle_references
 from .execution import run_pages
 from .explorers import vega_script
 from .forking import Runner, page_runner
+from .formulae import publish_formulae
 from .interrupts import scratch_folder, stop_on_interrupt
 from .labels import targets
 from .output import Output
@@ -163,6 +164,7 @@ def setup(app: Sphinx) -> dict[str, Any]:
     take_shortcuts(app)
     build = _Build()
     register_styles()
+    publish_formulae(app)
     register_directive(app)
     app.connect("html-page-context", tidy_html, priority=900)
     app.connect("env-get-outdated", build.run)

@@ -14,6 +14,7 @@ from panelroots.replication._records import EXHIBIT
 from panelroots.replication.scorecard import PAPERS
 
 from . import explorers
+from .formulae import with_code
 from .labels import HEADING
 from .launching import file_link, ways_to_run
 from .pages import BookPage, tags
@@ -75,6 +76,7 @@ class SiteEdition:
             }
         if cell.cell_type == "markdown":
             cell.source = HEADING.sub(self._published_table, cell.source)
+            cell.source = with_code(cell.source, self._page.way_to_top)
         # MyST captions a cell, not an output, so each figure and table gets a cell of its own.
         outputs = cell.get("outputs", [])
         first = next((i for i, out in enumerate(outputs) if _exhibit(out)), len(outputs))

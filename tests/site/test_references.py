@@ -10,6 +10,7 @@ from bs4 import BeautifulSoup
 
 import panelroots as pr
 from built_site import DOCNAMES, PAGES, SITE
+from panelroots.replication.scorecard import PAPERS
 
 pytestmark = pytest.mark.site
 CHAPTERS = [page.docname for page in PAGES if page.chapter != "reference"]
@@ -89,3 +90,17 @@ def test_code_links_to_the_reference_and_the_reference_to_the_source():
     }
     assert {f"panelroots.{name}" for name in pr.__all__ if name.islower()} <= set(functions)
     assert [name for name, source in functions.items() if source is None] == []
+
+
+@pytest.mark.parametrize("paper", PAPERS)
+def test_an_equation_has_the_librarys_lines_and_a_link_to_their_file(paper):
+    folds = article(f"book/{paper}/index").select("details.formula")
+    assert len(folds) >= 6
+    for fold in folds:
+        page, _, line = fold.a["href"].removeprefix("../../").partition(".html#")
+        assert f"def {fold.summary.code.text}(" in article(page).find(id=line).text
+
+
+def test_a_tests_entry_leads_to_its_formulae():
+    entry = article("book/reference/api").find(id="panelroots.durbin_hausman").parent
+    assert entry.select("a[href$='_modules/numerics/durbin_hausman.html']")

@@ -7,7 +7,8 @@ from .tables import group_rows, shorten_head
 
 _FURNITURE = (
     "script, link, button, .headerlink, .table-file, .toctree-wrapper, a:has(> .viewcode-link), "
-    ".viewcode-back, div.citation > .label, .explorer-live"
+    ".viewcode-back, div.citation > .label, .explorer-live, details.formula, "
+    "p:has(> a[href*='_modules/numerics'])"
 )
 # These hold for the whole build, so the title page and the foot of every page give them.
 _OF_THE_BUILD = ("Quick build", "Custom build", "Partial build")
