@@ -1,4 +1,4 @@
-"""Each paper's page equals its record, and no longer does once a constant of the statistic moves."""
+"""Each paper's page equals its record, until a constant of the statistic is changed."""
 
 import os
 import shutil
