@@ -3,11 +3,12 @@
 import numpy as np
 from scipy.special import log_ndtr
 
+from .._kernels.sums import squared_partial_sums
 from .arrays import Array, batch_sizes, difference, dot, normals
 from .dickey_fuller import DickeyFuller
 from .importing import imported
 from .long_run_variance import bartlett_variance
-from .recursions import cumulate, squared_partial_sums
+from .recursions import cumulate
 from .regression import NEGLIGIBLE, TREND_TERMS, detrend, lagged, partial_out
 
 # Mean and variance of the limit of the KPSS statistic.

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._kernels.lag_moments import CHANGE, CONSTANT, LEVEL, TIME, factor_moments
 from .arrays import Array, series_shape, to_lanes
-from .lag_moments import CHANGE, CONSTANT, LEVEL, TIME, factor_moments
 from .regression import TREND_TERMS
 
 CRITERIA = ("aic", "bic", "t-stat")

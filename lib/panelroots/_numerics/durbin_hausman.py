@@ -1,4 +1,8 @@
-"""Westerlund's Durbin-Hausman statistics."""
+"""Westerlund's Durbin-Hausman statistics.
+
+Panels are (..., T, N). A label such as w-ols names an equation of the book's chapter, and a number
+in brackets one of the paper, whose section 3.2 has the unnumbered ones.
+"""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -6,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .arrays import Array, batch_sizes, difference, dot, normals, subtract_multiple
-from .factors import FactorRule, principal_components
+from .factors import FactorRule, Factors, principal_components
 from .long_run_variance import Bandwidth, bartlett_variance, resolve_bandwidth
 from .products import mix
 from .recursions import cumulate
@@ -32,7 +36,7 @@ def differenced_residuals(
     slopes: Sequence[float | Array] | None = None,
     leads_lags: tuple[int, int] | None = None,
 ) -> Array:
-    """The changes in y that the changes in x, at estimated or given slopes, leave over."""
+    """w-differences, the paper's (12): what dx, at estimated or given slopes, leaves of dy."""
     dy, dx = difference(y), [difference(regressor) for regressor in x]
     regressors = dx
     if slopes is not None:
@@ -47,8 +51,14 @@ def differenced_residuals(
     return partial_out([dy], regressors)[0]
 
 
+def own_errors(changes: Array, components: Factors) -> tuple[Array, Array]:
+    """w-cumulate: the running sums of what the factors leave of `changes`; and those factors."""
+    factors, idiosyncratic = components.split(changes)
+    return cumulate(idiosyncratic), factors
+
+
 class Autoregressions(NamedTuple):
-    """Each unit's sums of e[t-1]^2, e[t-1] e[t] and e[t]^2, with the errors that they are of."""
+    """The paper's (13): the errors e, and each unit's sums of e[t-1]^2, e[t-1] e[t] and e[t]^2."""
 
     errors: Array
     lagged: Array
@@ -65,16 +75,45 @@ class Autoregressions(NamedTuple):
         sums = (moment[..., units].sum(axis=-1, keepdims=True) for moment in self[1:])
         return Autoregressions(self.errors[..., units], *sums)
 
+    def ols_root(self) -> Array:
+        """w-ols."""
+        return self.cross / self.lagged
+
+    def iv_root(self) -> Array:
+        """w-iv: e[t] is the instrument for e[t-1]."""
+        return self.squares / self.cross
+
     def contrast(self) -> Array:
-        return (self.squares / self.cross - self.cross / self.lagged) ** 2 * self.lagged
+        """w-squared: the estimates' squared gap, weighted by the sum of e[t-1]^2."""
+        return (self.iv_root() - self.ols_root()) ** 2 * self.lagged
 
     def variances(self, bandwidth: Bandwidth) -> tuple[Array, Array, int | Array]:
-        """The residuals' long-run and short-run variances, and the bandwidths used."""
+        """w-kernel: omega^2 and sigma^2 of the OLS residuals, and the bandwidths used."""
         now, before = self.errors[..., 1:, :], self.errors[..., :-1, :]
-        residuals = subtract_multiple(now, self.cross / self.lagged, before)
+        residuals = subtract_multiple(now, self.ols_root(), before)
         chosen = resolve_bandwidth(residuals, bandwidth)
         short_run = dot(residuals, residuals) / residuals.shape[-2]
         return bartlett_variance(residuals, chosen), short_run, chosen
+
+
+def unit_statistics(own: Autoregressions, long_run: Array, short_run: Array) -> Array:
+    """w-unit: B, each unit's term in the paper's sum for DH_g."""
+    return long_run / short_run**2 * own.contrast()
+
+
+def pooled_statistic(pooled: Autoregressions, long_run: Array, short_run: Array, N: int) -> Array:
+    """w-pooled: P, which is the paper's DH_p over N. The variances are the units'."""
+    return long_run.mean(axis=-1) / short_run.mean(axis=-1) ** 2 * pooled.contrast()[..., 0] / N
+
+
+def dh_g(units: Array) -> Array:
+    """w-group and w-dh-g: the mean of B, standardised as in the paper's Theorem 1."""
+    return np.sqrt(units.shape[-1] / VARIANCE_B) * (units.mean(axis=-1) - MEAN_B)
+
+
+def dh_p(P: Array, N: int) -> Array:
+    """w-dh-p: P, standardised as in the paper's Theorem 1."""
+    return np.sqrt(N * MEAN_C**4 / VARIANCE_C) * (P - 1 / MEAN_C)
 
 
 def standardised(
@@ -82,11 +121,7 @@ def standardised(
 ) -> dict[str, Array]:
     """DH_g from the units' statistics, and DH_p from the pooled fit and the units' variances."""
     N = units.shape[-1]
-    panel = long_run.mean(axis=-1) / short_run.mean(axis=-1) ** 2 * pooled.contrast()[..., 0]
-    return {
-        "DH_g": np.sqrt(N / VARIANCE_B) * (units.mean(axis=-1) - MEAN_B),
-        "DH_p": np.sqrt(N * MEAN_C**4 / VARIANCE_C) * (panel / N - 1 / MEAN_C),
-    }
+    return {"DH_g": dh_g(units), "DH_p": dh_p(pooled_statistic(pooled, long_run, short_run, N), N)}
 
 
 def durbin_hausman_statistics(
@@ -97,18 +132,18 @@ def durbin_hausman_statistics(
     DH_p takes its variances from the pooled autoregression's residuals, or else the units' own.
     """
     components = principal_components(changes, rule)
-    factors, idiosyncratic = components.split(changes)
-    own = Autoregressions.of(cumulate(idiosyncratic))
+    errors, factors = own_errors(changes, components)
+    own = Autoregressions.of(errors)
     # What the factors explain exactly has no root to estimate; nor has a useless instrument.
     unusable = own.lagged <= NEGLIGIBLE * dot(changes, changes)
     unusable |= np.abs(own.cross) <= NEGLIGIBLE * own.lagged
     own.lagged[unusable] = own.cross[unusable] = np.nan
     long_run, short_run, bandwidths = own.variances(bandwidth)
     short_run[short_run <= NEGLIGIBLE * own.squares / (changes.shape[-2] - 1)] = np.nan
-    units, pooled = long_run / short_run**2 * own.contrast(), own.pooled()
+    units, pooled = unit_statistics(own, long_run, short_run), own.pooled()
     if pooled_residuals:
         long_run, short_run, _ = pooled.variances(bandwidth)
-    statistics, roots = standardised(units, pooled, long_run, short_run), own.cross / own.lagged
+    statistics, roots = standardised(units, pooled, long_run, short_run), own.ols_root()
     return DurbinHausman(statistics, units, roots, bandwidths, factors, components.count)
 
 

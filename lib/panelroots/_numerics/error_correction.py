@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._kernels.gram_schmidt import orthogonalise
 from .arrays import Array, batch_sizes, difference, dot, subtract_multiple, to_lanes
-from .gram_schmidt import orthogonalise
 from .long_run_variance import bartlett_variance
 from .recursions import levels_from_zero, vector_autoregress
 from .regression import (
@@ -21,7 +21,6 @@ from .regression import (
     lagged,
     leads_and_lags,
 )
-from .shifted_terms import Term, orthogonal_terms
 from .sieve_bootstrap import stabilised
 from .spans import Span, spans
 from .symptoms import centred_changes, drifts
@@ -68,15 +67,13 @@ def _regress(
     y: Array, x: Sequence[Array], trend: str, lags: int, leads: int
 ) -> tuple[Array, Array, Array, Array]:
     """The speed, the level's net squares, the residuals' squares, and the composite error."""
-    rows, regressors = y.shape[-2] - 1 - lags - leads, range(1, len(x) + 1)
-    terms = [Term(k, 1 + j, changes=True) for k in regressors for j in range(lags + leads + 1)]
-    terms += [Term(0, lags - j, changes=True) for j in range(lags)]
-    terms += [Term(k, lags) for k in (*regressors, 0)]
-    target = Term(0, lags + 1, changes=True)
-    (residuals,), squares, steps = orthogonal_terms([y, *x], terms, [target], rows, trend)
-    slopes, changes = list(back_substituted(steps)), difference(y)
+    rows, changes = y.shape[-2] - 1 - lags - leads, difference(y)
     change = changes[..., lags:, :]
     short_run = leads_and_lags([difference(regressor) for regressor in x], leads, lags)
+    own = [*lagged(changes, lags), *(level[..., lags:-1, :] for level in (*x, y))]
+    *terms, target = (detrend(v[..., :rows, :], trend) for v in (*short_run, *own, change))
+    (*_, residuals), squares, steps = orthogonalise(terms, [target])
+    slopes = list(back_substituted(steps))
     ssr = dot(residuals, residuals)
     ssr = np.where(ssr > NEGLIGIBLE * dot(change, change), ssr, np.nan)
 
@@ -89,7 +86,6 @@ def _regress(
     error = less(residuals, [-b for b in slopes[: len(short_run)]], short_run)
     if leads:
         # It runs on through the periods that the leads use up, so the fitted trend must too.
-        own = [*lagged(changes, lags), *(level[..., lags:-1, :] for level in (*x, y))]
         tail, *own = (v[..., rows - 2 :, :] for v in (change, *own))
         net = less(tail, slopes[len(short_run) :], own)
         line = net[..., :2, :] - error[..., -2:, :]

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._kernels.eigenvectors import leading_eigenpairs
+from .._kernels.sums import squared_partial_sums
 from .arrays import Array
-from .eigenvectors import leading_eigenpairs
 from .products import cross_products, mix
-from .recursions import squared_partial_sums
 from .regression import NEGLIGIBLE
 
 _LARGE = 50
@@ -56,6 +56,7 @@ class Factors(NamedTuple):
 
 
 def factor_penalty(N: int, T: int) -> float:
+    """For each factor, in w-criterion and hlm-criterion; Harris, Leybourne and McCabe's (13)."""
     return float(np.log(N * T / (N + T)) * (N + T) / (N * T))
 
 

@@ -2,14 +2,12 @@
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
+from functools import lru_cache
 
 import numpy as np
 
+from .._kernels.sums import squared_moving_sums, squared_wave_products
 from .arrays import Array, dot, from_lanes, series_shape, to_lanes
-from .compiling import compiled, pack_space
-from .one_series import bartlett_sum
-from .packs import WIDTH, load, packs, store
 from .recursions import levels_from_zero
 
 Bandwidth = int | str | Array
@@ -61,7 +59,11 @@ def one_sided_covariance(a: Array, b: Array, bandwidth: int | Array) -> Array:
 
 
 def bartlett_variance(x: Array, bandwidth: int | Array) -> Array:
-    """The long-run variance with weights 1 - j / (bandwidth + 1)."""
+    """gamma[0] + 2 * sum((1 - j / (bandwidth + 1)) * gamma[j]), for j from 1 to the bandwidth.
+
+    The chapters' hlm-bartlett and w-kernel; equation (2) of Harris, Leybourne and McCabe. Two
+    periods j apart share bandwidth + 1 - j moving sums, so squaring those gives these weights.
+    """
     if isinstance(bandwidth, np.ndarray):
         lanes, own = to_lanes(x), np.broadcast_to(bandwidth, series_shape(x)).ravel()
         variances = np.empty(len(own))
@@ -69,18 +71,8 @@ def bartlett_variance(x: Array, bandwidth: int | Array) -> Array:
             alike = np.flatnonzero(own == value)
             variances[alike] = bartlett_variance(lanes.take(alike, axis=1), value)
         return variances.reshape(series_shape(x))
-    out = np.empty(series_shape(x))
-    _bartlett_sums(to_lanes(x), int(bandwidth) + 1, pack_space(x.shape[-2]), out.ravel())
-    return out
-
-
-@compiled
-def _bartlett_sums(x: Array, width: int, space: Array, out: Array) -> None:
-    series = packs(space)
-    for s in range(0, len(out), WIDTH):
-        for t in range(len(x)):
-            series[t] = load(x[t], s)
-        store(out, s, bartlett_sum(series, width) / len(x))
+    width = int(bandwidth) + 1
+    return squared_moving_sums(x, width) / (width * x.shape[-2])
 
 
 def moving_sums(series: Array, widths: int | Array) -> Array:
@@ -96,34 +88,34 @@ def moving_sums(series: Array, widths: int | Array) -> Array:
     return from_lanes(totals[ends.clip(0, rows - 1)] - before, series.shape)
 
 
-class Window(NamedTuple):
-    """A long-run variance, as weighted autocovariances plus the squares of some transforms."""
-
-    weights: Array  # of lags 0, 1, 2 ...
-    waves: Array  # (2, rows, half of T): even ones up to the middle period, and odd ones from it
-
-
-def parzen_window(T: int, bandwidth: float) -> Window:
-    """Parzen's weights at j / bandwidth."""
-    z = np.arange(min(math.ceil(bandwidth), T)) / bandwidth
+def parzen_variance(x: Array, bandwidth: float) -> Array:
+    """The long-run variance with Parzen's weights at z = j / bandwidth."""
+    z = np.arange(min(math.ceil(bandwidth), x.shape[-2])) / bandwidth
     weights = np.where(z <= 0.5, 1 - 6 * z**2 + 6 * z**3, 2 * (1 - z) ** 3)
-    return Window(weights * (1 + (z > 0)), np.empty((2, 0, 0)))
+    covariances = [autocovariance(x, x, lag) for lag in range(len(z))]
+    return 2 * np.tensordot(weights, covariances, 1) - covariances[0]
 
 
-def quadratic_spectral_window(T: int, bandwidth: float) -> Window:
-    """Quadratic Spectral weights at j / bandwidth, over all lags.
+def quadratic_spectral_variance(x: Array, bandwidth: float) -> Array:
+    """The same with weights 3 (sin(z) / z - cos(z)) / z^2 at z = 6 pi j / (5 bandwidth), for all j.
 
-    The estimate is the periodogram averaged under a parabola that ends at 6 pi / (5 bandwidth).
-    Gauss-Legendre nodes integrate that to rounding error, with far fewer waves than T.
+    That is the periodogram averaged under a parabola, and so a sum of squared products with waves.
     """
-    edge = 6 * np.pi / (5 * bandwidth)
+    T = x.shape[-2]
+    return squared_wave_products(x, *_waves(T, bandwidth)) / T
+
+
+@lru_cache(maxsize=64)
+def _waves(T: int, bandwidth: float) -> Array:
+    """Cosines and sines, over the first half of T. A few Gauss-Legendre nodes give the average."""
+    edge = 6 * np.pi / (5 * bandwidth)  # the frequency at which the parabola ends
     half = math.ceil(edge * T / 4 + 2 * (edge * T) ** (1 / 3)) + 2
     nodes, weights = (values[half:] for values in np.polynomial.legendre.leggauss(2 * half))
     amplitude = np.sqrt(1.5 * weights * (1 - nodes**2))[:, None]
     phase = np.outer(edge * nodes, np.arange((T + 1) // 2) - (T - 1) / 2)
-    waves = amplitude * [np.cos(phase), np.sin(phase)[:, ::-1]]
+    waves = amplitude * [np.cos(phase), np.sin(phase)]
+    waves[..., T // 2 :] /= 2  # a middle period is both early and late
     # The waves are nearly dependent: what is dropped here weighs under 1e-14 of the rest.
     _, sizes, rows = np.linalg.svd(waves, full_matrices=False)
     kept = int((sizes > 1e-7 * sizes.max()).any(axis=0).sum())
-    in_pairs = np.pad((sizes[..., None] * rows)[:, :kept], ((0, 0), (0, kept % 2), (0, 0)))
-    return Window(np.empty(0), in_pairs)
+    return np.ascontiguousarray((sizes[..., None] * rows)[:, :kept])

@@ -3,10 +3,9 @@
 from functools import lru_cache
 
 import numpy as np
+from scipy.fft import dst
 
 from .arrays import Array
-from .compiling import compiled, pack_space
-from .packs import WIDTH, if_less, lane_min, lane_sum, load, packs, store
 
 # Evenly spaced in the arcsine, on which scale every coefficient is equally hard to estimate.
 _THETAS = np.sin(np.pi / 2 * np.linspace(-1, 1, 41)[1:-1])
@@ -55,36 +54,11 @@ def _pooled_means(likelihoods: Array, grid: Array, members: Array) -> Array:
     a panel statistic. So the series borrow from one another, as far as they look alike.
     """
     members = members | ~members.any(axis=-1, keepdims=True)
-    N, means = members.shape[-1], np.empty(members.shape)
-    by_panel, space = likelihoods.reshape(-1, N, len(grid)), pack_space(-(-len(grid) // WIDTH))
-    _pool(by_panel, grid, members.reshape(-1, N), space, means.reshape(-1, N))
-    return means
-
-
-@compiled
-def _pool(likelihoods: Array, grid: Array, members: Array, space: Array, means: Array) -> None:
-    prior = packs(space)
-    for p in range(len(likelihoods)):
-        own = likelihoods[p]
-        for g in range(len(prior)):
-            prior[g] = 1.0
-        for _ in range(_POOLING_ROUNDS - 1):
-            for i in range(len(own)):
-                evidence = 0.0
-                for g in range(len(prior)):
-                    evidence += prior[g] * load(own[i], g * WIDTH)
-                means[p, i] = members[p, i] / lane_sum(evidence)  # for now, the series' weight
-            for g in range(len(prior)):
-                gain = 0.0
-                for i in range(len(own)):
-                    gain += means[p, i] * load(own[i], g * WIDTH)
-                prior[g] *= gain
-        for i in range(len(own)):
-            evidence = moment = 0.0
-            for g in range(len(prior)):
-                posterior = prior[g] * load(own[i], g * WIDTH)
-                evidence, moment = evidence + posterior, moment + posterior * load(grid, g * WIDTH)
-            means[p, i] = lane_sum(moment) / lane_sum(evidence)
+    prior = np.ones_like(likelihoods[..., :1, :])
+    for _ in range(_POOLING_ROUNDS - 1):
+        evidence = prior @ likelihoods.mT
+        prior = prior * (members[..., None, :] / evidence @ likelihoods)
+    return ((prior * grid) @ likelihoods.mT / (prior @ likelihoods.mT))[..., 0, :]
 
 
 def _likelihoods(changes: Array, starts: Array, stops: Array, past: Array | None = None) -> Array:
@@ -93,72 +67,34 @@ def _likelihoods(changes: Array, starts: Array, stops: Array, past: Array | None
     A model is a moving average of the changes, less a share of `past` if that is given. `starts`
     and `stops` may have a leading axis of stretches.
     """
-    periods, lengths = changes.shape[-1], stops - starts
-    weights, precisions, log_determinants = _innovations_algorithm(periods)
-    shares = _SHARES[: 1 if past is None else _ROOTS]
-    now, before = (a.reshape(-1, periods) for a in (changes, changes if past is None else past))
-    squares = np.empty((starts.size, len(shares), len(_THETAS)))
-    _sum_squares(now, before, starts.ravel(), stops.ravel(), shares, weights, precisions, squares)
-    _log_likelihoods(np.log(squares, out=squares), lengths.ravel(), log_determinants)
-    return np.exp(squares, out=squares).reshape(*starts.shape, -1)
+    lengths = (stops - starts).ravel()
+    firsts = (
+        starts + np.arange(0, changes.size, changes.shape[-1]).reshape(changes.shape[:-1])
+    ).ravel()
+    deviances = np.zeros((len(lengths), 1 if past is None else _ROOTS, len(_THETAS)))
+    for n in set(lengths[lengths > 0].tolist()):
+        cells = firsts[lengths == n, None, None] + np.arange(n)
+        waves = dst(changes.take(cells), 1, norm="ortho")
+        if past is not None:
+            waves = waves - _SHARES[:, None] * dst(past.take(cells), 1, norm="ortho")
+        precisions, log_determinants = _sine_precisions(n)
+        squares = np.maximum(waves.reshape(-1, n) ** 2 @ precisions, _TINY)
+        deviance = n * np.log(squares) + log_determinants
+        deviances[lengths == n] = deviance.reshape(len(cells), -1, len(_THETAS))
+    deviances = deviances.reshape(*starts.shape, -1)
+    # Cut off far out in the tails, where subnormal numbers would slow everything down.
+    return np.exp(-0.5 * np.minimum(deviances - deviances.min(axis=-1, keepdims=True), 120))
 
 
-@compiled
-def _log_likelihoods(logs: Array, lengths: Array, log_determinants: Array) -> None:
-    """In place, from the logs of the sums of squares."""
-    count, shares, thetas = logs.shape
-    for i in range(count):
-        least, determinants = np.inf, log_determinants[lengths[i] - 1]
-        for k in range(shares):
-            for g in range(0, thetas, WIDTH):
-                inside = min(g, thetas - WIDTH)  # lanes past the end would count as zeros
-                deviance = lengths[i] * load(logs[i, k], inside) + load(determinants, inside)
-                least = if_less(deviance, least, deviance, least)
-        best = lane_min(least)
-        for k in range(shares):
-            for g in range(0, thetas, WIDTH):
-                excess = lengths[i] * load(logs[i, k], g) + load(determinants, g) - best
-                # Cut off far out in the tails, where subnormal numbers would slow everything down.
-                store(logs[i, k], g, -0.5 * if_less(120.0, excess, 120.0, excess))
+@lru_cache(maxsize=256)
+def _sine_precisions(n: int) -> tuple[Array, Array]:
+    """The sine transforms of n periods of a moving average are independent.
 
-
-@lru_cache(maxsize=16)
-def _innovations_algorithm(periods: int) -> tuple[Array, Array, Array]:
-    """By period and theta: the last error's weight, the next's precision, the log determinant."""
-    powers = _THETAS ** (2 * np.arange(1, periods + 2)[:, None])
-    precisions = (1 - powers[:-1]) / (1 - powers[1:])
-    weights = _THETAS * np.pad(precisions[:-1], ((1, 0), (0, 0)))
-    return weights, precisions, -np.log(precisions).cumsum(axis=0)
-
-
-@compiled
-def _sum_squares(
-    changes: Array,
-    past: Array,
-    starts: Array,
-    stops: Array,
-    shares: Array,
-    weights: Array,
-    precisions: Array,
-    out: Array,
-) -> None:
-    """The errors are linear in the share, so those of the changes and of the past serve all."""
-    for g in range(0, out.shape[2], WIDTH):
-        for i in range(len(starts)):
-            row, first, last = i % len(changes), starts[i], stops[i]
-            now, before = changes[row, first:last], past[row, first:last]
-            error = past_error = squares = cross = past_squares = 0.0
-            for t in range(len(now)):
-                weight, precision = load(weights[t], g), load(precisions[t], g)
-                error = now[t] - weight * error
-                squares += precision * error * error
-                if len(shares) > 1:
-                    past_error = before[t] - weight * past_error
-                    cross += precision * error * past_error
-                    past_squares += precision * past_error * past_error
-            for k, share in enumerate(shares):
-                total = squares - share * (2 * cross - share * past_squares)
-                store(out[i, k], g, if_less(total, _TINY, _TINY, total))
+    These are their inverse variances (n, thetas), and each covariance matrix's log determinant.
+    """
+    cosines = np.cos(np.pi * np.arange(1, n + 1) / (n + 1))[:, None]
+    variances = 1 + _THETAS**2 + 2 * _THETAS * cosines
+    return 1 / variances, np.log(variances).sum(axis=0)
 
 
 def zero_filled(changes: Array) -> tuple[Array, Array, Array]:

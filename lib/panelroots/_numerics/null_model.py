@@ -16,9 +16,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._kernels.gram_schmidt import orthogonalise
 from .arrays import Array, batch_sizes, difference, dot, normals
 from .factors import FactorRule, principal_components, spectrum
-from .gram_schmidt import orthogonalise
 from .recursions import levels_from_zero, vector_autoregress
 from .regression import NEGLIGIBLE, least_squares
 from .sieve_bootstrap import BURN_IN, stabilised

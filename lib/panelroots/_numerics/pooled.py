@@ -1,20 +1,15 @@
-"""The three pooled t-ratios of Herwartz and Siedenburg, and the steps that prepare their data."""
+"""The three pooled t-ratios of Herwartz and Siedenburg, and the steps that prepare their data.
+
+Panels are (..., T + 1, N), for periods 0 to T. A label such as hs-score names an equation of the
+book's chapter, and a number in brackets one of the paper.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import (
-    Array,
-    by_panel,
-    difference,
-    dot,
-    empty_panel,
-    from_lanes,
-    subtract_multiple,
-    to_lanes,
-)
-from .compiling import compiled
+from .arrays import Array, difference, dot, from_lanes, subtract_multiple, to_lanes
 from .dickey_fuller import lag_coefficients
-from .packs import WIDTH, lane_sum, load, store
 from .products import cross_products
 from .recursions import cumulate
 from .regression import DIFFERENCED_TREND, NEGLIGIBLE, detrend, lagged, least_squares
@@ -22,47 +17,51 @@ from .regression import DIFFERENCED_TREND, NEGLIGIBLE, detrend, lagged, least_sq
 _ROUGH_ROWS = 50
 
 
-def prewhiten(y: Array, lags: int, trend: str) -> Array:
-    """Filter the levels with the autoregression of the changes. Uses up `lags` periods."""
-    if lags == 0:
-        return y
-    # A steep trend would cost the moments their digits, and leaves the coefficients as they are.
-    level = detrend(y, trend) if trend == "ct" else y
-    coefficients = lag_coefficients(level, DIFFERENCED_TREND[trend], lags)
-    filtered = y[..., lags:, :]
-    for coefficient, past in zip(coefficients, lagged(y, lags), strict=True):
-        filtered = subtract_multiple(filtered, coefficient, past)
-    return filtered
+class PooledRegression(NamedTuple):
+    """Of the changes on the lagged levels, with one slope for all units."""
+
+    levels: Array
+    scores: Array  # q[t]
+    squares: Array  # of the levels, over all units and periods
+    residuals: Array
 
 
-def levels_and_changes(y: Array, trend: str) -> tuple[Array, Array]:
-    """The two sides of the pooled regression, rid of intercepts or trends without a bias."""
-    lanes = to_lanes(y)
-    levels, changes = np.empty((2, len(lanes) - 1 - (trend == "ct"), lanes.shape[1]))
-    _transform(lanes, float(trend != "n"), float(trend == "ct"), levels, changes)
-    return from_lanes(levels, y.shape), from_lanes(changes, y.shape)
+def scores(levels: Array, changes: Array) -> Array:
+    """hs-score: q[t] = y[t-1]' dy[t], a sum over the units."""
+    return np.einsum("...tn,...tn->...t", levels, changes)
 
 
-@compiled
-def _transform(y: Array, centred: float, detrended: float, levels: Array, changes: Array) -> None:
-    T = len(y) - 1
-    for t in range(1, len(levels) + 1):
-        # Breitung centres each change on the later ones, which the lagged level cannot predict.
-        elapsed, later = detrended * (t - 1) / T, detrended / max(T - t, 1)
-        scale = np.sqrt((T - t) / (T - t + 1)) if detrended else 1.0
-        for s in range(0, y.shape[1], WIDTH):
-            first, before, now, last = (
-                load(y[0], s),
-                load(y[t - 1], s),
-                load(y[t], s),
-                load(y[T], s),
-            )
-            store(levels[t - 1], s, before - centred * first - elapsed * (last - first))
-            store(changes[t - 1], s, scale * (now - before - later * (last - now)))
+def pooled_regression(levels: Array, changes: Array) -> PooledRegression:
+    """hs-regression, whose slope is rho - 1 in the paper's (3)."""
+    q, squares = scores(levels, changes), dot(levels, levels).sum(axis=-1)
+    slope = q.sum(axis=-1) / squares
+    residuals = subtract_multiple(changes, slope[..., None], levels)
+    return PooledRegression(levels, q, squares, residuals)
+
+
+def t_ols(fit: PooledRegression) -> Array:
+    """hs-ols, the paper's (4): one variance for all units and periods. An exact fit gives NaN."""
+    T, N = fit.residuals.shape[-2:]
+    numerator = fit.scores.sum(axis=-1)
+    ssr = dot(fit.residuals, fit.residuals).sum(axis=-1)
+    sigma_squared = np.where(ssr > NEGLIGIBLE * numerator**2 / fit.squares, ssr / (N * T), np.nan)
+    return numerator / np.sqrt(sigma_squared * fit.squares)
+
+
+def t_rob(fit: PooledRegression, rough: bool = False) -> Array:
+    """hs-rob, the paper's (5): one covariance matrix, Omega = E'E / T, for all periods."""
+    T = fit.residuals.shape[-2]
+    variance = panel_corrected_squares(fit.levels, fit.residuals, rough) / T
+    return fit.scores.sum(axis=-1) / np.sqrt(variance)
+
+
+def t_hs(q: Array) -> Array:
+    """hs-white, the paper's (6): each score's square stands for its variance."""
+    return q.sum(axis=-1) / np.sqrt((q**2).sum(axis=-1))
 
 
 def panel_corrected_squares(levels: Array, residuals: Array, rough: bool = False) -> Array:
-    """The sum of y' E'E y, through whichever of the N x N and T x T matrices is cheaper.
+    """The sum over t of y[t]' E'E y[t]: the trace of Y'Y E'E, or the squares of Y E' if cheaper.
 
     If `rough`, a large panel's is estimated from some evenly spaced rows of E, in linear time.
     """
@@ -78,53 +77,55 @@ def panel_corrected_squares(levels: Array, residuals: Array, rough: bool = False
     return np.einsum("...ij,...ij->...", first, second)
 
 
+def centre(y: Array) -> tuple[Array, Array]:
+    """hs-centred, for the paper's model (8): lagged levels less the first, and changes."""
+    return y[:-1] - y[0], y[1:] - y[:-1]
+
+
+def breitung_detrend(y: Array) -> tuple[Array, Array]:
+    """hs-detrending, the paper's (11) and (10): y*[t-1] and dy*[t], for t from 1 to T - 1."""
+    T = len(y) - 1
+    t = np.arange(1.0, T)[:, None]
+    before, now = y[:-2], y[1:-1]
+    levels = before - y[0] - (t - 1) / T * (y[T] - y[0])
+    changes = (now - before - (y[T] - now) / (T - t)) * np.sqrt((T - t) / (T - t + 1))
+    return levels, changes
+
+
+def levels_and_changes(y: Array, trend: str) -> tuple[Array, Array]:
+    """The two sides of the pooled regression, rid of intercepts or trends without a bias."""
+    if trend == "n":
+        return y[..., :-1, :], difference(y)
+    series = to_lanes(y)  # (T + 1, all the series of a batch)
+    levels, changes = centre(series) if trend == "c" else breitung_detrend(series)
+    return from_lanes(levels, y.shape), from_lanes(changes, y.shape)
+
+
+def prewhiten(y: Array, lags: int, trend: str) -> Array:
+    """hs-prewhitening, the paper's (12) and (13): the changes' autoregression filters the levels.
+
+    It uses up `lags` periods.
+    """
+    if lags == 0:
+        return y
+    # A steep trend would cost the moments their digits, and leaves the coefficients as they are.
+    level = detrend(y, trend) if trend == "ct" else y
+    coefficients = lag_coefficients(level, DIFFERENCED_TREND[trend], lags)
+    filtered = y[..., lags:, :]
+    for coefficient, past in zip(coefficients, lagged(y, lags), strict=True):
+        filtered = subtract_multiple(filtered, coefficient, past)
+    return filtered
+
+
 def pooled_t_ratios(
     levels: Array, changes: Array, *, rob: bool = True, rough: bool = False
 ) -> dict[str, Array]:
-    """One numerator over three estimates of its standard deviation, of which Rob's costs most."""
-    *batch, T, N = levels.shape
-    residuals, sums = empty_panel(levels.shape), np.empty((4, *batch))
-    _regress(by_panel(levels), by_panel(changes), by_panel(residuals), sums.reshape(4, -1))
-    numerator, squares, squared_scores, ssr = sums
-    ssr = np.where(ssr > NEGLIGIBLE * numerator**2 / squares, ssr, np.nan)
-    variances = {"OLS": ssr / (N * T) * squares}
-    if rob:
-        variances["Rob"] = panel_corrected_squares(levels, residuals, rough) / T
-    variances["HS"] = squared_scores
-    with np.errstate(invalid="ignore"):  # series that change once give NaN, which is refused
-        return {name: numerator / np.sqrt(variance) for name, variance in variances.items()}
-
-
-@compiled
-def _regress(levels: Array, changes: Array, residuals: Array, sums: Array) -> None:
-    """A period's score is the sum over the units of level times change."""
-    T, panels, N = levels.shape
-    for p in range(panels):
-        numerator = squared_scores = squares = ssr = 0.0
-        for t in range(T):
-            products = own = 0.0
-            for s in range(0, N, WIDTH):
-                level = load(levels[t, p], s)
-                products += level * load(changes[t, p], s)
-                own += level * level
-            score = lane_sum(products)
-            numerator, squared_scores, squares = (
-                numerator + score,
-                squared_scores + score**2,
-                squares + own,
-            )
-        slope = numerator / lane_sum(squares)
-        for s in range(0, N, WIDTH):
-            for t in range(T):
-                residual = load(changes[t, p], s) - slope * load(levels[t, p], s)
-                store(residuals[t, p], s, residual)
-                ssr += residual * residual
-        sums[0, p], sums[1, p], sums[2, p], sums[3, p] = (
-            numerator,
-            lane_sum(squares),
-            squared_scores,
-            lane_sum(ssr),
-        )
+    """The three, of which Rob costs most and may be left out."""
+    # Series that change once give NaN, which is refused.
+    with np.errstate(invalid="ignore"):
+        fit = pooled_regression(levels, changes)
+        corrected = {"Rob": t_rob(fit, rough)} if rob else {}
+        return {"OLS": t_ols(fit), **corrected, "HS": t_hs(fit.scores)}
 
 
 def pooled_statistics(
@@ -135,7 +136,7 @@ def pooled_statistics(
 
 
 def variance_profiles(y: Array, trend: str) -> Array:
-    """The share of each series' squared AR(1) residuals that has accrued by each period."""
+    """The paper's (16): the share of a series' squared AR(1) residuals accrued by each period."""
     _, residuals = least_squares(detrend(y[..., 1:, :], trend), [detrend(y[..., :-1, :], trend)])
     accrued = cumulate(residuals**2)
     total = accrued[..., -1:, :]

@@ -5,11 +5,10 @@ from functools import lru_cache
 
 import numpy as np
 
-from .arrays import Array, dot, from_lanes, subtract_multiple, to_lanes
-from .compiling import compiled
-from .gram_schmidt import orthogonalise
-from .one_series import NEGLIGIBLE as NEGLIGIBLE
-from .packs import WIDTH, load, store
+from .._kernels import NEGLIGIBLE as NEGLIGIBLE
+from .._kernels.gram_schmidt import orthogonalise
+from .._kernels.projections import project_out as project_out
+from .arrays import Array, dot, subtract_multiple
 
 TREND_TERMS = {"n": 0, "c": 1, "ct": 2}
 # What differencing leaves of each trend.
@@ -42,28 +41,6 @@ def column_basis(columns: Array) -> Array:
     scaled = columns[:, norms > 0] / norms[norms > 0]
     left, singular_values, _ = np.linalg.svd(scaled, full_matrices=False)
     return left[:, singular_values > 1e-10]
-
-
-def project_out(panel: Array, basis: Array) -> Array:
-    """Residuals of every series on the same orthonormal columns."""
-    if not basis.size:
-        return panel
-    lanes = to_lanes(panel)
-    out = np.empty_like(lanes)
-    _project_out(lanes, np.array(basis.T, order="C"), out)
-    return from_lanes(out, panel.shape)
-
-
-@compiled
-def _project_out(y: Array, regressors: Array, out: Array) -> None:
-    T, lanes = y.shape
-    for s in range(0, lanes, WIDTH):
-        for k in range(len(regressors)):
-            slope, left = 0.0, out if k else y
-            for t in range(T):
-                slope += regressors[k, t] * load(left[t], s)
-            for t in range(T):
-                store(out[t], s, load(left[t], s) - regressors[k, t] * slope)
 
 
 def detrend(panel: Array, trend: str) -> Array:

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from .._kernels.compiling import compiled
 from .arrays import Array
-from .compiling import compiled
 
 
 def excursion(T: int, start: int, peak: int, end: int) -> Array:

@@ -9,10 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._kernels.resampling import signed_arma_levels
 from .arrays import Array
-from .compiling import compiled, pack_space
 from .moving_average import LARGEST_THETA, zero_filled
-from .packs import WIDTH, Pack, if_less, load, packs, store
 
 _TINY = 1e-300
 
@@ -36,11 +35,42 @@ class ShortRun(NamedTuple):
 def fit_short_run(changes: Array, theta: Array, orders: Array) -> ShortRun:
     """`changes` is (series, periods), NaN outside each series' span, and taken to have mean 0."""
     values, starts, stops = zero_filled(changes)
-    theta, most = np.minimum(theta, LARGEST_THETA), int(orders.max())
-    predictors, weights = np.empty((len(values), most + 1, most)), np.zeros_like(values)
-    spaces = pack_space(4, values.shape[1]), pack_space(most + 2, most + 1)
-    _whiten(values, starts, stops, theta, orders, *spaces, weights, predictors)
-    return ShortRun(values, weights, predictors, starts, stops, theta)
+    theta, periods = np.minimum(theta, LARGEST_THETA), np.arange(values.shape[1])
+    ages = np.where(periods < stops[:, None], periods - starts[:, None], -1)
+    errors, weights = _moving_average_errors(values, theta, ages >= 0)
+    innovations, predictors = _burg(errors, ages, orders)
+    return ShortRun(innovations, weights, predictors, starts, stops, theta)
+
+
+def _moving_average_errors(values: Array, theta: Array, inside: Array) -> tuple[Array, Array]:
+    """The innovations algorithm: each period's error, and the weight in it of the one before."""
+    errors, theta = values.T.copy(), np.ascontiguousarray((theta * inside).T)
+    # A first period has no error before it, as if that one's variance were infinite.
+    linked, whole = theta[1:] * inside.T[:-1], 1 + theta**2
+    weights = np.zeros_like(errors)
+    for t in range(1, len(errors)):
+        weights[t] = linked[t - 1] / (whole[t - 1] - theta[t - 1] * weights[t - 1])
+        errors[t] -= weights[t] * errors[t - 1]
+    return errors.T.copy(), weights.T.copy()
+
+
+def _burg(errors: Array, ages: Array, orders: Array) -> tuple[Array, Array]:
+    """Innovations and predictors of Burg's autoregression, which is always stable.
+
+    `ages` counts each series' periods from its start, and is negative outside its span.
+    """
+    forward, backward, most = errors, errors.copy(), int(orders.max())
+    predictors = np.zeros((len(errors), most + 1, most))
+    for m in range(1, most + 1):
+        used = ages[:, 1:] >= m
+        ahead, behind = used * forward[:, 1:], used * backward[:, :-1]
+        squares = np.vecdot(ahead, ahead) + np.vecdot(behind, behind) + _TINY
+        partial = (2 * np.vecdot(ahead, behind) / squares * (m <= orders))[:, None]
+        forward[:, 1:] -= partial * behind
+        backward[:, 1:] = behind - partial * ahead
+        shorter = predictors[:, m - 1, : m - 1]
+        predictors[:, m, :m] = np.hstack([shorter - partial * shorter[:, ::-1], partial])
+    return forward, predictors
 
 
 def rebuild(model: ShortRun, series: Array, signs: Array) -> Array:
@@ -48,99 +78,6 @@ def rebuild(model: ShortRun, series: Array, signs: Array) -> Array:
 
     The innovations are multiplied by their panel's `signs`, which are (panels, periods, draws).
     """
-    periods, draws = model.stops[series[0]] - model.starts[series[0]], signs.shape[-1]
-    levels = np.empty((periods + 1, len(series), draws))
-    _rebuild(*model[:4], series, signs, pack_space(periods), levels)
-    return levels
-
-
-@compiled
-def _whiten(
-    values: Array,
-    starts: Array,
-    stops: Array,
-    theta: Array,
-    orders: Array,
-    long: Array,
-    short: Array,
-    weights: Array,
-    predictors: Array,
-) -> None:
-    """In place, on a pack of series that are lined up at their starts."""
-    most = predictors.shape[2]
-    for first in range(0, len(values), WIDTH):
-        count = min(WIDTH, len(values) - first)
-        for lane in range(WIDTH):
-            i = first + min(lane, count - 1)
-            short[-1, 0, lane], start, length = orders[i], starts[i], stops[i] - starts[i]
-            for t in range(long.shape[1]):
-                inside = t < length
-                long[0, t, lane] = values[i, start + t] if inside else 0.0
-                long[1, t, lane] = theta[i, start + t] if inside else 0.0
-                long[2, t, lane] = inside
-        _filter(packs(long), packs(short)[-1, 0], packs(short)[:-1])
-        for lane in range(count):
-            i = first + lane
-            for t in range(stops[i] - starts[i]):
-                values[i, starts[i] + t] = long[0, t, lane]
-                weights[i, starts[i] + t] = long[1, t, lane]
-            for m in range(most + 1):
-                for j in range(most):
-                    predictors[i, m, j] = short[m, j, lane] if j < m else 0.0
-
-
-@compiled
-def _filter(rows: Array, order: Pack, predictors: Array) -> None:
-    """Changes become innovations and thetas weights. Burg's autoregression is always stable."""
-    forward, theta, inside, backward = rows[0], rows[1], rows[2], rows[3]
-    error, variance = 0.0, np.inf
-    for t in range(len(forward)):
-        weight = theta[t] / variance
-        forward[t] = backward[t] = error = forward[t] - weight * error
-        theta[t], variance = weight, 1 + theta[t] * (theta[t] - weight)
-    for m in range(1, len(predictors)):
-        cross, squares = 0.0, _TINY
-        for t in range(m, len(forward)):
-            ahead, behind = inside[t] * forward[t], inside[t] * backward[t - 1]
-            cross += 2 * ahead * behind
-            squares += ahead * ahead + behind * behind
-        partial = if_less(order, 1.0 * m, 0.0, cross / squares)
-        for t in range(len(forward) - 1, m - 1, -1):
-            ahead, behind = forward[t], backward[t - 1]
-            forward[t], backward[t] = ahead - partial * behind, behind - partial * ahead
-        for j in range(m - 1):
-            predictors[m, j] = predictors[m - 1, j] - partial * predictors[m - 1, m - 2 - j]
-        predictors[m, m - 1] = partial
-
-
-@compiled
-def _rebuild(
-    innovations: Array,
-    weights: Array,
-    predictors: Array,
-    starts: Array,
-    series: Array,
-    signs: Array,
-    space: Array,
-    levels: Array,
-) -> None:
-    errors, most, units = packs(space), predictors.shape[2], len(weights) // len(signs)
-    for k, i in enumerate(series):
-        start = starts[i]
-        own_signs, shocks, weight = (
-            signs[i // units, start:],
-            innovations[i, start:],
-            weights[i, start:],
-        )
-        for b in range(0, levels.shape[2], WIDTH):
-            level = last = 0.0
-            store(levels[0, k], b, level)
-            for t in range(len(errors)):
-                known = min(t, most)
-                error, coefficients = shocks[t] * load(own_signs[t], b), predictors[i, known]
-                # The newest error comes last, since it is the one to wait for.
-                for j in range(known - 1, 0, -1):
-                    error += coefficients[j] * errors[t - 1 - j]
-                errors[t] = error = error + coefficients[0] * last
-                level, last = level + (error + weight[t] * last), error
-                store(levels[t + 1, k], b, level)
+    periods = model.stops[series[0]] - model.starts[series[0]]
+    filters = model.innovations, model.weights, model.predictors
+    return signed_arma_levels(*filters, model.starts, series, signs, periods)

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._kernels.gram_schmidt import orthogonalise
 from .arrays import Array, difference, dot
 from .long_run_variance import (
     Bandwidth,
@@ -13,8 +14,7 @@ from .long_run_variance import (
     one_sided_covariance,
     resolve_bandwidth,
 )
-from .regression import NEGLIGIBLE, detrend, levels_residuals, partial_out
-from .shifted_terms import Term, orthogonal_terms
+from .regression import NEGLIGIBLE, detrend, leads_and_lags, levels_residuals, partial_out
 
 
 class Estimator(NamedTuple):
@@ -66,10 +66,12 @@ def unit_slopes(y: Array, x: Sequence[Array], estimator: Estimator) -> UnitSlope
     if estimator.method == "fmols":
         return _fully_modified(y, x, estimator)
     if estimator.method == "dols":
-        first, reach = estimator.lags + 1, estimator.lags + estimator.leads + 1
-        rows, levels = y.shape[-2] - reach, [Term(k, first) for k in range(len(x) + 1)]
-        changes = [Term(k + 1, j + 1, changes=True) for k in range(len(x)) for j in range(reach)]
-        net, squares, steps = orthogonal_terms([y, *x], changes, levels, rows, estimator.trend)
+        leads, lags, trend = estimator.leads, estimator.lags, estimator.trend
+        around = leads_and_lags([difference(regressor) for regressor in x], leads, lags)
+        changes = [detrend(change, trend) for change in around]
+        levels = [detrend(v[..., lags + 1 : y.shape[-2] - leads, :], trend) for v in (y, *x)]
+        columns, squares, steps = orthogonalise(changes, levels)
+        net = columns[len(changes) :]
         explained = (steps[len(changes) :] ** 2 * squares).sum(axis=1)
     else:
         net, explained = [detrend(v, estimator.trend) for v in (y, *x)], np.zeros(len(x) + 1)

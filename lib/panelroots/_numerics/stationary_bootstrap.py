@@ -1,14 +1,19 @@
-"""Di Iorio and Fachin's residual-based stationary bootstrap."""
+"""Di Iorio and Fachin's residual-based stationary bootstrap.
+
+Panels are (..., T, N). A label such as df-filter names an equation of the book's chapter. The paper
+numbers the steps of its algorithm, in section 2, and not their equations.
+"""
 
 import itertools
 from collections.abc import Iterable, Sequence
 
 import numpy as np
 
+from .._kernels.projections import project_out_by_unit
+from .._kernels.resampling import chain_blocks
 from .arrays import Array, dot
-from .compiling import compiled, pack_space
 from .dickey_fuller import LagRule, dickey_fuller
-from .packs import WIDTH, load, packs, store
+from .recursions import levels_from_zero
 from .regression import trend_basis, unit_bases
 
 _OBSERVATIONS_IN_CACHE = 200_000
@@ -22,29 +27,6 @@ def block_length_rule(T: int, share: float = 0.1) -> float:
     return max(4.0, share * T)
 
 
-def stationary_indices(rng: np.random.Generator, T: int, draws: int, block_length: float) -> Array:
-    """(T, draws) rows to resample: blocks of geometric length that wrap round the end."""
-    if T < 1:
-        raise ValueError("There is no change to resample. Pass at least two periods.")
-    indices = np.empty((draws, T), dtype=np.uint32)
-    _chain_blocks(rng.random((draws, T)), float(block_length), indices)
-    return indices.T
-
-
-@compiled
-def _chain_blocks(uniforms: Array, block_length: float, indices: Array) -> None:
-    draws, T = indices.shape
-    for draw in range(draws):
-        indices[draw, 0] = row = int(uniforms[draw, 0] * T)
-        for t in range(1, T):
-            # Below 1 this starts a block, and is then itself uniform: it also picks the start.
-            scaled = uniforms[draw, t] * block_length
-            # As arithmetic, since the processor could not predict a branch.
-            row = (row + 1) * (row + 1 < T)
-            row += (scaled < 1) * (int(min(scaled, 1.0) * T) - row)
-            indices[draw, t] = row
-
-
 def regression_bases(x: Sequence[Array], trend: str, regimes: Sequence[Array] = ()) -> Array:
     """Each unit's cointegrating regressors, orthonormal: (..., N, regressors, T).
 
@@ -56,61 +38,40 @@ def regression_bases(x: Sequence[Array], trend: str, regimes: Sequence[Array] = 
 
 
 def fitted_residuals(y: Array, bases: Array) -> Array:
-    if y.ndim > bases.ndim - 1:  # draws that share their regressors
-        return y - (bases.mT @ (bases @ np.ascontiguousarray(y.T))).T
+    """df-residuals, of the paper's regression (1): each unit's y on its own `regression_bases`."""
+    if bases.ndim == 3:  # a sample, or draws that share its regressors
+        return project_out_by_unit(y, bases)
     slopes = np.einsum("...nkt,...tn->...nk", bases, y)
     return y - np.einsum("...nkt,...nk->...tn", bases, slopes)
 
 
 def innovations(residuals: Array, centre: bool) -> Array:
-    """What an AR(1) leaves of the residuals: stationary with or without cointegration."""
+    """df-filter, step 1: what an AR(1) leaves, which is stationary under either hypothesis."""
     current, previous = residuals[..., 1:, :], residuals[..., :-1, :]
-    root = dot(previous, current) / dot(previous, previous)
-    left = current - root[..., None, :] * previous
-    return left - left.mean(axis=-2, keepdims=True) if centre else left
+    rho = dot(previous, current) / dot(previous, previous)
+    nu = current - rho[..., None, :] * previous
+    return nu - nu.mean(axis=-2, keepdims=True) if centre else nu
+
+
+def stationary_indices(rng: np.random.Generator, T: int, draws: int, block_length: float) -> Array:
+    """df-periods: J, as (T, draws). Blocks have geometric lengths, and wrap round the end."""
+    if T < 1:
+        raise ValueError("There is no change to resample. Pass at least two periods.")
+    return chain_blocks(rng.random((draws, T)), block_length).T
+
+
+def resample(shocks: Array, indices: Array) -> Array:
+    """df-resample, step 2: (draws, T, N). Every unit gets the innovations of the same periods."""
+    return shocks.take(indices, axis=0).swapaxes(0, 1)
 
 
 def pseudo_residuals(shocks: Array, bases: Array, indices: Array) -> Array:
-    """Resample, cumulate and re-estimate: (draws, T, N).
+    """df-cumulate, steps 3 to 5: add up the resampled innovations, and estimate again.
 
-    The fitted values that the paper adds back lie in the regressors' span and drop out again.
+    The fitted line that step 4 adds is in the regressors' span, so step 5 would only remove it.
     """
-    N, K, T = bases.shape
-    out = np.empty((T, indices.shape[1], N))
-    shocks, by_period, rows = map(
-        np.ascontiguousarray, (shocks, bases.transpose(1, 2, 0), indices.T)
-    )
-    _resample_and_refit(shocks, by_period, rows, pack_space(K + 2, T), out)
-    return out.swapaxes(0, 1)
-
-
-@compiled
-def _resample_and_refit(
-    shocks: Array, bases: Array, indices: Array, space: Array, out: Array
-) -> None:
-    (K, T, N), basis, own, walk = bases.shape, packs(space), packs(space[-2]), packs(space[-1])
-    for s in range(0, N, WIDTH):
-        for t in range(T):
-            own[t] = load(shocks[min(t, T - 2)], s)
-            for k in range(K):
-                basis[k, t] = load(bases[k, t], s)
-        for draw in range(len(indices)):
-            # Two regressors in a pass, the first of which also builds the walk.
-            for k in range(0, K, 2):
-                first, second, rows = basis[k], basis[min(k + 1, K - 1)], indices[draw]
-                level = walk[0] = walk[0] if k else 0.0
-                one, two = first[0] * level, second[0] * level
-                for t in range(1, T):
-                    level = walk[t] = walk[t] if k else level + own[rows[t - 1]]
-                    one += first[t] * level
-                    two += second[t] * level
-                two *= 1.0 * (k + 1 < K)
-                for t in range(T):
-                    left = walk[t] - first[t] * one - second[t] * two
-                    if k + 2 < K:
-                        walk[t] = left
-                    else:
-                        store(out[t, draw], s, left)
+    errors = levels_from_zero(resample(shocks, indices))
+    return fitted_residuals(errors, bases)
 
 
 def bootstrap_statistics(
@@ -120,7 +81,10 @@ def bootstrap_statistics(
     rule: LagRule,
     statistics: Sequence[str] = ("t_ratio",),
 ) -> Array:
-    """Each unit's ADF `statistics` in every draw: (statistics, draws, N). Lags are chosen anew."""
+    """df-adf and df-tau in every draw, steps 6 and 7: (statistics, draws, N).
+
+    Lags are chosen anew. The work is done in pieces that stay in the CPU's cache.
+    """
     (N, _, T), draws = bases.shape, indices.shape[1]
     step = max(1, _OBSERVATIONS_IN_CACHE // (T * min(N, _UNITS_AT_ONCE)))
     out = np.empty((len(statistics), draws, N))
@@ -134,7 +98,7 @@ def bootstrap_statistics(
 
 
 def summarise(t_ratios: Array, summaries: Sequence[str] = ("mean", "median")) -> dict[str, Array]:
-    """Summaries across units, which are the last axis."""
+    """df-summary: S, across the units, which are the last axis."""
     ordered, N = np.sort(t_ratios, axis=-1), t_ratios.shape[-1]
     values = {
         "mean": ordered @ np.full(N, 1 / N),

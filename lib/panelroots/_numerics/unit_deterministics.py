@@ -24,7 +24,7 @@ from .stationarity import (
 
 
 def unit_terms(y: Array, bases: Sequence[Array], tuning: Tuning) -> list[Terms]:
-    return [terms(y[..., [i]], basis, tuning) for i, basis in enumerate(bases)]
+    return [terms(project_out(y[..., [i]], basis), basis, tuning) for i, basis in enumerate(bases)]
 
 
 def s_factor_by_unit(

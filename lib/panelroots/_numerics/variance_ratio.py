@@ -4,8 +4,8 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from .._kernels.sums import squared_partial_sums
 from .arrays import Array, dot
-from .recursions import squared_partial_sums
 
 
 def scaled_sums(residuals: Array) -> tuple[Array, Array]:

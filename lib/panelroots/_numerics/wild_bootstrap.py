@@ -10,13 +10,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._kernels.eigenvectors import leading_eigenpairs
+from .._kernels.resampling import blend
 from .arrays import Array, difference, dot, from_lanes, to_lanes
-from .compiling import compiled
-from .eigenvectors import leading_eigenpairs
 from .moving_average import estimate_thetas
 from .outliers import outlying
 from .overlap import Overlap, overlaps, theta_for
-from .packs import WIDTH, load, store
 from .regression import NEGLIGIBLE
 from .short_run import ShortRun, fit_short_run, rebuild
 from .spans import Cohort, cohorts
@@ -70,7 +69,7 @@ class WalkModel(NamedTuple):
                 levels = rebuild(self.own, piece.series, signs)
                 for overlap in self.overlaps:
                     overlap.restore(levels, piece.series // N)
-                _assemble(levels, piece.series, piece.starts, *parts)
+                blend(levels, piece.series, piece.starts, *parts)
                 yield piece, levels
 
     def only(self, series: Array) -> "WalkModel":
@@ -92,33 +91,6 @@ class WalkModel(NamedTuple):
         for cohort, levels in self.levels(random_signs(rng, periods, count)):
             out[cohort.cells] = levels
         return out.transpose(2, 0, 1)
-
-
-@compiled
-def _assemble(
-    levels: Array,
-    series: Array,
-    starts: Array,
-    common: Array,
-    loadings: Array,
-    innovations: Array,
-    signs: Array,
-    weights: Array,
-    scales: Array,
-    kept: Array,
-) -> None:
-    """In place: add the common part to the own, mix in a walk, and restore the scale and jumps."""
-    units = len(scales) // common.shape[1]
-    for k, i in enumerate(series):
-        panel, start, loading = i // units, starts[k], loadings[i]
-        of_filtered, of_walk = scales[i] * (1 - weights[i]), scales[i] * weights[i]
-        for b in range(0, levels.shape[2], WIDTH):
-            first, walk = load(common[start, panel], b), 0.0
-            for t in range(1, len(levels)):
-                shared = load(common[start + t, panel], b) - first
-                filtered = load(levels[t, k], b) + loading * shared
-                walk += innovations[i, start + t - 1] * load(signs[panel, start + t - 1], b)
-                store(levels[t, k], b, of_filtered * filtered + of_walk * walk + kept[start + t, i])
 
 
 def random_signs(rng: np.random.Generator, periods: int, draws: int) -> Array:

@@ -164,14 +164,14 @@ def table_statistics(
 
     first, second = leading.chosen(in_levels=True), None if stated_only else leading.chosen()
 
-    def summed(series: Array, own_basis: Array, wider: bool = True) -> Array:
+    def summed(residuals: Array, wider: bool = True) -> Array:
         widths = (tuning.bandwidth, tuning.bandwidth + 1)[: 1 + wider]
-        units = stationarity.kpss_by_bandwidth(series, own_basis, widths, "qs")
-        return units.sum(axis=-1) * (len(own_basis) / T) ** 2
+        units = stationarity.eta(residuals, widths, "qs")
+        return units.sum(axis=-1) * (residuals.shape[-2] / T) ** 2
 
     def tests(found: Factors, panels: Array, wider: bool = True) -> tuple[Array, Array]:
         parts = stationarity.Components.of(panels[:, 1:], found, later)
-        return stationarity.s_factor_statistic(parts, tuning), summed(parts.series, later, wider)
+        return stationarity.s_factor_statistic(parts, tuning), summed(parts.series, wider)
 
     s = stationarity.s_statistic(y, basis, tuning)
     s_f, kpss = tests(first, y, wider=second is not None and bool(second.count.any()))
@@ -184,7 +184,7 @@ def table_statistics(
         found = Factors(second.directions[again], second.count[again])
         s_f[again], kpss[:, again] = tests(found, some_panels(y, again))
     if none.any():
-        s_f[none], kpss[:, none] = s[none], summed(some_panels(y, none), basis)
+        s_f[none], kpss[:, none] = s[none], summed(project_out(some_panels(y, none), basis))
     out |= {"S_F 2": s_f, "summed KPSS 2": kpss[0], "factors 2": second.count}
     return out | {"summed KPSS 2, wider": kpss[1]}
 

@@ -8,48 +8,34 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numpy.typing import NDArray
 
-from . import packs
+from . import Array, packs
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
-_NEWEST_NUMBA_TRIED = (0, 68)
 # The only files whose code a kernel in another file may call. Numba's cache misses changes there.
-_SHARED = ("packs.py", "one_series.py")
+_SHARED = ("packs.py", "__init__.py")
 _SHARED_DIGEST = zlib.crc32(b"".join(Path(__file__).with_name(n).read_bytes() for n in _SHARED))
 
 
-def compiled(function: _Function, *, counting: bool = False) -> _Function:
-    """Compile a kernel that releases the GIL, cached on disk where a folder is writable.
-
-    Kernels allocate nothing, so reference counting, which costs more than a short loop, is off
-    where numba allows. One that takes a random generator needs `counting`, or would never free it.
-    """
+def compiled(function: _Function) -> _Function:
+    """Compile a kernel that releases the GIL, cached on disk where a folder is writable."""
     if packs.INTERPRETED:  # spare lanes divide zero by zero, of which NumPy would warn
         return np.errstate(all="ignore")(function)
     # The cache goes by this name, and so notices a change in the shared files.
     function.__qualname__ += f"_{_SHARED_DIGEST:x}"
     options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}}
-    # The option is private to numba. Without it the results are the same, a little later.
-    if numba.version_info.short <= _NEWEST_NUMBA_TRIED and not counting:
-        options["_nrt"] = False
     try:
         return cast(_Function, numba.njit(cache=True, **options)(function))
     except RuntimeError:
         return cast(_Function, numba.njit(**options)(function))
 
 
-def scratch(*shape: int) -> NDArray[Any]:
+def scratch(*shape: int) -> Array:
     """An unfilled array that starts on a cache line, so that vector loads do not straddle two."""
     buffer = np.empty(math.prod(shape) + 8)
-    return np.ndarray(shape, float, buffer, -_address(buffer) % 64)
+    return np.ndarray(shape, float, buffer, -buffer.ctypes.data % 64)
 
 
-def pack_space(*shape: int) -> NDArray[Any]:
+def pack_space(*shape: int) -> Array:
     """Room for an unfilled array of packs, which a kernel opens with `packs`."""
     return scratch(*shape, packs.WIDTH)
-
-
-@compiled
-def _address(buffer: NDArray[Any]) -> int:
-    return buffer.ctypes.data  # several times as fast here as in Python

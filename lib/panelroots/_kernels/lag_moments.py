@@ -1,4 +1,4 @@
-"""The moments of a Dickey-Fuller regression, and their Cholesky factor, for many series at once.
+"""The moments of a series' level, changes and trend, and their Cholesky factor, for many series.
 
 The lagged changes are one series, shifted. So with p lags only p + 4 sums run over time, and the
 other moments follow from them and from the first and last periods. That subtracts, and loses digits
@@ -8,10 +8,9 @@ if the last changes dwarf the rest, as in a hyperinflation. Such series are summ
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from .arrays import Array
+from . import NEGLIGIBLE, Array
 from .compiling import compiled, pack_space
 from .packs import WIDTH, if_less, lane_sum, load, packs, sqrt, store
-from .regression import NEGLIGIBLE
 
 # The variables. CHANGE + j is the change j periods back, and LEVEL is lagged once.
 CONSTANT, TIME, LEVEL, CHANGE = range(4)

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Array, from_lanes
+from . import NEGLIGIBLE, Array
 from .compiling import compiled, pack_space, scratch
-from .one_series import sweep
-from .packs import WIDTH, load, packs, store
+from .layout import from_lanes
+from .packs import WIDTH, if_less, load, packs, store
 
 
 class Orthogonal(NamedTuple):
@@ -39,6 +39,29 @@ def _sweep(columns: Array, space: Array, squares: Array, slopes: Array) -> None:
             column = columns[i]
             for t in range(len(column)):
                 own[i, t] = load(column[t], s)
-            sweep(own, i, s, squares, slopes)
+            _sweep_column(own, i, s, squares, slopes)
             for t in range(len(column) if i else 0):
                 store(column[t], s, own[i, t])
+
+
+@compiled
+def _sweep_column(columns: Array, i: int, start: int, squares: Array, slopes: Array) -> None:
+    """Take the earlier regressors out of column i, in place.
+
+    It fills the pack at `start` of `slopes[i]` and, for a regressor, of `squares[i]`. Each pass
+    takes one regressor out, and sums the products with the next.
+    """
+    column, products, explained = columns[i], 0.0, 0.0
+    for t in range(len(column)):
+        products += column[t] * columns[0, t]
+    for j in range(min(i, len(squares))):
+        slope = products / load(squares[j], start)
+        store(slopes[i, j], start, slope)
+        explained += slope * products
+        products, taken, following = 0.0, columns[j], columns[j + 1]
+        for t in range(len(column)):
+            column[t] = value = column[t] - slope * taken[t]
+            products += value * following[t]
+    if i < len(squares):  # the last products were the column's with itself
+        least = NEGLIGIBLE * (products + explained)
+        store(squares[i], start, if_less(least, products, products, math.nan))

@@ -9,7 +9,7 @@ and LAPACK supplies any that fails, as it does for large matrices and small batc
 import numpy as np
 from scipy.linalg import eigh
 
-from .arrays import Array
+from . import Array
 from .compiling import compiled, pack_space
 from .packs import WIDTH, Pack, if_less, packs, sqrt
 
