@@ -8,7 +8,17 @@ from threadpoolctl import threadpool_limits
 from .report import hardware
 
 # The build precedes whatever makes this process large: a child starts with its parent's peak.
-NAMES = ("yardstick", "build", "startup", "bootstrap", "robust", "slopes", "scaling", "reading")
+NAMES = (
+    "yardstick",
+    "build",
+    "startup",
+    "kernels",
+    "bootstrap",
+    "robust",
+    "slopes",
+    "scaling",
+    "reading",
+)
 
 
 def main() -> None:

@@ -56,6 +56,22 @@ def test_imports_run_one_way(layer):
         assert [name for name in imported_names(path) if f"{name}.".startswith(above)] == [], path
 
 
+def test_the_statistics_are_plain_numpy():
+    compilers = ("numba.", "llvmlite.", "panelroots._kernels.packs.", "panelroots._kernels.plain_")
+    for path in (LIBRARY / "_numerics").glob("*.py"):
+        assert [name for name in imported_names(path) if f"{name}.".startswith(compilers)] == [], (
+            path
+        )
+
+
+def test_the_equations_that_the_statistics_cite_are_in_the_book():
+    book = "".join(path.read_text(encoding="utf-8") for path in ROOT.glob("book/*/index.md"))
+    code = "".join(path.read_text(encoding="utf-8") for path in LIBRARY.glob("_numerics/*.py"))
+    cited = set(re.findall(r"\b(?:hs|hlm|df|w)(?:-[a-z]+)+", code))
+    assert len(cited) > 30
+    assert cited <= set(re.findall(r"\$\$ \(([\w-]+)\)", book))
+
+
 def test_importing_the_package_loads_no_plotting_sphinx_or_dask():
     code = "import sys, panelroots; print(*{name.partition('.')[0] for name in sys.modules})"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()

@@ -1,9 +1,7 @@
-import numba
-import numpy as np
 import pytest
 
-from panelroots._numerics import compiling
-from panelroots._numerics.packs import load, packs, store
+from panelroots._kernels import compiling
+from panelroots._kernels.packs import load, packs, store
 
 
 def uncached_doubling():
@@ -15,16 +13,6 @@ def uncached_doubling():
     kernel = compiling.compiled(double)
     kernel._cache.disable()  # the cache knows nothing of options
     return kernel
-
-
-@pytest.mark.parametrize("newer", [False, True])
-def test_numbas_private_option_is_passed_only_to_versions_that_were_tried(newer, monkeypatch):
-    tried = (0, 0) if newer else numba.version_info.short
-    monkeypatch.setattr(compiling, "_NEWEST_NUMBA_TRIED", tried)
-    kernel, row = uncached_doubling(), np.array([2.0, 3.0])
-    assert ("_nrt" in kernel.targetoptions) != newer
-    kernel(row, compiling.pack_space(1))
-    assert row.tolist() == [4, 6]
 
 
 def test_a_change_in_the_shared_files_gives_every_kernel_another_cache_file(monkeypatch):

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from panelroots._numerics import eigenvectors
+from panelroots._kernels import eigenvectors
 
 
 def with_spectrum(values, size=70):

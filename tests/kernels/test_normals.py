@@ -1,10 +1,11 @@
 import sys
 
+import numba
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from panelroots._numerics.arrays import normals
+from panelroots._kernels.normals import normals
 
 
 @pytest.mark.parametrize("bits", [np.random.PCG64, np.random.MT19937, np.random.Philox])
@@ -14,6 +15,11 @@ def test_the_normals_are_numpys_and_leave_its_generator_where_it_would(bits, siz
     expected = numpys.standard_normal((50, size, 20)).swapaxes(0, 1)
     assert_allclose(normals(ours, size, 50, 20), expected, rtol=1e-14)
     assert ours.random() == numpys.random()
+
+
+def test_the_kernel_runs_with_this_numba():
+    """If its private tables have moved, the numbers stay, and only the build is slower."""
+    assert bool(numba.config.DISABLE_JIT) != sys.modules[normals.__module__]._COMPILED
 
 
 def test_a_legacy_generator_is_accepted():

@@ -3,8 +3,8 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
-from panelroots._numerics.compiling import pack_space
-from panelroots._numerics.packs import WIDTH, if_less, lane_min, lane_sum, load, packs, sqrt, store
+from panelroots._kernels.compiling import pack_space
+from panelroots._kernels.packs import WIDTH, if_less, lane_min, lane_sum, load, packs, sqrt, store
 
 LENGTHS = [1, 7, 8, 9, WIDTH - 1, WIDTH, WIDTH + 1, 3 * WIDTH + 5]
 

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
+from panelroots._kernels.products import cross_products, mix
 from panelroots._numerics.arrays import dot, normals, some_panels
-from panelroots._numerics.products import cross_products, mix
 
 # Around the sizes of a block of rows, of a pack, and of the widest panel that has a kernel.
 SHAPES = [(3, T, N) for T in (1, 4, 7) for N in (1, 3, 16, 17, 35, 64, 65)] + [(2, 3, 9, 5), (9, 5)]

@@ -5,8 +5,9 @@ import pytest
 from numpy.testing import assert_allclose
 
 from oracles.samples import factor_panel, walks
+from panelroots._kernels.layout import empty_panel
 from panelroots._numerics import classical, pedroni, pooled, slopes, stationarity, symptoms
-from panelroots._numerics.arrays import batch_sizes, empty_panel
+from panelroots._numerics.arrays import batch_sizes
 from panelroots._numerics.dickey_fuller import LagRule, dickey_fuller
 from panelroots._numerics.durbin_hausman import differenced_residuals, durbin_hausman_statistics
 from panelroots._numerics.factors import FactorRule, principal_components

@@ -55,10 +55,7 @@ def project_out_by_unit(panel: Array, bases: Array) -> Array:
     if panel.shape[-2:] != (T, N):
         raise ValueError(f"The regressors are for panels of shape {(T, N)}, not {panel.shape}.")
     # The units repeat along a row, so that a pack may run on from one panel into the next.
-    lanes, by_period = (
-        to_lanes(panel),
-        bases.transpose(1, 2, 0).take(range(N + WIDTH), 2, mode="wrap"),
-    )
+    lanes, by_period = to_lanes(panel), bases.transpose(1, 2, 0).take(np.arange(N + WIDTH) % N, 2)
     out = np.empty_like(lanes) if K else lanes
     _project_out_by_unit(lanes, by_period, out)
     return from_lanes(out, panel.shape)

@@ -8,33 +8,48 @@ from .layout import from_lanes, series_shape, to_lanes
 from .packs import WIDTH, load, store
 
 
-def autoregress(
-    shocks: Array,
-    rho: float | Array,
-    constant: float | Array = 0.0,
-    trend: float | Array = 0.0,
-    *,
-    zero_first: bool = False,
-) -> Array:
-    """y[t] = rho * y[t-1] + constant + trend * t + shocks[t]. The terms may differ by series.
+def autoregress(shocks: Array, rho: float | Array, *, zero_first: bool = False) -> Array:
+    """y[t] = rho * y[t-1] + shocks[t]. `rho` may differ by series.
 
     With `zero_first`, the zero from which it starts is kept as a first period.
     """
-    terms = np.empty((3, *series_shape(shocks)))
-    terms[0], terms[1], terms[2] = rho, constant, trend
+    roots = np.empty(series_shape(shocks))
+    roots[...] = rho
     lanes = to_lanes(shocks)
     out = np.empty((len(lanes) + zero_first, lanes.shape[1]))
-    out[:1] = 0
-    _autoregress(lanes, terms.reshape(3, -1), out[int(zero_first) :])
+    if zero_first:
+        out[0] = 0
+    _autoregress(lanes, roots.ravel(), out[1:] if zero_first else out)
     return from_lanes(out, shocks.shape)
 
 
 @compiled
-def _autoregress(shocks: Array, terms: Array, out: Array) -> None:
-    for s in range(0, out.shape[1], WIDTH):
-        level, rho, constant, trend = 0.0, load(terms[0], s), load(terms[1], s), load(terms[2], s)
+def _autoregress(shocks: Array, rho: Array, out: Array) -> None:
+    for s in range(0, len(rho), WIDTH):
+        level, root = 0.0, load(rho, s)
         for t in range(len(shocks)):
-            level = rho * level + (constant + trend * t + load(shocks[t], s))
+            level = root * level + load(shocks[t], s) if t else load(shocks[t], s)
+            store(out[t], s, level)
+
+
+def autoregress_with_trend(shocks: Array, rho: float, constant: Array, trend: Array) -> Array:
+    """y[t] = rho * y[t-1] + constant + trend * t + shocks[t], with terms of shape (..., N)."""
+    lanes = to_lanes(shocks)
+    out = np.empty_like(lanes)
+    _autoregress_with_trend(
+        lanes, float(np.asarray(rho).item()), constant.ravel(), trend.ravel(), out
+    )
+    return from_lanes(out, shocks.shape)
+
+
+@compiled
+def _autoregress_with_trend(
+    shocks: Array, rho: float, constant: Array, trend: Array, out: Array
+) -> None:
+    for s in range(0, out.shape[1], WIDTH):
+        level, intercept, slope = 0.0, load(constant, s), load(trend, s)
+        for t in range(len(shocks)):
+            level = rho * level + (intercept + slope * t + load(shocks[t], s))
             store(out[t], s, level)
 
 

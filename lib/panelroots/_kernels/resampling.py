@@ -1,53 +1,10 @@
-"""Random numbers, and series rebuilt from them."""
+"""Series rebuilt from their innovations, under many draws of random signs."""
 
 import numpy as np
 
 from . import Array
 from .compiling import compiled, pack_space
-from .packs import INTERPRETED, WIDTH, load, packs, store
-
-_WORTH_A_KERNEL = 10_000  # cells
-
-
-def normals(rng: np.random.Generator, size: int, T: int, N: int) -> Array:
-    """`size` panels of independent standard normals."""
-    # Run as Python, the kernel would wait for the lock below, which older NumPy cannot take twice.
-    if INTERPRETED or T * size * N < _WORTH_A_KERNEL or type(rng) is not np.random.Generator:
-        return rng.standard_normal((T, size, N)).swapaxes(0, 1)
-    out = np.empty((T, size, N))
-    with rng.bit_generator.lock:
-        _fill_with_normals(rng, out.ravel())
-    return out.swapaxes(0, 1)
-
-
-@compiled
-def _fill_with_normals(rng: np.random.Generator, out: Array) -> None:
-    """Numba draws NumPy's very numbers, in less time."""
-    for i in range(len(out)):
-        out[i] = rng.standard_normal()
-
-
-def chain_blocks(uniforms: Array, mean_length: float) -> Array:
-    """For (draws, T) uniforms, rows of a table of T that run on in blocks and wrap round its end.
-
-    A uniform below 1 / `mean_length` starts a block, and its share of that bound picks the row.
-    """
-    indices = np.empty(uniforms.shape, dtype=np.intp)
-    _chain_blocks(uniforms, float(mean_length), indices)
-    return indices
-
-
-@compiled
-def _chain_blocks(uniforms: Array, block_length: float, indices: Array) -> None:
-    draws, T = indices.shape
-    for draw in range(draws):
-        indices[draw, 0] = row = int(uniforms[draw, 0] * T)
-        for t in range(1, T):
-            scaled = uniforms[draw, t] * block_length
-            # As arithmetic, since the processor could not predict a branch.
-            row = (row + 1) * (row + 1 < T)
-            row += (scaled < 1) * (int(min(scaled, 1.0) * T) - row)
-            indices[draw, t] = row
+from .packs import WIDTH, load, packs, store
 
 
 def signed_arma_levels(
@@ -116,7 +73,11 @@ def blend(
     scales: Array,
     kept: Array,
 ) -> None:
-    """In place: add the common part to the own, mix in a walk, and restore the scale and jumps."""
+    """In place: scale * ((1 - weight) * (levels + loading * common) + weight * walk) + kept.
+
+    `levels` and `common` are from `signed_arma_levels`, for these `series` from their `starts` and
+    for every panel. The walk adds up the signed `innovations`. `kept` is (all periods, all series).
+    """
     units = len(scales) // common.shape[1]
     for k, i in enumerate(series):
         panel, start, loading = i // units, starts[k], loadings[i]

@@ -13,8 +13,8 @@ from .._kernels import Array as Array
 from .._kernels.layout import from_lanes as from_lanes
 from .._kernels.layout import series_shape as series_shape
 from .._kernels.layout import to_lanes as to_lanes
+from .._kernels.normals import normals as normals
 from .._kernels.projections import subtract_multiple as subtract_multiple
-from .._kernels.resampling import normals as normals
 from .._kernels.sums import dot as dot
 
 # Batches pass through this, so that a caller far above a long loop can show its progress.

@@ -68,9 +68,8 @@ def _likelihoods(changes: Array, starts: Array, stops: Array, past: Array | None
     and `stops` may have a leading axis of stretches.
     """
     lengths = (stops - starts).ravel()
-    firsts = (
-        starts + np.arange(0, changes.size, changes.shape[-1]).reshape(changes.shape[:-1])
-    ).ravel()
+    rows = np.arange(0, changes.size, changes.shape[-1]).reshape(changes.shape[:-1])
+    firsts = (rows + starts).ravel()
     deviances = np.zeros((len(lengths), 1 if past is None else _ROOTS, len(_THETAS)))
     for n in set(lengths[lengths > 0].tolist()):
         cells = firsts[lengths == n, None, None] + np.arange(n)

@@ -1,13 +1,9 @@
 """Autoregressions and random walks, started from zero."""
 
 from .._kernels.recursions import autoregress as autoregress
+from .._kernels.recursions import autoregress_with_trend as autoregress_with_trend
 from .._kernels.recursions import vector_autoregress as vector_autoregress
 from .arrays import Array
-
-
-def autoregress_with_trend(shocks: Array, rho: float, constant: Array, trend: Array) -> Array:
-    """y[t] = rho * y[t-1] + constant + trend * t + shocks[t], with terms of shape (..., 1, N)."""
-    return autoregress(shocks, rho, constant[..., 0, :], trend[..., 0, :])
 
 
 def cumulate(changes: Array) -> Array:

@@ -81,7 +81,7 @@ def terms(residuals: Array, basis: Array, tuning: Tuning) -> Terms:
 
 
 def studentise(groups: list[Terms], bandwidth: int, *, corrected: bool = True) -> Array:
-    """hlm-statistic, the paper's (8), for the groups together; or else hlm-uncorrected."""
+    """hlm-statistic, the paper's (8), for the groups together. Without c, it is hlm-uncorrected."""
     a = np.asarray(sum(group.products for group in groups))
     c = sum(group.correction for group in groups) if corrected else 0.0
     omega_squared = bartlett_variance(a[..., None], bandwidth)[..., 0]

@@ -10,7 +10,6 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from .._kernels.projections import project_out_by_unit
-from .._kernels.resampling import chain_blocks
 from .arrays import Array, dot
 from .dickey_fuller import LagRule, dickey_fuller
 from .recursions import levels_from_zero
@@ -57,7 +56,13 @@ def stationary_indices(rng: np.random.Generator, T: int, draws: int, block_lengt
     """df-periods: J, as (T, draws). Blocks have geometric lengths, and wrap round the end."""
     if T < 1:
         raise ValueError("There is no change to resample. Pass at least two periods.")
-    return chain_blocks(rng.random((draws, T)), block_length).T
+    # With probability 1 / L this is below one, and starts a block. It is then uniform, and picks
+    # the block's first row too.
+    chance, t = rng.random((draws, T)), np.arange(T)
+    chance[:, 1:] *= block_length
+    began = np.maximum.accumulate((chance < 1) * t, axis=1)
+    first_rows = (np.take_along_axis(chance, began, axis=1) * T).astype(int)
+    return ((first_rows + t - began) % T).T
 
 
 def resample(shocks: Array, indices: Array) -> Array:
