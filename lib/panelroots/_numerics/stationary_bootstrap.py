@@ -58,11 +58,12 @@ def stationary_indices(rng: np.random.Generator, T: int, draws: int, block_lengt
         raise ValueError("There is no change to resample. Pass at least two periods.")
     # With probability 1 / L this is below one, and starts a block. It is then uniform, and picks
     # the block's first row too.
-    chance, t = rng.random((draws, T)), np.arange(T)
+    chance = rng.random((draws, T))
     chance[:, 1:] *= block_length
-    began = np.maximum.accumulate((chance < 1) * t, axis=1)
-    first_rows = (np.take_along_axis(chance, began, axis=1) * T).astype(int)
-    return ((first_rows + t - began) % T).T
+    starts = np.flatnonzero(chance < 1)  # with the draws laid end to end
+    first_rows, lengths = (chance.take(starts) * T).astype(int), np.diff(starts, append=chance.size)
+    rows = np.repeat(first_rows - starts, lengths) + np.arange(chance.size)
+    return (rows - T * (rows >= T)).reshape(draws, T).T
 
 
 def resample(shocks: Array, indices: Array) -> Array:
