@@ -16,6 +16,7 @@ NAMES = (
     "bootstrap",
     "robust",
     "slopes",
+    "by_unit",
     "scaling",
     "reading",
 )

@@ -8,6 +8,8 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 import panelroots as pr
+from panelroots._numerics.pedroni import standardise
+from panelroots._panels.shipped import pedroni_moments
 from panelroots.replication import (
     diiorio_fachin,
     ppp_studies,
@@ -104,13 +106,15 @@ def test_the_inferred_panel_statistics_agree_with_a_loop(rng):
         "Zrho_panel": T * N**0.5 * score / A,
         "Zv_panel": T**2 * N**1.5 * np.mean(given_x) / A,
     }
-    for test, value in program.rejecting_on_the_right(raw, N).items():
+    values = standardise(raw, N, pedroni_moments("c", 1))
+    for test, value in program.rejecting_on_the_right(values).items():
         assert_allclose(program.panel_statistics(ys, xs)[test][1], value)
 
 
 def test_a_reading_has_the_same_draws_whatever_runs_beside_it():
-    page, reading = Page(quick=True, workers=1), westerlund.Reading(0, "pooled", "weighted")
-    first, second = (westerlund.replicate(page, *others) for others in ((), ([reading],)))
+    page, reading = Page(quick=True, workers=1), westerlund.FullReading(0, "pooled", "stacked")
+    beside = [reading._replace(variances="unit"), reading._replace(forced_factor=True), reading]
+    first, second = (westerlund.replicate(page, others) for others in ([reading], beside))
     pd.testing.assert_frame_equal(first[1], second[1])
     pd.testing.assert_frame_equal(*(westerlund.score(s[0], "x", reading) for s in (first, second)))
     evidence = first[1].query("reading == 'reconciled'").groupby("evidence").size()
@@ -143,8 +147,9 @@ def test_the_parts_of_each_reading_of_kpss_agree_with_a_loop(rng, r):
 
 
 def test_the_stated_kpss_is_equation_15_with_the_published_constants(rng):
-    draws = hlm.tables_experiment(rng, 5, T=30, N=10)
-    total, factors, kpss = (draws[2, "0", "0", 0, k] for k in ("summed KPSS", "factors", "KPSS"))
+    values = hlm.table_statistics(hlm.generate(rng, 5, 10, 30, hlm.Process(2)))
+    total, factors = values["summed KPSS"], values["factors"]
+    kpss = hlm._pooled(values, 30, 10, hlm.READINGS["printed"])
     assert_allclose(kpss, (total - 0.312 * (10 + factors)) / (0.182 * np.sqrt(10 + factors)))
 
 

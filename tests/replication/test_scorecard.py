@@ -2,8 +2,6 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from panelroots._book.request import BuildError
-from panelroots._book.results import check_against_record
 from panelroots.replication import scorecard, summary, tables
 from panelroots.replication.page import Page
 
@@ -47,15 +45,6 @@ def test_totals_take_the_reconciled_reading_even_when_it_is_worse():
     assert totals.loc["Westerlund"].to_dict() == {"scored": 200, "printed": 67, "reconciled": 57}
 
 
-def test_the_record_catches_a_clear_fall_and_a_lost_table():
-    record = scorecard.totals(pd.concat([card("a", "printed", 90), card("b", "printed", 90)]))
-    check_against_record(card("a", "printed", 82), record, complete=False)
-    with pytest.raises(BuildError, match=r"a \(printed\) reproduces 81"):
-        check_against_record(card("a", "printed", 81), record, complete=False)
-    with pytest.raises(BuildError, match=r"b \(printed\) reproduces 0"):
-        check_against_record(card("a", "printed", 90), record, complete=True)
-
-
 def test_an_empirical_comparison_reports_differences_and_decisions():
     ours = pd.DataFrame({"summary": ["median", "mean"], "pvalue": [0.01, 0.02]})
     compared = tables.empirical("diiorio_fachin_fisher", ours, {"pvalue": "pvalue"})
@@ -83,7 +72,7 @@ def test_without_the_archive_a_page_says_that_it_has_a_stand_in(tmp_path, monkey
 
 def test_a_glued_value_that_does_not_exist_is_sent_as_words(monkeypatch):
     sent = {}
-    monkeypatch.setattr("panelroots._page.page.report", sent.__setitem__)
+    monkeypatch.setattr("panelroots.replication.page.report", sent.__setitem__)
     Page().glue(gap=np.float64("nan"), count=np.int64(3))
     assert sent["glue"] == {"gap": "[not available]", "count": 3}
 

@@ -9,13 +9,12 @@ import pandas as pd
 
 from panelroots._panels import missing_codes
 from panelroots._panels.errors import Fault, PanelError, UnitFaults
-from panelroots._panels.messages import option, quoted, quoting
+from panelroots._panels.messages import EACH, option, quoted, quoting
 from panelroots._reading import vocabulary
 from panelroots._reading.cells import tidy
 from panelroots._reading.limits import check_cells
 from panelroots._reading.names import Aliases, Directory
 from panelroots._reading.operations import Operations
-from panelroots._reading.options import EACH
 
 _NUMBER = re.compile(r"(\d+\.?\d*|\.\d+)(e[-+]?\d+)?(?![\w.])", re.IGNORECASE | re.ASCII)
 _CALL = re.compile(r"(log|ln|diff|lag|demean|standardi[sz]e) ?\(", re.IGNORECASE)
@@ -26,7 +25,7 @@ _CODE = re.compile(r"[A-Z0-9_.]+")
 _GRAMMAR = "A formula may use log, diff, lag, demean, standardize, + - * / and numbers."
 _IF_MISSING = (
     "If 0 stands for a missing value in every variable, use read_panel's missing=0 and, for the "
-    'gaps, the test\'s sample="available" (--missing 0 --sample available)'
+    'gaps, the test\'s sample="largest" (--missing 0 --sample largest)'
 )
 
 

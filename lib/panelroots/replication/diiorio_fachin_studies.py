@@ -8,11 +8,11 @@ import pandas as pd
 
 from .._numerics import stationary_bootstrap as bootstrap
 from .._numerics.dickey_fuller import LagRule
-from .._page.scorecard import cell, compare
 from .._simulation.rates import rejection_noise
 from .._simulation.study import Study
 from ._batches import Draws
-from .diiorio_fachin import COINTEGRATED, REPLICATIONS, SUMMARIES, generate, pvalues
+from .diiorio_fachin import COINTEGRATED, LEVELS, REPLICATIONS, SUMMARIES, generate, pvalues
+from .scorecard import cell, compare
 
 __all__ = [
     "EXPLANATIONS",
@@ -25,19 +25,8 @@ __all__ = [
     "score_power",
 ]
 
-# What each reading changes: in the generating process, and in the test.
-READINGS: dict[str, tuple[dict[str, Any], dict[str, Any]]] = {
-    "as printed": ({}, {}),
-    "coefficient, not t-ratio": ({}, {"statistics": ("coefficient",)}),
-    "centred innovations": ({}, {"shocks": "centred"}),
-    "resampled differences": ({}, {"shocks": "differences"}),
-    "one ADF lag": ({}, {"lags": 1}),
-    "slope not re-estimated": ({}, {"refit": False}),
-    "mean block length 1": ({}, {"block_length": 1}),
-    "50 start-up periods": ({"discard": 50}, {}),
-    "every root 0.6": ({"roots": (0.6, 0.6)}, {}),
-    "roots from 0.4 to 0.8": ({"roots": (0.4, 0.8)}, {}),
-}
+# The shocks that each reading resamples.
+READINGS = {"as printed": "uncentred", "centred innovations": "centred"}
 _DRAWS = 200
 # Unrelated changes, each tuned until it gives the published power: T's multiple, and the process.
 EXPLANATIONS: dict[str, tuple[float, dict[str, Any]]] = {
@@ -61,20 +50,20 @@ def reading_experiment(
     rng: np.random.Generator, size: int, reading: str, measure: str, T: int, N: int
 ) -> Draws:
     """p-values of the median and mean tests under one of READINGS."""
-    process, test = READINGS[reading]
-    process = {"roots": COINTEGRATED} | process | ({"roots": (1, 1)} if measure == "size" else {})
-    test = {"block_length": bootstrap.block_length_rule(T)} | test
-    return _by_summary(pvalues(rng, *generate(rng, size, N, T, **process), _DRAWS, **test))
+    y, x = generate(rng, size, N, T, (1, 1) if measure == "size" else COINTEGRATED)
+    length = bootstrap.block_length_rule(T)
+    return _by_summary(pvalues(rng, y, x, _DRAWS, length, shocks=READINGS[reading]))
 
 
 def explanation_experiment(
     rng: np.random.Generator, size: int, T: int, N: int, explanation: str, draws: int
 ) -> Draws:
-    """p-values under cointegration, with one of EXPLANATIONS."""
+    """p-values under cointegration, with one of EXPLANATIONS, cut off at 10%."""
     multiple, process = EXPLANATIONS[explanation]
     length, process = round(multiple * T), {"roots": COINTEGRATED} | process
     y, x = generate(rng, size, N, length, **process)
-    return _by_summary(pvalues(rng, y, x, draws, bootstrap.block_length_rule(length)))
+    blocks = bootstrap.block_length_rule(length)
+    return _by_summary(pvalues(rng, y, x, draws, blocks, ceiling=max(LEVELS)))
 
 
 def score_power(study: Study, name: str, *, relabelled: bool) -> pd.DataFrame:

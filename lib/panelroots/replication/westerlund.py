@@ -9,22 +9,22 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from .._methods.simulated import joined_draws
 from .._numerics import durbin_hausman as dh
-from .._numerics import pedroni
 from .._numerics.arrays import Array, normals
 from .._numerics.factors import FactorRule
 from .._numerics.long_run_variance import short_bandwidth
 from .._numerics.recursions import autoregress
-from .._page.scorecard import cell, compare
 from .._simulation.rates import Noise, power_noise, rejection_noise
 from .._simulation.study import Study
 from . import westerlund_program as program
 from ._batches import Draws, in_batches, keyed
+from .scorecard import cell, compare
 
 if TYPE_CHECKING:  # workers need no plotting
-    from .._page.page import Page
+    from .page import Page
 
-__all__ = ["FullReading", "Reading", "durbin_hausman_draws", "generate", "replicate", "score"]
+__all__ = ["FullReading", "durbin_hausman_draws", "generate", "replicate", "score"]
 
 REPLICATIONS = 1000
 DESIGNS = {"T": [100, 200], "N": [10, 20]}
@@ -33,30 +33,19 @@ CASES, ROOTS, REGRESSOR_ROOTS, GIVEN_SLOPES = (1, 2, 3), (1, 0.98, 0.95), (0.9, 
 LOADINGS = {1: (0.0, 0.0), 2: (0.0, 1.0), 3: (1.0, 1.0)}  # mean and standard deviation
 PANEL_TESTS = ("Zt_panel", "Zrho_panel", "Zv_panel")
 TESTS = ("DH_g", "DH_p", "Zt_group", "Zrho_group", *PANEL_TESTS)
-_RULE = FactorRule(5)
-
-
-class Reading(NamedTuple):
-    """A :class:`FullReading` that has none of the conventions of the author's program."""
-
-    discard: int = 50
-    variances: str = "unit"
-    panel_statistics: str = "unweighted"
-    table3_case: int = 1
 
 
 class FullReading(NamedTuple):
     """The choices that the paper states, leaves open, or seems not to have followed.
 
-    `panel_statistics` is "unweighted", "weighted" or "uncorrected" (bandwidth 0) for Pedroni's
-    formulae, or one of the steps to the inferred ones: "lacks T", "stacked" and "levels VAR".
-    The last three fields are those of `westerlund_program.Conventions`.
+    `panel_statistics` is "unweighted" for Pedroni's formulae, or one of the steps to the inferred
+    ones: "lacks T", "stacked" and "levels VAR". The last three fields are those of
+    `westerlund_program.Conventions`.
     """
 
     discard: int = 50
     variances: str = "unit"  # of DH_p: "unit" or "pooled"
     panel_statistics: str = "unweighted"
-    table3_case: int = 1
     zero_row: bool = False
     forced_factor: bool = False
     skips_first_unit: bool = False
@@ -77,15 +66,8 @@ class FullReading(NamedTuple):
 
 READINGS = {
     "printed": FullReading(),
-    "reconciled": FullReading(0, "pooled", "levels VAR", 1, True, True, True),
+    "reconciled": FullReading(0, "pooled", "levels VAR", True, True, True),
 }
-# What the first release's notebook scores from the study that `replicate` returns.
-_FIRST_RELEASE = (
-    FullReading(0),
-    FullReading(0, "pooled", "weighted"),
-    FullReading(0, "pooled", "uncorrected", 2),
-    FullReading(0, "pooled", table3_case=3),
-)
 
 
 class Shocks:
@@ -153,40 +135,36 @@ def durbin_hausman_draws(
     Up to five factors are removed, and the slope is estimated unless given. DH_p takes its
     variances from the pooled autoregression or, without `pooled`, from each unit's own.
     """
-    changes = dh.differenced_residuals(y, [x], None if slope is None else [slope])
-    bandwidth = short_bandwidth(y.shape[-2])
-    return dh.durbin_hausman_statistics(
-        changes, _RULE, bandwidth, pooled_residuals=pooled
-    ).statistics
+    return durbin_hausman_fit(y, [x], slope, pooled=pooled).statistics
 
 
-def pedroni_draws(sums: pedroni.UnitSums) -> dict[str, Array]:
-    """The five semiparametric statistics, signed so that all reject on the right."""
-    raw = pedroni.semiparametric_statistics(sums)
-    return program.rejecting_on_the_right(raw, sums.squares.shape[-1])
+def durbin_hausman_fit(
+    y: Array,
+    x: list[Array],
+    slope: float | None = None,
+    *,
+    pooled: bool = True,
+    most: int = program.MOST_FACTORS,
+) -> dh.DurbinHausman:
+    """The whole fit, for any regressors and up to `most` factors."""
+    changes = dh.differenced_residuals(y, x, None if slope is None else [slope])
+    rule, bandwidth = FactorRule(most), short_bandwidth(y.shape[-2])
+    return dh.durbin_hausman_statistics(changes, rule, bandwidth, pooled_residuals=pooled)
 
 
-def unit_sums(y: Array, x: Array) -> pedroni.UnitSums:
-    """Each unit's part in Pedroni's statistics, with an intercept and the paper's bandwidth."""
-    return pedroni.unit_sums(y, [x], "c", short_bandwidth(y.shape[-2]))
-
-
-def rival_draws(y: Array, x: Array, variant: str, bandwidth: int | None = None) -> dict[str, Array]:
-    """Pedroni's statistics, by a variant of `FullReading.panel_statistics`."""
-    bandwidth = short_bandwidth(y.shape[-2]) if bandwidth is None else bandwidth
-    if variant in ("weighted", "unweighted", "uncorrected"):
-        sums = pedroni.unit_sums(y, [x], "c", 0 if variant == "uncorrected" else bandwidth)
-        return pedroni_draws(sums if variant == "weighted" else pedroni.unweighted(sums))
-    stacked, var = variant != "lacks T", variant == "levels VAR"
-    return program.panel_statistics(y, x, stacked=stacked, levels_var=var, bandwidth=bandwidth)
+def gaussian_reference(
+    rng: np.random.Generator, draws: int, T: int, N: int, factors: int
+) -> dict[str, Array]:
+    """DH_g and DH_p on Gaussian panels without cointegration, whose number of factors is known."""
+    rule, bandwidth = FactorRule(factors, select=False), short_bandwidth(T)
+    batches = dh.null_changes(rng, draws, (T, N), factors, 1)
+    return joined_draws(
+        dh.durbin_hausman_statistics(batch, rule, bandwidth).statistics for batch in batches
+    )
 
 
 def tables_experiment(
-    rng: np.random.Generator,
-    size: int,
-    T: int,
-    N: int,
-    readings: Iterable[FullReading] = (*READINGS.values(), *_FIRST_RELEASE),
+    rng: np.random.Generator, size: int, T: int, N: int, readings: Iterable[FullReading]
 ) -> Draws:
     """Every cell of the three tables for one (T, N), under each reading, from one set of shocks."""
     roots = [(phi, 1) for phi in ROOTS] + [(1, delta) for delta in REGRESSOR_ROOTS]
@@ -202,14 +180,14 @@ def tables_experiment(
         ):
             y, x = shocks.panel(case, phi, delta, discard)
             key = (discard, case, phi, delta)
-            for reading in alike:
-                given = GIVEN_SLOPES if delta == 1 and case == reading.table3_case else ()
-                for b in (0, *given):
-                    if (*key, b, reading.variant("DH_g"), "DH_g") not in out:
-                        draws = program.durbin_hausman(y, x, reading.conventions, slope=b or None)
-                        out |= keyed((*key, b, reading.variant("DH_g")), draws)
+            variants = {reading.variant("DH_g"): reading.conventions for reading in alike}
+            for b in (0, *GIVEN_SLOPES) if case == delta == 1 else (0,):
+                statistics = program.durbin_hausman_by_convention(y, x, slope=b or None)
+                for variant, conventions in variants.items():
+                    out |= keyed((*key, b, variant), statistics(conventions))
+            rivals = program.pedroni_by_variant(y, x)
             for variant in dict.fromkeys(["unweighted", *(r.panel_statistics for r in alike)]):
-                out |= keyed((*key, 0, variant), rival_draws(y, x, variant))
+                out |= keyed((*key, 0, variant), rivals(variant))
         return out
 
     return in_batches(evaluate, size, T * N)
@@ -222,9 +200,8 @@ def rate_noise(null: ArrayLike, alternative: ArrayLike | None = None) -> Noise:
     return power_noise(null, alternative, "right", paired=True)
 
 
-def score(study: Study, name: str, reading: Reading | FullReading) -> pd.DataFrame:
+def score(study: Study, name: str, reading: FullReading) -> pd.DataFrame:
     """Tables 1 to 3 under one of the study's readings, beside the published cells."""
-    reading = FullReading(*reading)
 
     def one_cell(
         design: dict, draws: pd.DataFrame, phi: float, delta: float, case: int, b: float, test: str
@@ -242,7 +219,7 @@ def score(study: Study, name: str, reading: Reading | FullReading) -> pd.DataFra
     layouts = {
         1: (ROOTS, [1], CASES, [0], TESTS),
         2: ([1], REGRESSOR_ROOTS, CASES, [0], TESTS),
-        3: (ROOTS, [1], [reading.table3_case], GIVEN_SLOPES, TESTS[:2]),
+        3: (ROOTS, [1], [1], GIVEN_SLOPES, TESTS[:2]),
     }
     tables = []
     for number, layout in layouts.items():
@@ -251,14 +228,11 @@ def score(study: Study, name: str, reading: Reading | FullReading) -> pd.DataFra
     return pd.concat(tables, ignore_index=True)
 
 
-def replicate(
-    page: "Page", others: Iterable[Reading | FullReading] = _FIRST_RELEASE
-) -> tuple[Study, pd.DataFrame]:
+def replicate(page: "Page", others: Iterable[FullReading] = ()) -> tuple[Study, pd.DataFrame]:
     """Run Tables 1 to 3: the draws, and every cell beside the published one.
 
     The draws also serve to `score` the `others`, on the same random numbers.
     """
-    others = [FullReading(*reading) for reading in others]
     experiment = partial(tables_experiment, readings=(*READINGS.values(), *others))
     study = page.simulate("Westerlund tables", experiment, DESIGNS, REPLICATIONS)
     return study, pd.concat([score(study, *item) for item in READINGS.items()], ignore_index=True)
