@@ -1,4 +1,4 @@
-"""NumPy's very normal numbers, in a third of the time.
+"""NumPy's very normal numbers, in under half the time.
 
 This is its ziggurat with the sign as arithmetic. As a branch, the processor misses it every other
 time. The tables are private to numba, so without them NumPy draws the numbers itself.

@@ -1,4 +1,4 @@
-"""Matrix products of panels: `panel @ weights` and `panel.mT @ panel`, stored as kernels like."""
+"""Matrix products of panels: `panel @ weights` and `panel.mT @ panel`."""
 
 from .._kernels.products import cross_products, mix
 
