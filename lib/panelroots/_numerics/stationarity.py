@@ -105,9 +105,8 @@ class Components(NamedTuple):
     @classmethod
     def of(cls, levels: Array, found: Factors, basis: Array) -> "Components":
         """hlm-split. Mixing units before their trends are out would cost digits."""
-        return cls(
-            found.components(project_out(levels, basis)), levels.shape[-1], found.count, basis
-        )
+        residuals = project_out(levels, basis)
+        return cls(found.components(residuals), levels.shape[-1], found.count, basis)
 
 
 def components(y: Array, basis: Array, rule: FactorRule) -> Components:
