@@ -12,6 +12,7 @@ NAMES = (
     "yardstick",
     "build",
     "startup",
+    "kernels",
     "bootstrap",
     "robust",
     "slopes",
