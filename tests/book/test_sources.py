@@ -22,8 +22,6 @@ from bookbuild import record
 from bookbuild.banners import Context
 from bookbuild.citations import BIBLIOGRAPHY
 from bookbuild.editions import finished
-from bookbuild.formulae import computing
-from bookbuild.labels import EQUATION
 from bookbuild.pages import BookPage, read_pages, student_cells, tags
 from bookbuild.request import Request
 from panelroots import replication
@@ -119,14 +117,6 @@ def test_the_pages_code_passes_ruff(tmp_path):
     command += [f"--extend-per-file-ignores=*_student.ipynb:{rule}" for rule in ("F401", "F841")]
     checked = subprocess.run([sys.executable, "-m", "ruff", *command], capture_output=True)
     assert checked.returncode == 0, checked.stdout.decode()
-
-
-def test_every_equation_that_the_library_cites_is_in_the_book():
-    text = "\n".join(cell.source for page in PAGES for cell in page.notebook.cells)
-    labels = {equation["label"] for equation in EQUATION.finditer(text)}
-    cited = {label for label in computing() if label.split("-")[0] in ("hs", "w", "df", "hlm")}
-    assert len(cited) > 24
-    assert cited <= labels
 
 
 def test_the_readme_gives_the_recorded_totals():

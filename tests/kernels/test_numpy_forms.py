@@ -46,7 +46,7 @@ def test_every_kernel_has_a_numpy_form():
 
 
 def test_a_recursion_can_keep_the_zero_that_it_starts_from():
-    shocks = arguments(3, 6, 5)["dot"][0]
+    shocks = arguments(3, 6, 5)["squared_partial_sums"][0]
     expected = np.pad(shocks.cumsum(axis=1), ((0, 0), (1, 0), (0, 0)))
     assert_allclose(autoregress(shocks, 1.0, zero_first=True), expected)
 

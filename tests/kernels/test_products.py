@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from panelroots._kernels.products import cross_products, mix
-from panelroots._numerics.arrays import dot, normals, some_panels
+from panelroots._kernels.products import mix
+from panelroots._numerics.arrays import some_panels
 
 # Around the sizes of a block of rows, of a pack, and of the widest panel that has a kernel.
 SHAPES = [(3, T, N) for T in (1, 4, 7) for N in (1, 3, 16, 17, 35, 64, 65)] + [(2, 3, 9, 5), (9, 5)]
@@ -11,12 +11,6 @@ SHAPES = [(3, T, N) for T in (1, 4, 7) for N in (1, 3, 16, 17, 35, 64, 65)] + [(
 
 def random(*shape):
     return np.random.default_rng(shape).normal(size=shape)
-
-
-@pytest.mark.parametrize("shape", SHAPES)
-def test_cross_products_are_numpys(shape):
-    panel = random(*shape)
-    assert_allclose(cross_products(panel), panel.mT @ panel, atol=1e-12)
 
 
 @pytest.mark.parametrize("shape", SHAPES)
@@ -46,14 +40,7 @@ def test_weights_of_the_wrong_size_are_refused():
 def test_a_missing_value_stays_in_its_own_panel():
     panel = random(3, 6, 5)
     panel[1, 2, 0] = np.nan
-    for result in (cross_products(panel), mix(panel, random(5, 3))):
-        assert np.isnan(result).any(axis=(1, 2)).tolist() == [False, True, False]
-
-
-def test_sums_over_time_do_not_depend_on_how_a_large_batch_is_stored():
-    a, b = (normals(np.random.default_rng(seed), 21, 50, 13) for seed in (0, 1))
-    for first, second in ((a, b), (a, a), (a[:, 1:], b[:, :-1]), (a.copy(order="C"), b)):
-        assert_allclose(dot(first, second), (first * second).sum(axis=1), atol=1e-12)
+    assert np.isnan(mix(panel, random(5, 3))).any(axis=(1, 2)).tolist() == [False, True, False]
 
 
 def test_some_panels_are_those_of_the_mask():

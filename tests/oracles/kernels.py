@@ -10,7 +10,6 @@ from panelroots._kernels import (
     eigenvectors,
     gram_schmidt,
     lag_moments,
-    normals,
     products,
     projections,
     recursions,
@@ -18,14 +17,7 @@ from panelroots._kernels import (
     sums,
 )
 from panelroots._kernels.layout import empty_panel, from_lanes, series_shape, to_lanes
-
-
-def plain_normals(rng, size, T, N):
-    return rng.standard_normal((T, size, N)).swapaxes(0, 1)
-
-
-def dot(a, b):
-    return np.einsum("...tn,...tn->...n", a, b)
+from panelroots._numerics.arrays import dot, normals
 
 
 def autoregress(shocks, rho, *, zero_first=False):
@@ -95,10 +87,6 @@ def mix(panel, weights, *, plus=None):
     return out
 
 
-def cross_products(panel):
-    return panel.mT @ panel
-
-
 def leading_eigenpairs(matrices, count):
     return tuple(part[..., ::-1][..., :count] for part in np.linalg.eigh(matrices))
 
@@ -158,12 +146,10 @@ def blend(levels, series, starts, common, loadings, innovations, signs, weights,
 
 
 FORMS = {
-    normals.normals: plain_normals,
     eigenvectors.leading_eigenpairs: leading_eigenpairs,
     lag_moments.factor_moments: factor_moments,
     gram_schmidt.orthogonalise: orthogonalise,
     products.mix: mix,
-    products.cross_products: cross_products,
     projections.subtract_multiple: subtract_multiple,
     projections.project_out: project_out,
     projections.project_out_by_unit: project_out_by_unit,
@@ -172,7 +158,6 @@ FORMS = {
     recursions.vector_autoregress: vector_autoregress,
     resampling.signed_arma_levels: signed_arma_levels,
     resampling.blend: blend,
-    sums.dot: dot,
     sums.squared_partial_sums: squared_partial_sums,
     sums.squared_moving_sums: squared_moving_sums,
     sums.squared_wave_products: squared_wave_products,
@@ -182,7 +167,7 @@ FORMS = {
 def arguments(size, T, N):
     """For each kernel by name, for `size` panels. The same shape always gives the same numbers."""
     rng, count = np.random.default_rng([size, T, N]), size * N
-    a, b, c, d = (plain_normals(rng, size, T, N) for _ in range(4))
+    a, b, c, d = (normals(rng, size, T, N) for _ in range(4))
     roots, (even, odd) = rng.uniform(-1, 1, (size, N)), rng.normal(size=(2, 7, (T + 1) // 2))
     bases = np.linalg.qr(rng.normal(size=(N, T, 3))).Q.mT
     # Series of two panels, in spans of T periods that start at different times.
@@ -194,7 +179,6 @@ def arguments(size, T, N):
     (loadings, shares, scales), kept = rng.random((3, 2 * N)), rng.normal(size=(T + 3, 2 * N))
     blended = levels, series, starts[series], common, loadings, innovations, signs
     return {
-        "normals": (rng, size, T, N),
         "leading_eigenpairs": (a.mT @ a, min(N, 3)),
         "factor_moments": (
             a.cumsum(axis=1).swapaxes(0, 1).reshape(T, count),
@@ -203,7 +187,6 @@ def arguments(size, T, N):
         ),
         "orthogonalise": ([a, b, c], [d]),
         "mix": (a, rng.normal(size=(size, N, 5))),
-        "cross_products": (a,),
         "subtract_multiple": (a, roots, b),
         "project_out": (a, bases[0, :2].T),
         "project_out_by_unit": (a, bases),
@@ -212,7 +195,6 @@ def arguments(size, T, N):
         "vector_autoregress": (np.stack([a, b]), rng.uniform(-0.2, 0.2, (2, 2, 2, N))),
         "signed_arma_levels": (innovations, weights, predictors, starts, series, signs, T),
         "blend": (*blended, shares, scales, kept),
-        "dot": (a, b),
         "squared_partial_sums": (a,),
         "squared_moving_sums": (a, 13),
         "squared_wave_products": (a, even, odd),

@@ -219,3 +219,12 @@ def test_a_search_that_finds_a_jump_says_so(tents):
     assert warning.startswith("The trend found for c has")
     assert not pr.restricted_trend(rates, min_length=8).warnings
     assert not pr.restricted_trend(rates, dates={"c": [9, 10, 11]}).warnings
+
+
+def test_a_statistic_of_rounding_error_does_not_follow_the_last_digits():
+    rng = np.random.default_rng(0)
+    y, x = rng.standard_normal((2, 200, 20, 5)).cumsum(axis=2)
+    nudged = y * (1 + 1e-15 * rng.standard_normal(y.shape))
+    first, second = (westerlund_program.durbin_hausman(v, x) for v in (y, nudged))
+    assert (first["factors"] == 5).all()
+    np.testing.assert_allclose(first["DH_g"], second["DH_g"], rtol=1e-9)

@@ -37,11 +37,6 @@ def from_lanes(lanes: Array, shape: tuple[int, ...]) -> Array:
     return lanes.reshape(len(lanes), *shape[:-2], shape[-1]).transpose(*range(1, last), 0, last)
 
 
-def in_lanes(panel: Array) -> bool:
-    """Whether `to_lanes` needs no copy."""
-    return panel.dtype == np.float64 and _time_first(panel).flags.carray
-
-
 def _time_first(panel: Array) -> Array:
     last = panel.ndim - 1
     return panel.swapaxes(0, -2) if last < 3 else panel.transpose(last - 1, *range(last - 1), last)

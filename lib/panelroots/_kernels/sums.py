@@ -4,28 +4,8 @@ import numpy as np
 
 from . import Array
 from .compiling import compiled, pack_space
-from .layout import in_lanes, series_shape, to_lanes
+from .layout import series_shape, to_lanes
 from .packs import WIDTH, load, packs, store
-
-_WORTH_A_KERNEL = 10_000  # cells
-
-
-def dot(a: Array, b: Array) -> Array:
-    """Each series' sum over time of a * b."""
-    if a.size < _WORTH_A_KERNEL or a.shape != b.shape or not (in_lanes(a) and in_lanes(b)):
-        return np.einsum("...tn,...tn->...n", a, b)
-    lanes, out = to_lanes(a), np.empty(series_shape(a))
-    _dot(lanes, lanes if a is b else to_lanes(b), out.ravel())
-    return out
-
-
-@compiled
-def _dot(a: Array, b: Array, out: Array) -> None:
-    for s in range(0, len(out), WIDTH):
-        total = 0.0
-        for t in range(len(a)):
-            total += load(a[t], s) * load(b[t], s)
-        store(out, s, total)
 
 
 def squared_partial_sums(x: Array) -> Array:

@@ -13,9 +13,7 @@ from .._kernels import Array as Array
 from .._kernels.layout import from_lanes as from_lanes
 from .._kernels.layout import series_shape as series_shape
 from .._kernels.layout import to_lanes as to_lanes
-from .._kernels.normals import normals as normals
 from .._kernels.projections import subtract_multiple as subtract_multiple
-from .._kernels.sums import dot as dot
 
 # Batches pass through this, so that a caller far above a long loop can show its progress.
 BATCH_WATCHER: ContextVar[Callable[[list[int]], Iterator[int]]] = ContextVar(
@@ -25,6 +23,16 @@ BATCH_WATCHER: ContextVar[Callable[[list[int]], Iterator[int]]] = ContextVar(
 # glibc gives freed memory back to the system, which makes each batch's temporaries fault in anew,
 # unless it has once freed a larger block. This one is never touched, and so costs nothing.
 np.empty(30_000_000, dtype=np.uint8)
+
+
+def normals(rng: np.random.Generator, size: int, T: int, N: int) -> Array:
+    """`size` panels of independent standard normals."""
+    return rng.standard_normal((T, size, N)).swapaxes(0, 1)
+
+
+def dot(a: Array, b: Array) -> Array:
+    """Each series' sum over time of a * b."""
+    return np.einsum("...tn,...tn->...n", a, b)
 
 
 def some_panels(panels: Array, chosen: Array) -> Array:

@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._kernels.products import mix
 from .arrays import Array, batch_sizes, difference, dot, normals, subtract_multiple
 from .factors import FactorRule, Factors, principal_components
 from .long_run_variance import Bandwidth, bartlett_variance, resolve_bandwidth
-from .products import mix
 from .recursions import cumulate
 from .regression import NEGLIGIBLE, leads_and_lags, partial_out
 

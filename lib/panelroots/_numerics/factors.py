@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from .._kernels.eigenvectors import leading_eigenpairs
+from .._kernels.products import mix
 from .._kernels.sums import squared_partial_sums
 from .arrays import Array
-from .products import cross_products, mix
 from .regression import NEGLIGIBLE
 
 _LARGE = 50
@@ -93,7 +93,7 @@ def spectrum(changes: Array, most: int) -> Spectrum:
     """One eigendecomposition serves every candidate number of factors."""
     # In a batch, going back from periods to units costs more than a somewhat larger matrix.
     wide = changes.shape[-2] * (1 if changes.ndim == 2 else 1.5) < changes.shape[-1]
-    moments = changes @ changes.mT if wide else cross_products(changes)
+    moments = changes @ changes.mT if wide else changes.mT @ changes
     explained, directions = leading_eigenpairs(moments, most)
     if wide:
         directions = np.linalg.qr(changes.mT @ directions).Q

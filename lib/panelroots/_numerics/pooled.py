@@ -10,7 +10,6 @@ import numpy as np
 
 from .arrays import Array, difference, dot, from_lanes, subtract_multiple, to_lanes
 from .dickey_fuller import lag_coefficients
-from .products import cross_products
 from .recursions import cumulate
 from .regression import DIFFERENCED_TREND, NEGLIGIBLE, detrend, lagged, least_squares
 
@@ -71,7 +70,7 @@ def panel_corrected_squares(levels: Array, residuals: Array, rough: bool = False
         products = levels @ residuals[..., rows, :].mT
         return np.einsum("...ij,...ij->...", products, products) * T / _ROUGH_ROWS
     if levels.shape[-1] <= levels.shape[-2]:
-        first, second = cross_products(levels), cross_products(residuals)
+        first, second = levels.mT @ levels, residuals.mT @ residuals
     else:
         first = second = levels @ residuals.mT
     return np.einsum("...ij,...ij->...", first, second)

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._kernels.products import mix
 from .arrays import Array, batch_sizes, difference, from_lanes, series_shape, to_lanes
 from .breaks import Breaks, fit_breaks
 from .dickey_fuller import LagRule
-from .products import mix
 from .regression import TREND_TERMS, project_out, seasonal_basis, unit_bases
 from .robust_statistics import approach_statistics, two_way_statistics, union
 from .span_regression import residuals, without_drift

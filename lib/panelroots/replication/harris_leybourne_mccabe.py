@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from .._kernels.products import mix
 from .._methods.null_moments import trend_kpss_constants
 from .._numerics import stationarity
 from .._numerics.arrays import Array, difference, normals, some_panels
 from .._numerics.factors import FactorRule, Factors, spectrum
 from .._numerics.long_run_variance import long_bandwidth
-from .._numerics.products import mix
 from .._numerics.recursions import autoregress
 from .._numerics.regression import project_out, trend_basis
 from .._simulation.rates import power_noise, rejection_noise

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from .._kernels.products import mix
 from .._methods.pooled_unit_root import pooled_unit_root
 from .._numerics.arrays import Array, normals
 from .._numerics.pooled import levels_and_changes, pooled_statistics, pooled_t_ratios
-from .._numerics.products import mix
 from .._numerics.recursions import autoregress, autoregress_with_trend
 from .._simulation.rates import power_noise, rejection_noise
 from .._simulation.study import Study

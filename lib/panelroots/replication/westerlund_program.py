@@ -6,7 +6,7 @@ None of them is for use on data: they are here to explain published numbers.
 """
 
 from collections.abc import Callable
-from functools import cache
+from functools import cache, reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -92,12 +92,15 @@ def durbin_hausman_by_convention(
             factors = leading.first(np.full(y.shape[:-2], n_factors or 0))
         else:
             factors = _at_least_one(leading) if forced else leading.chosen()
-        own = dh.Autoregressions.of(cumulate(factors.split(leading.changes)[1]))
+        left = factors.split(leading.changes)[1]
+        if (exact := factors.count == y.shape[-1]).any():
+            left[exact] = _rounding_error(leading.changes[exact], factors.directions[exact])
+        own = dh.Autoregressions.of(cumulate(left))
         return factors.count, own, *own.variances(width)[:2]
 
     def statistics(conventions: Conventions) -> dict[str, Array]:
         count, own, long_run, short_run = by_unit(conventions.zero_row, conventions.forced_factor)
-        units = long_run / short_run**2 * own.contrast()
+        units = dh.unit_statistics(own, long_run, short_run)
         pooled = own.pooled(slice(int(conventions.skips_first_unit), None))
         if conventions.pooled_variances:
             long_run, short_run, _ = pooled.variances(width)
@@ -107,6 +110,18 @@ def durbin_hausman_by_convention(
         return dh.standardised(units, pooled, long_run, short_run) | {"factors": count}
 
     return statistics
+
+
+def _rounding_error(changes: Array, directions: Array) -> Array:
+    """All that N factors leave of N series.
+
+    In double precision it differs between processors. In half precision, one operation at a time,
+    it is the same on all. The statistics do not depend on its scale.
+    """
+    z, V, N = changes.astype(np.float16), directions.astype(np.float16), changes.shape[-1]
+    factors = reduce(np.add, (z[..., [i]] * V[..., [i], :] for i in range(N)))
+    fitted = reduce(np.add, (factors[..., [k]] * V.mT[..., [k], :] for k in range(N)))
+    return (z - fitted).astype(float)
 
 
 def _at_least_one(leading: Spectrum) -> Factors:
