@@ -1,6 +1,7 @@
 """The Sphinx extension that makes `jupyter-book build .` the whole build."""
 
 import atexit
+import gc
 import logging
 import sys
 from functools import partial
@@ -33,7 +34,6 @@ from .repository import Repository
 from .request import BuildError, Request
 from .results import closing_summary, write_numbers, write_results
 from .reuse import Store
-from .shortcuts import import_documented_modules, take_shortcuts
 from .site_edition import SiteEdition
 from .slides.site import slide_files
 from .students import student_copy, student_name
@@ -87,7 +87,6 @@ class _Build(logging.Handler):
         with scratch_folder(), page_runner() as runner:
             # What needs no page's results is done while the kernels' libraries load.
             works, wheel = authors_and_years(root), build_wheel(root)
-            import_documented_modules()
             if any(
                 "page.explorer(" in cell.source for page in chosen for cell in page.notebook.cells
             ):
@@ -161,7 +160,9 @@ class _Build(logging.Handler):
 
 def setup(app: Sphinx) -> dict[str, Any]:
     stop_on_interrupt()
-    take_shortcuts(app)
+    # A doctree is a great many small objects, which the collector would go through again and again.
+    gc.set_threshold(200_000, 50, 100)
+    atexit.register(gc.freeze)  # or Python takes seconds to free them, one by one, as it ends
     build = _Build()
     register_styles()
     publish_formulae(app)

@@ -82,7 +82,7 @@ def _outputs(cell: Any) -> Iterator[tuple[str, Rows]]:
         elif exhibit["kind"] == "table":
             rows = csv.reader(io.StringIO(exhibit["csv"]))
             yield f"table {exhibit['name'] or exhibit['title']}", labelled(rows, exhibit["labels"])
-    if lines := [line for line in printed.splitlines() if NUMBER.search(line)]:
+    if lines := [line for line in printed.splitlines() if line.strip()]:
         first = cell.source.strip().partition("\n")[0]
         yield f"printed by `{first}`", labelled([("line", "text"), *enumerate(lines, 1)])
 

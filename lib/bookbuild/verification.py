@@ -15,7 +15,7 @@ from .record import NUMBER, Parts
 NUMBERS = "numbers"  # the folder of the results that has a file for each page
 # Each result file, and how many of its first columns name a row.
 RESULT_FILES = {"scorecard": 3, "empirical": 4, "contest": 3}
-# One in the sixth digit, which is the last that is recorded; or nothing but rounding error.
+# Enough for the sixth digit to round either way; and for zeros that are not quite.
 _RELATIVE, _ABSOLUTE = 1.01e-5, 1e-8
 # Of thousands of cells, three standard errors would fail a dozen by chance.
 _STANDARD_ERRORS = 5
@@ -27,6 +27,8 @@ _REASONS = {
     "summary": "sum up a build that is not the published one",
     "absent": "were not run",
 }
+
+_SOURCES = ("lib/panelroots/**/*.py", "book/**/*.md", "data/**/*.csv")
 
 Place = tuple[str, str, str]  # a part of a page's record, a row and a column
 
@@ -108,14 +110,18 @@ def update(results: Path, published: Path, found: Verification) -> None:
         record.write(published / f"{page}.txt", stated.get(page, {}))
 
 
-def origin(results: Path) -> str:
+def origin(results: Path, root: Path) -> str:
     """Which build this is, since it may be older than the code beside it."""
     build = _build(results)
     reused = sum(page["reused_from"] is not None for page in build["pages"])
+    built = (results / "build.json").stat().st_mtime
+    sources = (path for pattern in _SOURCES for path in root.glob(pattern))
+    stale = any(path.stat().st_mtime > built for path in sources)
     return (
         f"The build of {build['date']}, at commit {build['commit'] or 'unknown'}"
         + f"; {reused} pages were reused, and not run again" * bool(reused)
         + "."
+        + " The code has changed since: run `make book` to verify it as it is now." * stale
     )
 
 
@@ -146,7 +152,8 @@ def _obstacles(build: Any, names: set[str]) -> dict[str, str | None]:
 def _cells(parts: Parts) -> dict[Place, str]:
     return {
         (name, row, column): text
-        for name, (head, *rows) in parts.items()
+        for name, part in parts.items()
+        for head, *rows in [part or [[]]]
         for row, texts in zip(record.numbered(r[0] for r in rows), rows, strict=True)
         for column, text in zip(record.numbered(head[1:]), texts[1:], strict=False)
     }

@@ -174,6 +174,12 @@ def test_a_third_partys_data_are_recorded_only_as_a_digest():
     assert stated("AUS 1970 7.108") != stated("AUS 1970 7.109")
 
 
+def test_a_build_older_than_its_sources_says_so(book):
+    assert "has changed since" not in verify(book).stdout
+    (book / "book/two/b.md").touch()
+    assert "has changed since" in verify(book).stdout
+
+
 def test_no_build_is_no_pass(book):
     shutil.rmtree(book / "_build")
     done = verify(book)

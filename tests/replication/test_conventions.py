@@ -15,6 +15,7 @@ from panelroots.replication import (
     ppp_studies,
     side_experiments,
     westerlund,
+    westerlund_program,
     westerlund_studies,
 )
 from panelroots.replication import harris_leybourne_mccabe as hlm

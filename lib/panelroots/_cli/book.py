@@ -84,7 +84,7 @@ def verify(every: bool, update: bool) -> None:
     if not (results / verification.NUMBERS).is_dir():
         raise click.ClickException("There is no build of this version to verify. Run `make book`.")
     found = verification.verify(results, record)
-    click.echo(verification.origin(results))
+    click.echo(verification.origin(results, root))
     click.echo(found.describe(None) if every else found.describe())
     if update and found.exact and found.compared:
         verification.update(results, record, found)

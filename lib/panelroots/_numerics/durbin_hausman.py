@@ -58,7 +58,10 @@ def own_errors(changes: Array, components: Factors) -> tuple[Array, Array]:
 
 
 class Autoregressions(NamedTuple):
-    """The paper's (13): the errors e, and each unit's sums of e[t-1]^2, e[t-1] e[t] and e[t]^2."""
+    """The paper's (13): the errors e, and each unit's sums of e[t-1]^2, e[t-1] e[t] and e[t]^2.
+
+    The errors begin in period 2, so the sums have T - 2 terms.
+    """
 
     errors: Array
     lagged: Array
@@ -129,7 +132,8 @@ def durbin_hausman_statistics(
 ) -> DurbinHausman:
     """Defactor and recumulate `changes`, then contrast the OLS and IV estimates of the root.
 
-    DH_p takes its variances from the pooled autoregression's residuals, or else the units' own.
+    DH_p takes its variances from the pooled autoregression's residuals, as the author's program
+    does, or else from the units' own, as his paper does.
     """
     components = principal_components(changes, rule)
     errors, factors = own_errors(changes, components)

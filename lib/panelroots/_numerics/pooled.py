@@ -77,7 +77,10 @@ def panel_corrected_squares(levels: Array, residuals: Array, rough: bool = False
 
 
 def centre(y: Array) -> tuple[Array, Array]:
-    """hs-centred, for the paper's model (8): lagged levels less the first, and changes."""
+    """hs-centred, for the paper's model (8): lagged levels less the first, and changes.
+
+    Here and in `breitung_detrend`, time is the first axis.
+    """
     return y[:-1] - y[0], y[1:] - y[:-1]
 
 
@@ -103,7 +106,7 @@ def levels_and_changes(y: Array, trend: str) -> tuple[Array, Array]:
 def prewhiten(y: Array, lags: int, trend: str) -> Array:
     """hs-prewhitening, the paper's (12) and (13): the changes' autoregression filters the levels.
 
-    It uses up `lags` periods.
+    It uses up `lags` periods, the same in every unit.
     """
     if lags == 0:
         return y
@@ -130,7 +133,7 @@ def pooled_t_ratios(
 def pooled_statistics(
     y: Array, trend: str = "c", lags: int = 0, rough: bool = False
 ) -> dict[str, Array]:
-    """t_OLS, t_Rob and t_HS of panels of shape (..., T, N)."""
+    """t_OLS, t_Rob and t_HS, from the panels as they were observed."""
     return pooled_t_ratios(*levels_and_changes(prewhiten(y, lags, trend), trend), rough=rough)
 
 

@@ -81,7 +81,10 @@ def terms(residuals: Array, basis: Array, tuning: Tuning) -> Terms:
 
 
 def studentise(groups: list[Terms], bandwidth: int, *, corrected: bool = True) -> Array:
-    """hlm-statistic, the paper's (8), for the groups together. Without c, it is hlm-uncorrected."""
+    """hlm-statistic, the paper's (8), for the groups together. Without c, it is hlm-uncorrected.
+
+    The long-run variance divides by the T - k products, where the paper's (2) has T.
+    """
     a = np.asarray(sum(group.products for group in groups))
     c = sum(group.correction for group in groups) if corrected else 0.0
     omega_squared = bartlett_variance(a[..., None], bandwidth)[..., 0]
@@ -110,7 +113,10 @@ class Components(NamedTuple):
 
 
 def components(y: Array, basis: Array, rule: FactorRule) -> Components:
-    """Find the factors in the changes, by hlm-criterion, and split the levels in the same way."""
+    """Find the factors in the changes, by hlm-criterion, and split the levels in the same way.
+
+    The criterion is the paper's (13) if `rule.in_levels`.
+    """
     changes = project_out(difference(y), differenced_basis(basis))
     return Components.of(y[..., 1:, :], principal_components(changes, rule), later_basis(basis))
 
@@ -121,7 +127,10 @@ def s_factor_statistic(parts: Components, tuning: Tuning) -> Array:
 
 
 def eta(residuals: Array, bandwidths: tuple[float, ...], window: str) -> Array:
-    """hlm-kpss-unit: each series' statistic, with the bandwidths first. An unused factor gets 0."""
+    """hlm-kpss-unit: each series' statistic, with the bandwidths first. An unused factor gets 0.
+
+    T is the number of rows, which for components is one fewer than the sample's.
+    """
     T = residuals.shape[-2]
     omega_squared = np.array([KPSS_WINDOWS[window](residuals, width) for width in bandwidths])
     omega_squared[omega_squared == 0] = np.inf

@@ -1,7 +1,8 @@
 """Di Iorio and Fachin's residual-based stationary bootstrap.
 
 Panels are (..., T, N). A label such as df-filter names an equation of the book's chapter. The paper
-numbers the steps of its algorithm, in section 2, and not their equations.
+numbers the steps of its algorithm, in section 2, and not their equations. Step 8, the p-value, is
+in `_methods/bootstrap_cointegration.py`. From `candidate_regimes` on, the file allows for breaks.
 """
 
 import itertools
@@ -45,7 +46,10 @@ def fitted_residuals(y: Array, bases: Array) -> Array:
 
 
 def innovations(residuals: Array, centre: bool) -> Array:
-    """df-filter, step 1: what an AR(1) leaves, which is stationary under either hypothesis."""
+    """df-filter, step 1: what an AR(1) leaves, which is stationary under either hypothesis.
+
+    The paper does not `centre` them.
+    """
     current, previous = residuals[..., 1:, :], residuals[..., :-1, :]
     rho = dot(previous, current) / dot(previous, previous)
     nu = current - rho[..., None, :] * previous
@@ -53,7 +57,10 @@ def innovations(residuals: Array, centre: bool) -> Array:
 
 
 def stationary_indices(rng: np.random.Generator, T: int, draws: int, block_length: float) -> Array:
-    """df-periods: J, as (T, draws). Blocks have geometric lengths, and wrap round the end."""
+    """df-periods: J, as (T, draws). Blocks have geometric lengths, and wrap round the end.
+
+    The chapter's `draw_periods` is the plain loop.
+    """
     if T < 1:
         raise ValueError("There is no change to resample. Pass at least two periods.")
     # With probability 1 / L this is below one, and starts a block. It is then uniform, and picks
