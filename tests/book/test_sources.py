@@ -7,7 +7,9 @@ import subprocess
 import sys
 import tomllib
 from importlib import import_module
+from importlib.metadata import packages_distributions
 from importlib.util import resolve_name
+from itertools import chain
 from pathlib import Path
 
 import nbformat
@@ -15,6 +17,8 @@ import pandas as pd
 import pytest
 import yaml
 from nbformat.v4 import new_markdown_cell, new_notebook
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
 from pybtex.database import parse_file
 
 import panelroots as pr
@@ -72,6 +76,18 @@ def test_the_equations_that_the_statistics_cite_are_in_the_book():
     cited = set(re.findall(r"\b(?:hs|hlm|df|w)(?:-[a-z]+)+", code))
     assert len(cited) > 30
     assert cited <= set(re.findall(r"\$\$ \(([\w-]+)\)", book))
+
+
+def test_every_package_that_we_import_is_declared():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    extras = [lines for name, lines in project["optional-dependencies"].items() if name != "dev"]
+    lines = chain(project["dependencies"], *extras)
+    declared = {canonicalize_name(Requirement(line).name) for line in lines}
+    sources = (ROOT / "lib").rglob("*/*.py")
+    imported = {name.partition(".")[0] for path in sources for name in imported_names(path)}
+    providers = packages_distributions()
+    for name in imported - {*sys.stdlib_module_names, "panelroots", "bookbuild"}:
+        assert declared & set(map(canonicalize_name, providers[name])), name
 
 
 def test_importing_the_package_loads_no_plotting_sphinx_or_dask():

@@ -17,12 +17,12 @@ def _book_root(*also_needed: str) -> Path:
     else:
         raise click.ClickException(
             "There is no book here. Run this inside a clone of Panel Roots, after "
-            '`pip install -e ".[book]"` there.'
+            '`pip install ".[book]"` there.'
         )
     sys.path.append(str(folder / "lib"))
     if not all(map(importlib.util.find_spec, ("bookbuild", "jupyter_book", *also_needed))):
         raise click.ClickException(
-            'This needs the book extra. In the clone, run: pip install -e ".[book]"'
+            'This needs the book extra. In the clone, run: pip install ".[book]"'
         )
     return folder
 
