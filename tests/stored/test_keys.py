@@ -26,25 +26,17 @@ def test_the_result_files_lose_no_key_and_new_columns_go_last(old_results, resul
 
 
 def listed(heading):
-    """The table under `heading`: by the code in a row's first cell, that in its next two."""
+    """The table under `heading`: by the code in a row's first cell, that in its second."""
     page = (ROOT / "book" / "reference" / "interface.md").read_text(encoding="utf-8")
     section = page.partition(f"## {heading}\n")[2].partition("\n## ")[0]
-    table = re.search(r"(?m)^\|.* Version 1 \| Added \|\n\|[-|]+\n((?:\|.*\n)+)", section)[1]
+    table = re.search(r"(?m)^\|.* Keys or columns \|\n\|[-|]+\n((?:\|.*\n)+)", section)[1]
     rows = ([re.findall(r"`(.+?)`", cell) for cell in row.split("|")] for row in table.splitlines())
-    return {" ".join(place): (sorted(old), sorted(added)) for _, place, old, added, _ in rows}
-
-
-def split(old, new):
-    return {
-        place: (sorted(old.get(place, ())), sorted(set(names) - set(old.get(place, ()))))
-        for place, names in new.items()
-    }
+    return {" ".join(place): set(names) for _, place, names, _ in rows}
 
 
 def test_the_reference_lists_the_exports_keys_and_columns(export_keys):
-    assert listed("Exports") == split(read(STORED / "0.1.0" / "export_keys.json"), export_keys)
+    assert listed("Exports") == {place: set(names) for place, names in export_keys.items()}
 
 
-def test_the_reference_lists_the_result_files_keys_and_columns(old_results, result_keys):
-    contest = {"contest.csv": formats.columns(STORED / "0.2.0" / "contest.csv")}
-    assert listed("Result files") == split(formats.of_results(old_results) | contest, result_keys)
+def test_the_reference_lists_the_result_files_keys_and_columns(result_keys):
+    assert listed("Result files") == {place: set(names) for place, names in result_keys.items()}
