@@ -86,7 +86,7 @@ def _peak_bounds(y: Array, shifts: Array, margin: int, shortest: int) -> Array:
 def _search(signed: Array, bounds: Array, drifts: Array, margin: int, shortest: int) -> Dates:
     """Try the peaks of y and -y from the highest bound down, until none can match the best."""
     T, best, found = bounds.shape[1], 0.0, []
-    signs, peaks = np.unravel_index(np.argsort(-bounds, axis=None), bounds.shape)
+    signs, peaks = np.unravel_index(np.argsort(-bounds, None, stable=True), bounds.shape)
     for sign, peak in zip(signs, peaks, strict=True):
         if bounds[sign, peak] < _TIED * best:
             break

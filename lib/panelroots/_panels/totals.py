@@ -60,7 +60,7 @@ def _proposals(rows: Array, slack: Array, unit: int, pool: Array) -> Iterator[tu
     for side in (pool[pool > unit], pool[pool < unit][::-1]):
         errors = np.abs(last[side].cumsum() - total)
         close = np.flatnonzero(errors <= slack[side].cumsum() + slack[unit])
-        for end in close[errors[close].argsort()[:3]]:
+        for end in close[errors[close].argsort(stable=True)[:3]]:
             yield side[: end + 1], 1
     # All the others hold it once for each level of subtotals.
     times = round(last[pool].sum() / total) if total else 1

@@ -149,7 +149,7 @@ def curves(
     names = list(rows[lines].unique())
     for (title, group), ax in zip(groups, axes, strict=True):
         ticks = sorted(group[x].unique())
-        for name, line in group.sort_values(x).groupby(lines, sort=False):
+        for name, line in group.sort_values(x, kind="stable").groupby(lines, sort=False):
             k = names.index(name)
             ax.plot(
                 [ticks.index(v) for v in line[x]], line[y], marker=_MARKERS[k % 7], color=f"C{k}"
