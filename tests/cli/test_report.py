@@ -60,7 +60,7 @@ def test_names_stay_text(awkward):
     source, page, executed = awkward
     assert all(name in page.text for name in [*UNITS, Y, X, STEM.strip()])
     assert not {"b", "i", "em"} & {tag for tag, _ in page.tags}
-    cell = next(c for c in executed.cells if "injected-parameters" in c.metadata.get("tags", []))
+    cell = next(c for c in executed.cells if "parameters" in c.metadata.get("tags", []))
     values = {}
     exec(cell.source, values)
     assert (values["path"], values["y"], values["x"]) == (source.name, Y, [X])
@@ -113,6 +113,14 @@ def test_the_notebook_reruns_to_the_same_outputs(awkward, monkeypatch):
     assert_reruns(executed, monkeypatch)
 
 
+def test_the_users_settings_are_the_notebooks_own_parameters(awkward):
+    first, *others = awkward[2].cells
+    names = {}
+    exec(first.source, names)
+    assert (first.metadata.tags, names["y"], names["x"]) == (["parameters"], Y, [X])
+    assert not any(cell.metadata.tags for cell in others)
+
+
 def test_no_absolute_path_is_stored_and_the_folder_can_move(
     run, write_panel, tmp_path, monkeypatch
 ):
@@ -133,7 +141,7 @@ def test_no_absolute_path_is_stored_and_the_folder_can_move(
 
     monkeypatch.chdir(shutil.move(project, tmp_path / "moved") / "out")
     stored = nbformat.read("a-report.ipynb", 4)
-    assert "path = ['../data/a.csv', '../data/b.csv']" in stored.cells[1].source
+    assert "path = ['../data/a.csv', '../data/b.csv']" in stored.cells[0].source
     with pytest.warns(UserWarning, match="old"):
         assert_reruns(stored, monkeypatch)
 
@@ -160,7 +168,7 @@ def test_data_on_another_drive_are_named_alone(run, write_panel, tmp_path, monke
     source = write_panel(tmp_path / "d" / "far.csv", ["A"])
     monkeypatch.setattr(os.path, "relpath", relpath)
     assert "copy far.csv to its folder" in run("report", source, "--output", tmp_path).stdout
-    assert "path = 'far.csv'" in nbformat.read(tmp_path / "far-report.ipynb", 4).cells[1].source
+    assert "path = 'far.csv'" in nbformat.read(tmp_path / "far-report.ipynb", 4).cells[0].source
 
 
 def assert_reruns(executed, monkeypatch):

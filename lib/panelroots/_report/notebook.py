@@ -15,6 +15,7 @@ from .show import collecting
 
 _CODE = re.compile(r"^```python\n(.*?)^```$", re.DOTALL | re.MULTILINE)
 _ONLY = re.compile(r"^<!-- only (\w+) -->\n(.*?)^<!-- end -->\n", re.DOTALL | re.MULTILINE)
+_DEFAULT = re.compile(r"^(\w+) = \S+", re.MULTILINE)
 _KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
 
 
@@ -53,8 +54,9 @@ def execute(sources: Sequence[Path], parameters: Mapping[str, Any], home: Path) 
             with collecting() as cell.shown:
                 exec(cell.source if cell.is_code else "", names)
     stored = given([way_to(source, home) or source.name for source in sources])
-    lines = ["# Parameters", *(f"{name} = {value!r}" for name, value in stored.items())]
-    return [defaults, Cell(True, "\n".join(lines), ["injected-parameters"]), *cells]
+    # In the cell of defaults, since papermill would discard an injected one at the next `-p`.
+    defaults.source = _DEFAULT.sub(lambda line: f"{line[1]} = {stored[line[1]]!r}", defaults.source)
+    return [defaults, *cells]
 
 
 def to_notebook(cells: Sequence[Cell]) -> str:

@@ -81,7 +81,10 @@ def variables(
     if y is None and x is not None:
         raise PanelError(f"x is {x!r}, so give y too.")
     if not isinstance(reading, Mapping | None):
-        raise PanelError(f"reading must be a dict of read_panel's options, not {reading!r}.")
+        raise PanelError(
+            f"reading must be a dict of read_panel's options, not {reading!r}. Papermill takes one "
+            'as YAML, as in -y "reading: {unit: country}".'
+        )
     options = dict(reading or {})
     options |= {
         key: str(value) for key, value in (("start", start), ("end", end)) if value is not None
