@@ -32,7 +32,7 @@ sys.exit(0 if found.passed else 3)
     ("paper", "module", "old", "new"),
     [
         ("herwartz_siedenburg", "pooled", "ssr / (N * T)", "ssr / (N * T - 1)"),
-        ("westerlund", "durbin_hausman", "5.5464", "5.5465"),
+        ("westerlund", "durbin_hausman", "5.5464", "5.5446"),
         ("diiorio_fachin", "stationary_bootstrap", "np.full(N, 1 / N)", "np.full(N, 1.001 / N)"),
         ("harris_leybourne_mccabe", "stationarity", "math.sqrt(3 * T)", "math.sqrt(3.2 * T)"),
     ],

@@ -43,7 +43,8 @@ def test_every_figure_has_a_number_a_message_and_a_way_to_read_it(docname):
         assert len(words.removeprefix(message).split()) >= 8, message
 
 
-@pytest.mark.parametrize("docname", CHAPTERS)
+# What a reader's run shows depends on its parameters, so the text cannot discuss it.
+@pytest.mark.parametrize("docname", [name for name in CHAPTERS if not name.endswith("/run")])
 def test_the_text_discusses_every_figure_and_table(docname):
     page = article(docname)
     if "Stand-in data" in page.text:

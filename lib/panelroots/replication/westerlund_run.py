@@ -127,14 +127,14 @@ def size_and_power(page: "Page", **design: Any) -> pd.DataFrame:
 
 
 def show_rates(page: "Page", rates: pd.DataFrame) -> None:
-    """Show the result of `size_and_power` in the layout of the paper's Tables 1 to 3."""
+    """Show the result of `size_and_power` as a row of the paper's Tables 1 to 3, on its side."""
     about, known = rates.attrs, rates["published"].notna()
     design = ", ".join(f"{k} {v}" for k, v in about["design"].items() if v is not None)
     print(f"{about['replications']} replications of: {design}.")
     table = f"The published cells are from the paper's Table {about['table']}."
     print(table if known.any() else "The paper has no table for this design.")
     page.table(
-        studies.in_words(rate_table(rates, ["measure"], ["test"])),
+        studies.in_words(rate_table(rates, ["measure"], ["test"])).T,
         "Size and size-adjusted power at the 5% level, in per cent",
         caption="""A pair is published / ours, with the margin of agreement, and ≠ marks a gap
         beyond it. Where no cell was published, ours has its standard error in brackets.""",
