@@ -8,7 +8,7 @@ import pandas as pd
 
 from .._panels.errors import PanelError
 from . import sources
-from .archive import BOOK_FILES, PANEL_FILES, require_archive
+from .archive import PANEL_FILES, require_archive
 
 _US = "United States"
 _OECD, _IMF = "OECD short rate", "IMF money-market rate"
@@ -263,5 +263,3 @@ PANELS: dict[str, tuple[Callable[[Path], dict[str, pd.DataFrame]], str, str, str
     "ppp_monthly": (_ppp_monthly, "M", "1973-01", "1998-12"),
     "ppp_month_end": (_ppp_month_end, "M", "1973-01", "1998-12"),
 }
-# What a page needs in order to show each panel, and not a stand-in.
-ADDED_FILES = {name: (*BOOK_FILES, *files) for name, files in PANEL_FILES.items()}

@@ -50,9 +50,9 @@ def execute(sources: Sequence[Path], parameters: Mapping[str, Any], home: Path) 
     exec(defaults.source, names)
     names |= given([str(source) for source in sources])
     with warnings.catch_warnings(action="ignore"):  # the page has ours in words
-        for cell in cells:
+        for cell in (cell for cell in cells if cell.is_code):
             with collecting() as cell.shown:
-                exec(cell.source if cell.is_code else "", names)
+                exec(cell.source, names)
     stored = given([way_to(source, home) or source.name for source in sources])
     # In the cell of defaults, since papermill would discard an injected one at the next `-p`.
     defaults.source = _DEFAULT.sub(lambda line: f"{line[1]} = {stored[line[1]]!r}", defaults.source)

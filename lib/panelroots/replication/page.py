@@ -18,7 +18,7 @@ from IPython.display import HTML, display
 from matplotlib.figure import Figure
 
 from .._datasets import archive
-from .._datasets.panels import ADDED_FILES, load_panel
+from .._datasets.panels import load_panel
 from .._datasets.stand_in_files import STAND_IN_FILES
 from .._methods.options import whole_number
 from .._panels.errors import PanelError
@@ -156,14 +156,14 @@ class Page:
     def has_archive(self) -> bool:
         return self._has_files()
 
-    def _has_files(self, *added: str) -> bool:
-        if missing := archive.missing_for(*added):
+    def _has_files(self, *also: str) -> bool:
+        if missing := archive.missing_for(*archive.BOOK_FILES, *also):
             report("lacks", missing)
         return not missing
 
     def has_data(self, name: str) -> bool:
         """Whether `load` gives this panel, and not a stand-in."""
-        return name == "parity" or self._has_files(*ADDED_FILES.get(name, ()))
+        return name == "parity" or self._has_files(*archive.PANEL_FILES.get(name, ()))
 
     def load(self, name: str, **span: str) -> pd.DataFrame:
         """One of the book's panels or, without the archive, Parity with the same columns."""
